@@ -17,9 +17,9 @@ import (
 var mayImport = map[string][]string{
 	".":          {},
 	"surrogate":  {},
-	"sampler":    {"abcdb/surrogate", "abcdb/internal/suggest"},
-	"simulators": {"abcdb/sampler", "abcdb/internal/suggest"},
-	"db":         {"abcdb", "abcdb/sampler", "abcdb/internal/suggest"},
+	"sampler":    {"abcdb/surrogate", "abcdb/internal/suggest", "abcdb/internal/dataset"},
+	"simulators": {"abcdb/sampler", "abcdb/internal/suggest", "abcdb/internal/dataset", "abcdb/internal/badinput"},
+	"db":         {"abcdb", "abcdb/sampler", "abcdb/internal/suggest", "abcdb/internal/badinput"},
 }
 
 // onlyIn names the one folder that may know a library.

@@ -3,6 +3,7 @@ package sampler
 import (
 	"time"
 
+	"abcdb/internal/dataset"
 	"abcdb/surrogate"
 )
 
@@ -10,6 +11,8 @@ import (
 type Problem struct {
 	Parameters []Parameter
 	Settings   Settings
+	// Derived names the quantities that [Model.Derived] gives.
+	Derived []string
 }
 
 // A Parameter is one unknown. Its name is an identifier.
@@ -25,6 +28,27 @@ type Model struct {
 	Distance Distance
 	// Cheap is the first stage of [DAMCMC]. It gets the same seeds as Simulator.
 	Cheap Simulator
+	// Observed is what [Learned] fits.
+	Observed *Observed
+	// Constraint, if not nil, is part of the prior.
+	Constraint Constraint
+	// Derived is nil unless [Problem.Derived] names some quantities.
+	Derived Quantities
+}
+
+// Observed is a table of observations, as in package simulators.
+type Observed = dataset.Table
+
+// A Constraint rules out parameters, which are then never simulated. It must be
+// safe for concurrent use.
+type Constraint interface {
+	Allows(theta []float64) bool
+}
+
+// Quantities are functions of the parameters, stored with each draw. They must
+// be safe for concurrent use.
+type Quantities interface {
+	At(theta []float64) []float64
 }
 
 // A Method is a sampling algorithm.
@@ -41,6 +65,8 @@ const (
 	DAMCMC     Method = "damcmc"     // delayed acceptance with a cheap simulator
 	GPABC      Method = "gpabc"      // the surrogate stands in for the simulator
 	Importance Method = "importance" // importance sampling guided by the surrogate
+	Exact      Method = "exact"      // tempered SMC and importance sampling with the model's likelihood
+	Learned    Method = "learned"    // a likelihood that a network learns from the simulations
 )
 
 var methods = []Method{EjMCMC, OejMCMC, MCMC, Rejection, EjASMC, ASMC, DAMCMC, GPABC, Importance}
@@ -131,6 +157,9 @@ type Settings struct {
 	// Gamma is the share of unique particles that each new tolerance keeps.
 	Gamma float64 `json:"gamma"`
 
+	// ESS is the number of effective draws at which Exact stops; 0 means 4,000.
+	ESS int64 `json:"ess,omitempty"`
+
 	KeepOutputs Keep              `json:"keep_outputs"`
 	Surrogate   SurrogateSettings `json:"surrogate"`
 }
@@ -152,6 +181,8 @@ type SurrogateSettings struct {
 	// Kernel and Epsilon weight h. Zero values mean those of the distance.
 	Kernel  Kernel  `json:"kernel"`
 	Epsilon float64 `json:"epsilon"`
+	// Screen lets the surrogate reject the moves of Exact early.
+	Screen bool `json:"screen,omitempty"`
 }
 
 // Defaults returns the settings of a first run. It still needs a tolerance.

@@ -57,8 +57,15 @@ type Result struct {
 	// with HasDistance. Otherwise [Result.Measure] fills it in.
 	Distance    float64
 	HasDistance bool
-	// Message says why the simulation failed.
-	Message string
+	// LogLikelihood is that of the observed data at theta, and may be minus
+	// infinity. A simulator that knows it sets HasLogLikelihood.
+	LogLikelihood    float64
+	HasLogLikelihood bool
+	// Replica is the log likelihood that Output would have as the data, over the
+	// same observations. It counts only beside a LogLikelihood and an Output.
+	Replica float64
+	// Message says why the simulation failed, and Worker on which machine.
+	Message, Worker string
 	// Elapsed is the simulation's own running time. If it is zero, the time
 	// that Simulate took is used.
 	Elapsed time.Duration

@@ -35,6 +35,15 @@ type Store interface {
 	Elapsed() time.Duration
 }
 
+// An Archive is a Store that can also give back what [Learned] needs.
+type Archive interface {
+	Store
+	// ReadOutputs is Read with the outputs that were kept.
+	ReadOutputs(from, to ID, visit func(Record) bool) error
+	// Fit returns the Model of a saved [Fit].
+	Fit(role string, version int) ([]byte, error)
+}
+
 // A Phase is a part of a run.
 type Phase string
 
@@ -44,6 +53,10 @@ const (
 	PhaseWarmup Phase = "warmup"
 	PhaseSample Phase = "sample"
 	PhaseAudit  Phase = "audit"
+	// PhasePredict holds simulations at posterior draws, and PhaseImport those
+	// made elsewhere. Neither counts as spent.
+	PhasePredict Phase = "predict"
+	PhaseImport  Phase = "import"
 )
 
 // A Kind says what the records of a stream are.
@@ -72,6 +85,18 @@ const (
 	RuleDelayed  Rule = "delayed"  // b; b·Kh; min(1, b·Kh)·min(1, f·K)
 	RuleEmulated Rule = "emulated" // b; b·f; the same, with no simulation
 	RuleWeighted Rule = "weighted" // b; b·f; 1 if K > 0
+	RuleExplicit Rule = "explicit" // b; b·f; the record's Acceptance
+)
+
+// A Reading says how posterior draws are read from a stream. It is empty for a
+// stream that holds none.
+type Reading string
+
+// The readings.
+const (
+	ReadStates     Reading = "states"     // the state after each record; without one, the record if accepted
+	ReadPopulation Reading = "population" // the particles of the run's last whole generation that is read so
+	ReadList       Reading = "list"       // the members of the run's latest [Posterior]
 )
 
 // A StreamID numbers a stream within its store, from 1.
@@ -87,6 +112,11 @@ type Stream struct {
 	Rule  Rule
 	// Tolerance weights distances. Screen weights H, and is zero without one.
 	Tolerance, Screen Tolerance
+	// Power is that of the likelihood in a tempered generation, or 0.
+	Power float64
+	Draws Reading
+	// Description is JSON that says what a prediction or an import holds, or "".
+	Description string
 
 	// The store counts these. Last is the highest index, and exceeds Records
 	// while there are gaps.
@@ -119,6 +149,9 @@ const (
 	Accepted
 )
 
+// UnknownSeed marks an imported simulation.
+const UnknownSeed = -1
+
 // A Record is a proposal, a simulation, or both. NaN marks an absent number.
 type Record struct {
 	ID ID
@@ -133,14 +166,24 @@ type Record struct {
 	Version int
 	// Weight is the importance weight of an accepted candidate.
 	Weight float64
+	// Acceptance is the last bound of [RuleExplicit].
+	Acceptance float64
+	// Derived holds the derived quantities of a record that is a draw, or nil.
+	Derived []float64
 
-	// Seed is 0 unless the record was simulated.
+	// Seed is 0 unless the record was simulated, and [UnknownSeed] if that was
+	// done elsewhere.
 	Seed     int32
 	Status   Status
 	Distance float64
 	Elapsed  time.Duration
 	Message  string
 	Output   []float64
+	// LogLikelihood and Replica are as in [Result], if HasLogLikelihood.
+	LogLikelihood, Replica float64
+	HasLogLikelihood       bool
+	// Worker names the machine on which the simulation failed, or is "".
+	Worker string
 
 	// Replaces is a record of the same simulation, to delete; or 0.
 	Replaces ID
@@ -162,6 +205,46 @@ type Milestone struct {
 	Guard      *Guard
 	Audit      *AuditResult
 	Notices    []Notice
+	// Derived gives derived quantities to stored records, perhaps a donor's.
+	Derived   []Record
+	Posterior *Posterior
+	Evidence  *Evidence
+	// Checks replace all earlier ones of the same names.
+	Checks []Check
+	Fits   []Fit
+}
+
+// A Posterior lists weighted draws, in place of any earlier list. With no
+// members it withdraws that list, along with the evidence and the checks.
+type Posterior struct {
+	// Stream is read as [ReadList]. Members may lie in other streams.
+	Stream  StreamID
+	Members []ID
+	Weights []float64
+}
+
+// Evidence is the logarithm of the marginal likelihood, with its standard error.
+type Evidence struct{ Log, SE float64 }
+
+// A Check is one test of a run's result.
+type Check struct {
+	// Parameter is "" for a check of the whole posterior.
+	Name, Parameter string
+	Value           float64
+	Passed          bool
+	// Message says what is wrong for the user's answer, if the check failed.
+	Message string
+}
+
+// A Fit is something that a method has trained, such as a round's networks.
+type Fit struct {
+	Role    string
+	Version int
+	// Description is JSON for people to read.
+	Description string
+	Model       []byte
+	// Trained lists the simulations that it learned from, perhaps a donor's.
+	Trained []ID
 }
 
 // A Generation is an SMC population after its move. Its particles weigh alike.

@@ -3,22 +3,13 @@
 // distances.
 package simulators
 
-// Observed is a table of observations. A simulator's output has the same
-// layout as Values.
-type Observed struct {
-	// TimeColumn names the column of Times. Both are empty if there is none.
-	TimeColumn string
-	Times      []float64
-	// Columns names the data columns.
-	Columns []string
-	// Values holds the data row by row. NaN is a missing observation.
-	Values []float64
-}
+import "abcdb/internal/dataset"
 
-// Rows is the number of rows in the table.
-func (o Observed) Rows() int {
-	if len(o.Columns) == 0 {
-		return 0
-	}
-	return len(o.Values) / len(o.Columns)
-}
+type (
+	// Observed is a table of observations: TimeColumn and Times, the names of
+	// the Columns, and the Values row by row, with NaN for a missing one. A
+	// simulator's output has the same layout as Values.
+	Observed = dataset.Table
+	// A Covariate is a column of [Observed] that is an input of the model.
+	Covariate = dataset.Covariate
+)

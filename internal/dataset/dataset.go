@@ -1,0 +1,37 @@
+// Package dataset has the one layout of observed data. Wide files, long files
+// and PEtab problems all become a [Table].
+package dataset
+
+// A Table gives each observed value a condition, a time and a variable: those
+// of its row and its column. A simulator's output has the layout of Values.
+type Table struct {
+	// TimeColumn names the column of Times. Both are empty if there is none.
+	TimeColumn string
+	Times      []float64
+	// Columns names the data columns.
+	Columns []string
+	// Values holds the data row by row. NaN is a missing observation.
+	Values []float64
+	// Conditions names each row's experiment. It is empty if there is only one.
+	Conditions []string
+	// Covariates are inputs of the model, not data.
+	Covariates []Covariate
+	// Unordered says that the rows of each condition are a sample.
+	Unordered bool
+	// Lines has the line of the file that each value stands on, if known.
+	Lines []int
+}
+
+// A Covariate has a value for each row.
+type Covariate struct {
+	Name   string
+	Values []float64
+}
+
+// Rows is the number of rows in the table.
+func (t Table) Rows() int {
+	if len(t.Columns) == 0 {
+		return 0
+	}
+	return len(t.Values) / len(t.Columns)
+}
