@@ -92,7 +92,7 @@ func TestBadProblemsNameTheirKey(t *testing.T) {
 		"is not a name":         func(p *Problem) { p.Parameters[0].Name = `a"; DROP` },
 	} {
 		unit := mustSpace(t, "uniform(0, 1)")[0]
-		p := Problem{[]Parameter{{"a", unit}, {"b", unit}}, Defaults()}
+		p := Problem{Parameters: []Parameter{{"a", unit}, {"b", unit}}, Settings: Defaults()}
 		p.Settings.Epsilon = 1
 		spoil(&p)
 		if err := p.Validate(); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), want) {
