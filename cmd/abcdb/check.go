@@ -86,10 +86,10 @@ func checkProblem(c *cli.Context) error {
 }
 
 func showProblem(out io.Writer, p *problem.Problem) error {
-	switch m := p.Model; {
-	case m.External():
+	switch m := p.Model; m.Kind {
+	case problem.Command:
 		say(out, fmt.Sprintf("Model: %s (protocol %s, in %s)", words.Command(m.Command...), m.Protocol, p.Dir))
-	case m.Builtin != "":
+	case problem.Builtin:
 		say(out, "Model: the built-in "+m.Builtin)
 	default:
 		say(out, "Model: equations")

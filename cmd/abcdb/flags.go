@@ -91,6 +91,22 @@ func samplerFlags() []cli.Flag {
 // loadProblem reads the command's PROBLEM, with problemFlags and those of
 // samplerFlags that are given as settings.
 func loadProblem(c *cli.Context, settings ...cli.Flag) (*problem.Problem, error) {
+	overrides, err := readOverrides(c, settings...)
+	if err != nil {
+		return nil, err
+	}
+	p, err := problem.Load(c.Args().First(), overrides)
+	if err != nil {
+		return nil, err
+	}
+	if names := p.Unpassed(); len(names) > 0 {
+		warn(c, "model.command has no {"+strings.Join(names, "} or {")+"}, so the simulator does not get that value, and its posterior will be its prior")
+	}
+	return p, nil
+}
+
+// readOverrides gathers --set, --observed and the given settings.
+func readOverrides(c *cli.Context, settings ...cli.Flag) ([]problem.Override, error) {
 	var overrides []problem.Override
 	for _, assignment := range c.StringSlice("set") {
 		o, err := problem.ParseSet(assignment)
@@ -107,12 +123,5 @@ func loadProblem(c *cli.Context, settings ...cli.Flag) (*problem.Problem, error)
 	if c.IsSet("observed") {
 		overrides = append(overrides, problem.Override{Flag: "--observed", Key: "model.observed", Value: c.String("observed"), Path: true})
 	}
-	p, err := problem.Load(c.Args().First(), overrides)
-	if err != nil {
-		return nil, err
-	}
-	if names := p.Unpassed(); len(names) > 0 {
-		warn(c, "model.command has no {"+strings.Join(names, "} or {")+"}, so the simulator does not get that value, and its posterior will be its prior")
-	}
-	return p, nil
+	return overrides, nil
 }

@@ -24,14 +24,14 @@ const (
 // Options are the problem file's keys that bear on the observed file.
 type Options struct {
 	// Time names the column of times, if there is one.
-	Time string
+	Time string `json:"-"`
 	// Decimal is "." or ",". Like the options below, it is needed only where
 	// the file is ambiguous.
-	Decimal string
+	Decimal string `json:"decimal,omitempty"`
 	// Encoding names the code page of a file that is not Unicode.
-	Encoding string
+	Encoding string `json:"encoding,omitempty"`
 	// DateOrder is "dmy", "mdy" or "ymd".
-	DateOrder string
+	DateOrder string `json:"date_order,omitempty"`
 }
 
 // Read reads the file at path.

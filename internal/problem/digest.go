@@ -42,6 +42,9 @@ func (p *Problem) digests(model Model) Digests {
 	var data Observed
 	if o := p.Observed; o != nil {
 		data = Observed{Times: o.Times, Values: o.Values}
+		if o.Rows == unordered {
+			data.Rows = unordered
+		}
 		for _, name := range o.Columns {
 			data.Columns = append(data.Columns, strings.ToLower(name))
 		}
@@ -66,6 +69,12 @@ func digest(parts ...any) string {
 // Differences names the parts in which p departs from an earlier problem:
 // "model", "data", "distance" and "script".
 func (p *Problem) Differences(earlier *Problem) []string {
+	if earlier.formatOne { // the same file had other defaults then
+		if pinned, err := p.With(); err == nil {
+			p = pinned
+			p.pinFormatOne()
+		}
+	}
 	// A file that the command named before it existed is the simulator's output.
 	model := p.Model
 	if slices.Equal(model.Command, earlier.Model.Command) {

@@ -3,29 +3,67 @@ package problem
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-
-	"github.com/BurntSushi/toml"
 )
 
-// A document is a TOML file as a tree that keeps the order of its keys.
+// A document is a TOML file as a tree that keeps the order and the places of
+// its keys.
 type document struct {
 	name, text string
 	root       *node
 }
 
-// A node is a value or a table.
+// A path is a dotted key.
+type path []string
+
+var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
+func (p path) String() string {
+	parts := slices.Clone(p)
+	for i, part := range parts {
+		if !bareKey.MatchString(part) {
+			parts[i] = strconv.Quote(part)
+		}
+	}
+	return strings.Join(parts, ".")
+}
+
+func (p path) child(name string) path { return append(slices.Clone(p), name) }
+
+// A node is a value, a list or a table.
 type node struct {
-	key      toml.Key
-	value    any     // as the TOML package decodes it; nil for a table
+	key path
+	// value is nil for a table, a []*node for a list, and otherwise what the TOML
+	// package makes of it.
+	value    any
 	children []*node // of a table
+	// end is the offset just past its key in the text, or 0 if it has no place there.
+	end      int
 	override *Override
+	// typedAs is the text of an override's whole value.
+	typedAs string
 }
 
 func (n *node) isTable() bool { return n.value == nil }
+
+func (n *node) items() ([]*node, bool) {
+	items, isList := n.value.([]*node)
+	return items, isList
+}
+
+// isEmpty reports whether a key is absent, or has nothing in it.
+func (n *node) isEmpty() bool {
+	if n == nil {
+		return true
+	}
+	if items, isList := n.items(); isList {
+		return len(items) == 0
+	}
+	return n.value == "" || n.isTable() && len(n.children) == 0
+}
 
 func (n *node) name() string { return n.key[len(n.key)-1] }
 
@@ -46,13 +84,19 @@ func (n *node) remove(name string) {
 	n.children = slices.DeleteFunc(n.children, func(child *node) bool { return child.name() == name })
 }
 
+// has reports whether the file or an override gives a key.
+func (d *document) has(path ...string) bool { return d.root.find(path...) != nil }
+
+func emptyDocument(name string) *document { return &document{name: name, root: &node{}} }
+
 func parseDocument(name, text string) (*document, error) {
 	root, err := parseTree(text)
 	if err != nil && strings.Contains(text, "\u00a0") { // as pasted from a web page
 		return parseDocument(name, strings.ReplaceAll(text, "\u00a0", " "))
 	}
-	if e, ok := errors.AsType[toml.ParseError](err); ok {
-		return nil, fmt.Errorf("%s: line %d: %s%s", name, e.Position.Line, e.Message, syntaxHint(text, e.Position.Line))
+	if e, ok := errors.AsType[syntaxError](err); ok {
+		line := lineAt(text, e.offset)
+		return nil, fmt.Errorf("%s: line %d: %w%s", name, line, e, syntaxHint(strings.Split(text, "\n")[line-1]))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -60,90 +104,31 @@ func parseDocument(name, text string) (*document, error) {
 	return &document{name, text, root}, nil
 }
 
+func lineAt(text string, offset int) int {
+	return 1 + strings.Count(text[:min(offset, len(text))], "\n")
+}
+
 var (
 	curlyQuote   = regexp.MustCompile(`^[^#"']*[“”„‘’]`)
 	decimalComma = regexp.MustCompile(`^[^#"'\[{]*=\s*-?\d+,\d`)
 	unquotedText = regexp.MustCompile(`^[^#"'=]*=\s*\[?\s*\d*\pL`)
 	windowsPath  = regexp.MustCompile(`^[^#]*"[^"]*\\`)
+	spacedName   = regexp.MustCompile(`^\s*\[?[\w.]*(\w +\w|[^\x00-\x7f])[^"'=\]]*[=\]]`)
 )
 
 // syntaxHint recognises the commonest slips of people who are new to TOML.
-func syntaxHint(text string, line int) string {
-	lines := strings.Split(text, "\n")
-	if line < 1 || line > len(lines) {
-		return ""
-	}
-	switch l := lines[line-1]; {
-	case curlyQuote.MatchString(l):
+func syntaxHint(line string) string {
+	switch {
+	case curlyQuote.MatchString(line):
 		return `; use straight quotes, "like these"`
-	case decimalComma.MatchString(l):
+	case spacedName.MatchString(line):
+		return `; a name with spaces or accents needs "quotes"`
+	case decimalComma.MatchString(line):
 		return "; write numbers with a decimal point, and no commas"
-	case unquotedText.MatchString(l):
+	case unquotedText.MatchString(line):
 		return `; text needs "quotes"`
-	case windowsPath.MatchString(l):
+	case windowsPath.MatchString(line):
 		return `; write a path with / or in 'single quotes'`
 	}
 	return ""
-}
-
-const (
-	maxNesting = 100
-	maxKeys    = 10_000
-)
-
-var longKey = regexp.MustCompile(fmt.Sprintf(`([\w"'] *\. *[\w"'-]*){%d}`, maxNesting))
-
-// checkNesting comes before the TOML parser, whose time grows with the square
-// of the depth.
-func checkNesting(text string) error {
-	depth := 0
-	for _, r := range text {
-		switch r {
-		case '[', '{':
-			depth++
-		case ']', '}':
-			depth = max(depth-1, 0)
-		}
-		if depth > maxNesting {
-			break
-		}
-	}
-	if depth > maxNesting || longKey.MatchString(text) {
-		return fmt.Errorf("its brackets or keys nest more than %d deep", maxNesting)
-	}
-	return nil
-}
-
-func parseTree(text string) (*node, error) {
-	if err := checkNesting(text); err != nil {
-		return nil, err
-	}
-	values := map[string]any{}
-	meta, err := toml.Decode(text, &values)
-	if err != nil {
-		return nil, err
-	}
-	if len(meta.Keys()) > maxKeys {
-		return nil, fmt.Errorf("it has more than the limit of %d keys", maxKeys)
-	}
-	order := map[string]int{}
-	for i, key := range slices.Backward(meta.Keys()) {
-		for length := range key {
-			order[key[:length+1].String()] = i
-		}
-	}
-	return newNode(nil, values, order), nil
-}
-
-func newNode(key toml.Key, value any, order map[string]int) *node {
-	table, ok := value.(map[string]any)
-	if !ok {
-		return &node{key: key, value: value}
-	}
-	n := &node{key: key}
-	for _, name := range slices.Sorted(maps.Keys(table)) {
-		n.children = append(n.children, newNode(append(slices.Clone(key), name), table[name], order))
-	}
-	slices.SortStableFunc(n.children, func(a, b *node) int { return order[a.key.String()] - order[b.key.String()] })
-	return n
 }

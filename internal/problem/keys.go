@@ -1,9 +1,9 @@
 package problem
 
 import (
+	"slices"
 	"strconv"
 
-	"abcdb/internal/datafile"
 	"abcdb/sampler"
 )
 
@@ -21,26 +21,53 @@ func key[T any](name string, target *T, parse parser[T]) field {
 	}}
 }
 
-func section(name string, fields ...field) field { return field{name: name, fields: fields} }
-
-// dataKeys are the keys of [model] that say how to read the observed file.
-type dataKeys struct {
-	path string
-	datafile.Options
+// An entry is a value in a table whose keys the user chooses.
+type entry interface {
+	sampler.Parameter | Constant | Definition
 }
+
+func nameOf[T entry](e T) string {
+	switch e := any(e).(type) {
+	case sampler.Parameter:
+		return e.Name
+	case Constant:
+		return e.Name
+	}
+	return any(e).(Definition).Name
+}
+
+// table is a field whose entries replace those of the same name, or follow them.
+func table[T entry](name string, target *[]T, parse parser[T]) field {
+	return field{name: name, store: func(n *node) error {
+		given, err := entries(parse)(n)
+		*target = merge(*target, given)
+		return err
+	}}
+}
+
+func merge[T entry](old, given []T) []T {
+	merged := slices.Clone(old)
+	for _, e := range given {
+		if i := slices.IndexFunc(old, func(o T) bool { return nameOf(o) == nameOf(e) }); i >= 0 {
+			merged[i] = e
+		} else {
+			merged = append(merged, e)
+		}
+	}
+	return merged
+}
+
+func section(name string, fields ...field) field { return field{name: name, fields: fields} }
 
 // allKeys lists every key of a problem file, with the place of its value.
 func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 	s, g, d := &p.Settings, &p.Settings.Surrogate, &p.Distance
 	return []field{
-		section("model", append(modelKeys(&p.Model),
-			key("observed", &data.path, text),
-			key("time", &data.Time, text),
-			key("decimal", &data.Decimal, text),
-			key("encoding", &data.Encoding, text),
-			key("date_order", &data.DateOrder, text),
-			key("keep_outputs", &s.KeepOutputs, text))...),
-		key("parameters", &p.Parameters, entries(parameter)),
+		section("model", slices.Concat(modelKeys(&p.Model), readingKeys(data), []field{
+			key("rows", &data.rows, oneOf(ordered, unordered)),
+			key("keep_outputs", &s.KeepOutputs, text),
+		})...),
+		table("parameters", &p.Parameters, parameter),
 		section("distance",
 			key("metric", &d.Metric, text),
 			key("transform", &d.Transform, text),
@@ -63,12 +90,14 @@ func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 			key("start", &s.Start, list("[0.5, 2]", number)),
 			key("lookahead", &s.Lookahead, whole),
 			key("particles", &s.Particles, whole),
-			key("gamma", &s.Gamma, number)),
+			key("gamma", &s.Gamma, number),
+			key("ess", &s.ESS, positive(whole[int64]))),
 		section("surrogate",
 			key("training", &g.Training, whole),
 			key("design", &g.Design, text),
 			key("quantile", &g.Quantile, number),
 			key("kind", &g.Kind, text),
+			key("screen", &g.Screen, boolean),
 			key("focus", &g.Focus, boolean),
 			key("max_loss", &g.MaxLoss, number),
 			key("transform", &g.Transform, text),
@@ -79,18 +108,29 @@ func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 	}
 }
 
+// readingKeys say which file holds the data, and how to read it.
+func readingKeys(data *dataKeys) []field {
+	return []field{
+		key("observed", &data.path, text),
+		key("time", &data.Time, text),
+		key("decimal", &data.Decimal, text),
+		key("encoding", &data.Encoding, text),
+		key("date_order", &data.DateOrder, text),
+	}
+}
+
 func modelKeys(m *Model) []field {
 	return []field{
 		key("builtin", &m.Builtin, text),
 		key("command", &m.Command, list(`["python3", "sim.py"]`, text[string])),
 		key("protocol", &m.Protocol, text),
 		key("timeout", &m.Timeout, duration),
-		key("constants", &m.Constants, entries(constant)),
-		key("initial", &m.Initial, entries(definition)),
-		key("ode", &m.ODE, entries(definition)),
-		key("diffusion", &m.Diffusion, entries(definition)),
+		table("constants", &m.Constants, constant),
+		table("initial", &m.Initial, definition),
+		table("ode", &m.ODE, definition),
+		table("diffusion", &m.Diffusion, definition),
 		key("reactions", &m.Reactions, list(`["I -> @ gamma * I"]`, text[string])),
-		key("observe", &m.Observe, entries(definition)),
+		table("observe", &m.Observe, definition),
 		key("solver", &m.Solver, text),
 		key("step", &m.Step, positive(number)),
 		key("rtol", &m.RTol, positive(number)),

@@ -30,18 +30,29 @@ const (
 // [Problem.Open] the model.
 func Load(name string, overrides []Override) (*Problem, error) {
 	p := &Problem{}
+	p.Settings = sampler.Defaults()
+	p.Distance = Distance{Metric: "rmse", Transform: "none", Floor: 1, Scale: "none", Summaries: "none"}
 	if err := p.read(name); err != nil {
 		return nil, badinput.Mark(err)
 	}
-	for _, o := range overrides {
-		if err := p.document.apply(o); err != nil {
-			return nil, badinput.Mark(err)
-		}
+	if err := p.override(overrides); err != nil {
+		return nil, err
 	}
-	if err := p.resolve(); err != nil {
+	p.fillDefaults()
+	if err := p.findScripts(); err != nil {
 		return nil, p.blame(err)
 	}
 	return p, nil
+}
+
+// override applies overrides to the document, and the document to the problem.
+func (p *Problem) override(overrides []Override) error {
+	for _, o := range overrides {
+		if err := p.document.apply(o); err != nil {
+			return badinput.Mark(err)
+		}
+	}
+	return p.blame(p.resolve())
 }
 
 // read finds and parses the document.
@@ -90,71 +101,31 @@ func findFile(name string) (string, fs.FileInfo, error) {
 	return name, info, err
 }
 
-// resolve turns the document into the problem.
+// resolve sets what the document has a key for, and leaves the rest as it is.
 func (p *Problem) resolve() error {
-	p.Settings = sampler.Defaults()
-	p.Distance = Distance{Metric: "rmse", Transform: "none", Floor: 1, Scale: "none", Summaries: "none"}
-	var (
-		cheap Model
-		data  dataKeys
-	)
-	root, sections := p.document.root, allKeys(p, &cheap, &data)
-	if err := p.document.decode(root, sections, sections); err != nil {
+	d, cheap, data := p.document, cmp.Or(p.Cheap, &Model{}), p.Observed.dataKeys()
+	sections := allKeys(p, cheap, &data)
+	if err := d.decode(d.root, sections, sections); err != nil {
 		return err
 	}
-	if root.find("cheap") != nil {
-		p.Cheap = &cheap
+	if d.has("cheap") {
+		p.Cheap = cheap
 	}
-	for name, model := range p.models() {
-		if err := p.checkKind(name, model); err != nil {
+	for name, m := range p.models() {
+		if err := d.findKind(name, m); err != nil {
 			return err
+		}
+		if m.Kind == NoSimulator && (m == cheap || data.path == "" && p.Observed == nil) {
+			return d.needsSimulator(name)
+		}
+		if m.Kind == Command {
+			m.Protocol = cmp.Or(m.Protocol, "args")
 		}
 	}
 	if p.Settings.Method == sampler.DAMCMC && p.Cheap == nil {
 		return errors.New("sampler.method: damcmc needs a cheap model; add a table [cheap] with the keys of [model]")
 	}
-	p.fillDefaults()
-	if err := cmp.Or(sampler.ValidateParameters(p.Parameters), p.readObserved(data)); err != nil {
-		return err
-	}
-	return p.findScripts()
-}
-
-// kindKeys lists the keys that only some kinds of model have.
-var kindKeys = map[string][]string{
-	"a built-in model": {"solver", "step"},
-	"a command":        {"protocol"},
-	"equations":        {"constants", "initial", "diffusion", "observe", "solver", "step", "rtol", "atol", "max_steps", "t0"},
-}
-
-// checkKind sees to it that a model table describes one model, and that none of
-// its keys is silently ignored.
-func (p *Problem) checkKind(name string, m *Model) error {
-	var kinds []string
-	if m.Builtin != "" {
-		kinds = append(kinds, "a built-in model")
-	}
-	if m.External() {
-		kinds = append(kinds, "a command")
-	}
-	if len(m.ODE)+len(m.Reactions) > 0 {
-		kinds = append(kinds, "equations")
-	}
-	table := p.document.root.find(name)
-	switch len(kinds) {
-	case 0:
-		return p.document.fault(table, "[%s] needs one of: command, builtin, reactions, or a table [%[1]s.ode]", name)
-	case 2, 3:
-		return p.document.fault(table, "[%s] has %s; give only one", name, strings.Join(kinds, " and "))
-	}
-	for _, n := range table.children {
-		for _, keys := range kindKeys {
-			if slices.Contains(keys, n.name()) && !slices.Contains(kindKeys[kinds[0]], n.name()) {
-				return p.document.fault(n, "%s does not apply to %s; remove it", n.key, kinds[0])
-			}
-		}
-	}
-	return nil
+	return cmp.Or(sampler.ValidateParameters(p.Parameters), p.resolveData(data))
 }
 
 func (p *Problem) fillDefaults() {
@@ -168,38 +139,4 @@ func (p *Problem) fillDefaults() {
 	if s.Method == sampler.Importance {
 		s.MaxSimulations = cmp.Or(s.MaxSimulations, importanceBudget)
 	}
-	for _, m := range p.models() {
-		if m.External() {
-			m.Protocol = cmp.Or(m.Protocol, "args")
-		}
-	}
-}
-
-func (p *Problem) readObserved(data dataKeys) error {
-	if data.path == "" {
-		return nil
-	}
-	override, path := p.document.root.find("model", "observed").override, data.path
-	if p.Example != "" && override == nil {
-		content, err := fs.ReadFile(exampleFiles(p.Example), path)
-		if err != nil {
-			return err
-		}
-		observed, err := datafile.Parse(path, content, data.Options)
-		p.Observed = newObserved("", observed)
-		return err
-	}
-	if override == nil || !override.Path {
-		path = within(filepath.Dir(p.document.name), path)
-	}
-	observed, err := datafile.Read(path, data.Options)
-	if err != nil && leadingKey.MatchString(err.Error()) {
-		return err
-	}
-	if err != nil {
-		return placedError{err} // it names the observed file
-	}
-	path, err = filepath.Abs(path)
-	p.Observed = newObserved(path, observed)
-	return err
 }

@@ -3,10 +3,9 @@ package problem
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
-
-	"github.com/BurntSushi/toml"
+	"unicode"
+	"unicode/utf8"
 )
 
 // A placedError already says where its fault was written.
@@ -19,13 +18,11 @@ func (d *document) fault(n *node, format string, args ...any) error {
 	place := d.name
 	if n != nil && n.override != nil {
 		place = n.override.Flag
-	} else if line := d.line(n); line > 0 {
-		place = fmt.Sprintf("%s: line %d", d.name, line)
+	} else if n != nil && n.end > 0 {
+		place = fmt.Sprintf("%s: line %d", d.name, lineAt(d.text, n.end))
 	}
 	return placedError{fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))}
 }
-
-var leadingKey = regexp.MustCompile(`^(?:unknown )?((?:model|cheap|parameters|distance|sampler|surrogate)(?:\.[\pL\pN_]+)+)`)
 
 // locate places an error whose message begins with a key, as those of the
 // packages sampler and simulators do.
@@ -33,32 +30,37 @@ func (d *document) locate(err error) error {
 	if _, ok := errors.AsType[placedError](err); ok {
 		return err
 	}
-	var n *node
-	if match := leadingKey.FindStringSubmatch(err.Error()); match != nil {
-		n = d.root.find(strings.Split(match[1], ".")...)
-	}
-	return d.fault(n, "%w", err)
+	return d.fault(d.named(err), "%w", err)
 }
 
-// refusal fails to decode, since only errors reveal the line of a key.
-type refusal struct{}
-
-func (*refusal) UnmarshalTOML(any) error { return errors.New("refused") }
-
-// line returns that of a node's key, or 0.
-func (d *document) line(n *node) int {
-	if n == nil {
-		return 0
-	}
-	var value toml.Primitive
-	meta, err := toml.Decode(d.text, &value)
-	for _, name := range n.key {
-		var table map[string]toml.Primitive
-		if err != nil || meta.PrimitiveDecode(value, &table) != nil {
-			return 0
+// named returns the node whose key an error begins with, or nil.
+func (d *document) named(err error) *node {
+	n, rest := d.root, "."+strings.TrimPrefix(err.Error(), "unknown ")
+	for strings.HasPrefix(rest, ".") {
+		if n, rest = n.leading(rest[1:]); n == nil {
+			return nil
 		}
-		value = table[name]
 	}
-	e, _ := errors.AsType[toml.ParseError](meta.PrimitiveDecode(value, &refusal{}))
-	return e.Position.Line
+	var noun string // as in "reaction 3"
+	var item int
+	if items, _ := n.items(); len(items) > 0 {
+		if _, err := fmt.Sscanf(rest, ", %s %d", &noun, &item); err == nil && 1 <= item && item <= len(items) {
+			return items[item-1]
+		}
+	}
+	return n
+}
+
+// leading returns the child whose name text begins with, and the rest of text.
+func (n *node) leading(text string) (*node, string) {
+	for _, child := range n.children {
+		for _, name := range []string{child.name(), path{child.name()}.String()} {
+			rest, found := strings.CutPrefix(text, name)
+			next, _ := utf8.DecodeRuneInString(rest)
+			if found && !unicode.IsLetter(next) && !unicode.IsDigit(next) && next != '_' && next != '-' {
+				return child, rest
+			}
+		}
+	}
+	return nil, text
 }

@@ -3,7 +3,6 @@ package problem
 import (
 	"errors"
 	"io"
-	"iter"
 	"slices"
 	"strings"
 
@@ -36,6 +35,9 @@ func (p *Problem) Open() (m Instance, err error) {
 	}
 	if m.Cheap, err = p.NewCheap(); err != nil {
 		return Instance{}, err
+	}
+	if p.Observed != nil {
+		m.Observed = new(p.Data())
 	}
 	return m, nil
 }
@@ -96,22 +98,15 @@ func (p *Problem) UsedModels() []Model {
 	return []Model{p.Model}
 }
 
-// models yields each model table with its name.
-func (p *Problem) models() iter.Seq2[string, *Model] {
-	return func(yield func(string, *Model) bool) {
-		if yield("model", &p.Model) && p.Cheap != nil {
-			yield("cheap", p.Cheap)
-		}
-	}
-}
-
 func (p *Problem) newSimulator(m Model) (sampler.Simulator, error) {
-	switch {
-	case m.External():
+	switch m.Kind {
+	case NoSimulator:
+		return nil, p.document.needsSimulator("model")
+	case Command:
 		return simulators.NewExternal(simulators.ExternalSpec{
 			Command: m.Command, Protocol: m.Protocol, Dir: p.Dir, Timeout: m.Timeout, Parameters: p.externalParameters(),
 		})
-	case m.Builtin != "":
+	case Builtin:
 		return simulators.NewBuiltin(simulators.BuiltinSpec{Name: m.Builtin, Step: m.Step, Solver: m.Solver}, p.Names(), p.Data())
 	}
 	spec := simulators.EquationSpec{

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/BurntSushi/toml"
-
 	"abcdb/internal/badinput"
 )
 
@@ -36,7 +34,7 @@ func ParseSet(assignment string) (Override, error) {
 var rivals = map[string]string{"sampler.epsilon": "epsilon_quantile", "sampler.epsilon_quantile": "epsilon"}
 
 func (d *document) apply(o Override) error {
-	key := toml.Key(strings.Split(o.Key, "."))
+	key := splitKey(o.Key)
 	if slices.Contains(key, "") || len(key) > maxNesting {
 		return fmt.Errorf("%s: %.80q is not a key; write section.key", o.Flag, o.Key)
 	}
@@ -58,6 +56,7 @@ func (d *document) apply(o Override) error {
 	}
 	*parent = *value
 	parent.adopt(key, &o)
+	parent.typedAs = o.Value
 	if name, ok := rivals[o.Key]; ok {
 		if rival := d.root.find("sampler", name); rival != nil && rival.override == nil {
 			d.root.find("sampler").remove(name)
@@ -66,11 +65,31 @@ func (d *document) apply(o Override) error {
 	return nil
 }
 
+// splitKey cuts a key at its dots, other than those in quotes.
+func splitKey(key string) path {
+	parts, quoted := path{""}, false
+	for _, r := range key {
+		switch {
+		case r == '"':
+			quoted = !quoted
+		case r == '.' && !quoted:
+			parts = append(parts, "")
+		default:
+			parts[len(parts)-1] += string(r)
+		}
+	}
+	return parts
+}
+
 // adopt gives a parsed value its place in the document.
-func (n *node) adopt(key toml.Key, o *Override) {
+func (n *node) adopt(key path, o *Override) {
 	n.key, n.override = key, o
+	items, _ := n.items()
+	for _, item := range items {
+		item.adopt(key, o)
+	}
 	for _, child := range n.children {
-		child.adopt(append(slices.Clone(key), child.name()), o)
+		child.adopt(key.child(child.name()), o)
 	}
 }
 
@@ -87,8 +106,8 @@ func (o Override) parse() (*node, error) {
 	case !structured:
 		return word, nil
 	}
-	if e, ok := errors.AsType[toml.ParseError](err); ok {
-		return nil, fmt.Errorf("%.80q is not a TOML value: %s; the shell may have removed its quotes", o.Value, e.Message)
+	if e, ok := errors.AsType[syntaxError](err); ok {
+		return nil, fmt.Errorf("%.80q is not a TOML value: %w; the shell may have removed its quotes", o.Value, e)
 	}
 	return nil, fmt.Errorf("%.80q is not one TOML value", o.Value)
 }

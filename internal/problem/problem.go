@@ -4,9 +4,7 @@
 package problem
 
 import (
-	"encoding/json"
 	"errors"
-	"time"
 
 	"abcdb/internal/badinput"
 	"abcdb/sampler"
@@ -17,7 +15,10 @@ type Problem struct {
 	sampler.Problem
 	Source
 
-	document *document // nil for a stored problem
+	// document has what was written in this command, for the places of faults.
+	document *document
+	// formatOne marks a problem that was stored in format 1.
+	formatOne bool
 }
 
 // A Source is what a run stores beside its parameters and settings. Its JSON
@@ -34,45 +35,6 @@ type Source struct {
 	Distance Distance `json:"distance"`
 	// Observed is nil if the simulator returns the distance itself.
 	Observed *Observed `json:"observed,omitempty"`
-}
-
-// A Model is a built-in model, a command, or equations.
-type Model struct {
-	Builtin string `json:"builtin,omitempty"`
-
-	Command  []string      `json:"command,omitempty"`
-	Protocol string        `json:"protocol,omitempty"`
-	Timeout  time.Duration `json:"timeout_ns,omitempty"`
-	Scripts  []Script      `json:"scripts,omitempty"`
-
-	Constants []Constant   `json:"constants,omitempty"`
-	Initial   []Definition `json:"initial,omitempty"`
-	ODE       []Definition `json:"ode,omitempty"`
-	Diffusion []Definition `json:"diffusion,omitempty"`
-	Reactions []string     `json:"reactions,omitempty"`
-	Observe   []Definition `json:"observe,omitempty"`
-
-	Solver   string   `json:"solver,omitempty"`
-	Step     float64  `json:"step,omitempty"`
-	RTol     float64  `json:"rtol,omitempty"`
-	ATol     float64  `json:"atol,omitempty"`
-	MaxSteps int      `json:"max_steps,omitempty"`
-	T0       *float64 `json:"t0,omitempty"`
-}
-
-// External reports whether the model is another program.
-func (m Model) External() bool { return len(m.Command) > 0 }
-
-// A Constant gives a name a number.
-type Constant struct {
-	Name  string  `json:"name"`
-	Value float64 `json:"value"`
-}
-
-// A Definition gives a name an expression.
-type Definition struct {
-	Name       string `json:"name"`
-	Expression string `json:"expression"`
 }
 
 // Distance is the table [distance].
@@ -104,21 +66,6 @@ func (p *Problem) Check() (hasTolerance bool, err error) {
 	return hasTolerance, errors.Join(err, Instance{sampler.Model{Cheap: cheap}}.Close())
 }
 
-// Encode returns the JSON that [Restore] reads.
-func (p *Problem) Encode() ([]byte, error) { return json.Marshal(p.Source) }
-
-// Restore returns the problem of a stored run. It reads and starts nothing.
-func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
-	if len(source) == 0 {
-		return nil, badinput.Errorf("the run was started by a Go program, so its model is not stored")
-	}
-	p := &Problem{Problem: stored}
-	if err := json.Unmarshal(source, &p.Source); err != nil {
-		return nil, badinput.Errorf("the run's stored problem is damaged: %w", err)
-	}
-	return p, nil
-}
-
 // Names returns those of the parameters, in order.
 func (p *Problem) Names() []string {
 	names := make([]string, len(p.Parameters))
@@ -130,7 +77,7 @@ func (p *Problem) Names() []string {
 
 // blame marks an error as bad input, and says where its key was written.
 func (p *Problem) blame(err error) error {
-	if err != nil && p.document != nil {
+	if err != nil {
 		err = p.document.locate(err)
 	}
 	return badinput.Mark(err)

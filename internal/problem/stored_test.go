@@ -45,8 +45,8 @@ func TestStoredProblemNeedsNoFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if again, err := p.Encode(); err != nil || string(again) != formatOne {
-		t.Errorf("encoded again as %s (%v)", again, err)
+	if p.Model.Kind != Equations || p.Cheap.Kind != Command {
+		t.Errorf("the kinds are %q and %q", p.Model.Kind, p.Cheap.Kind)
 	}
 	if !math.IsNaN(p.Data().Values[1]) {
 		t.Error("the missing observation came back as a number")
@@ -108,5 +108,41 @@ func TestChangedScripts(t *testing.T) {
 	}
 	if p.AcceptScripts(); len(p.ChangedScripts()) > 0 {
 		t.Error("accepted scripts still count as changed")
+	}
+}
+
+func TestWithChangesOnlyWhatItIsGiven(t *testing.T) {
+	dir := write(t, fileName, `[model]
+observed = "y.csv"
+time = "t"
+decimal = ","
+rows = "unordered"
+constants = { c = 1, d = 2 }
+initial = { x = "c" }
+ode = { x = "a * d" }
+observe = { y = "x" }
+[parameters]
+a = "uniform(0, 1)"
+b = "uniform(0, 1)"`, "y.csv", "t;y\n0;1,250\n", "z.csv", "t;y\n3;2,500\n")
+	loaded, err := Load(dir, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := os.Remove(filepath.Join(dir, "y.csv")); err != nil {
+		t.Fatal(err)
+	}
+	p, err := loaded.With(Override{Key: "model.constants.c", Value: "5"}, Override{Key: "parameters.a", Value: "beta(1, 2)"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(p.Model.Constants, p.Parameters, p.Data().Values, loaded.Model.Constants, loaded.Parameters[0]); got !=
+		"[{c 5} {d 2}] [{a beta(1, 2)} {b uniform(0, 1)}] [1.25] [{c 1} {d 2}] {a uniform(0, 1)}" {
+		t.Errorf("got %s", got)
+	}
+	if p, err = p.With(Override{Key: "model.observed", Value: filepath.Join(dir, "z.csv"), Path: true}); err != nil {
+		t.Fatal(err)
+	}
+	if data := p.Data(); data.Times[0] != 3 || data.Values[0] != 2.5 || !data.Unordered {
+		t.Errorf("got %+v", data)
 	}
 }

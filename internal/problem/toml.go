@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/BurntSushi/toml"
+	"github.com/pelletier/go-toml/v2"
 )
 
 // TOML writes the problem as a file that [Load] reads back, with its data to be
@@ -19,6 +19,7 @@ func (p *Problem) TOML(observed string) (string, error) {
 	if p.Observed != nil {
 		w.key("observed", observed)
 		w.optional("time", p.Observed.TimeColumn)
+		w.optional("rows", p.Observed.Rows)
 	}
 	w.key("keep_outputs", s.KeepOutputs)
 	w.model("model", p.Model)
@@ -52,12 +53,14 @@ func (p *Problem) TOML(observed string) (string, error) {
 	w.optional("lookahead", s.Lookahead)
 	w.key("particles", s.Particles)
 	w.key("gamma", s.Gamma)
+	w.optional("ess", s.ESS)
 
 	w.table("surrogate")
 	w.key("training", g.Training)
 	w.key("design", g.Design)
 	w.key("quantile", g.Quantile)
 	w.key("kind", g.Kind)
+	w.key("screen", g.Screen)
 	w.key("focus", g.Focus)
 	w.key("max_loss", g.MaxLoss)
 	w.key("transform", g.Transform)

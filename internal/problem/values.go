@@ -4,11 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"abcdb/internal/badinput"
+	"abcdb/internal/suggest"
 )
 
 // A parser turns a node into a Go value, or says what the node must be.
@@ -19,13 +23,13 @@ func (n *node) mustBe(what string) error {
 	switch v := n.value.(type) {
 	case nil:
 		found = "a table"
-	case []map[string]any:
-		found = "a list of tables; write [single] brackets"
-	case []any:
-		found = "a list"
+	case []*node:
+		if found = "a list"; len(v) > 0 && v[0].isTable() {
+			found = "a list of tables; write [single] brackets"
+		}
 	case string:
 		found = fmt.Sprintf("the text %.60q", v)
-	case time.Time:
+	case time.Time, toml.LocalDate, toml.LocalTime, toml.LocalDateTime:
 		found = "a date or a time of day"
 	}
 	return fmt.Errorf("it must be %s, not %s", what, found)
@@ -34,10 +38,8 @@ func (n *node) mustBe(what string) error {
 // typed returns a value as the user typed it on the command line, where TOML's
 // rules for numbers and text would only be in the way.
 func (n *node) typed() (string, bool) {
-	if _, isList := n.value.([]any); n.override == nil || n.isTable() || isList || n.key.String() != n.override.Key {
-		return "", false
-	}
-	return n.override.Value, true
+	_, isList := n.items()
+	return n.typedAs, n.typedAs != "" && !n.isTable() && !isList
 }
 
 func text[T ~string](n *node) (T, error) {
@@ -48,6 +50,16 @@ func text[T ~string](n *node) (T, error) {
 		return T(s), nil
 	}
 	return "", n.mustBe("text in quotes")
+}
+
+func oneOf(choices ...string) parser[string] {
+	return func(n *node) (string, error) {
+		choice, err := text[string](n)
+		if err == nil && !slices.Contains(choices, choice) {
+			err = suggest.Unknown("value", choice, choices)
+		}
+		return choice, err
+	}
 }
 
 func boolean(n *node) (bool, error) {
@@ -142,15 +154,15 @@ func optional[T any](parse parser[T]) parser[*T] {
 
 func list[T any](example string, parse parser[T]) parser[[]T] {
 	return func(n *node) ([]T, error) {
-		items, ok := n.value.([]any)
+		items, ok := n.items()
 		if !ok {
 			return nil, n.mustBe("a list, such as " + example)
 		}
 		var values []T
 		for i, item := range items {
-			v, err := parse(newNode(nil, item, nil))
+			v, err := parse(item)
 			if err != nil {
-				return nil, fmt.Errorf("item %d: %w", i+1, err)
+				return nil, childError{culprit(item, err), fmt.Errorf("item %d: %w", i+1, err)}
 			}
 			values = append(values, v)
 		}
@@ -158,7 +170,7 @@ func list[T any](example string, parse parser[T]) parser[[]T] {
 	}
 }
 
-// A childError is the fault of one entry of a table.
+// A childError is the fault of one entry of a table or a list.
 type childError struct {
 	child *node
 	error
@@ -174,7 +186,7 @@ func entries[T any](parse parser[T]) parser[[]T] {
 		for _, child := range n.children {
 			v, err := parse(child)
 			if err != nil {
-				return nil, childError{child, err}
+				return nil, childError{culprit(child, err), err}
 			}
 			values = append(values, v)
 		}
@@ -201,10 +213,10 @@ func ParseDuration(flag, value string) (time.Duration, error) {
 }
 
 func parseFlag[T any](flag, value string, parse parser[T]) (v T, err error) {
-	o := Override{Flag: flag, Key: "value", Value: value}
+	o := Override{Value: value}
 	n, err := o.parse()
 	if err == nil {
-		n.adopt([]string{o.Key}, &o)
+		n.typedAs = value
 		v, err = parse(n)
 	}
 	if err != nil {
