@@ -12,13 +12,13 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
-
-	"abcdb/simulators"
 )
 
-func show(d simulators.Observed) string {
+func show(d Data) string {
 	return fmt.Sprintf("%s%v %q%v", d.TimeColumn, d.Times, d.Columns, d.Values)
 }
 
@@ -55,6 +55,9 @@ var sameAsClean = map[string]string{
 	"empty rows":         "\n\nday,cases,größe\n,,\n0,1.5,1200\n\n7,-2.25,NA\n,,\n",
 	"empty columns":      ",day,cases,größe,,\n,0,1.5,1200,,\n,7,-2.25,NA,,\n",
 	"units":              "day,cases,größe\n(d),[1/d],mm\n0,1.5,1200\n7,-2.25,NA\n",
+	"dashes":             "day,cases,größe\n-,-,–\n0,1.5,1200\n7,-2.25,NA\n",
+	"remark with a unit": "day,cases,größe,Notes\n0,1.5,1200,30 ℃\n7,-2.25,NA,\n",
+	"empty remarks":      "day,cases,größe,comment\n0,1.5,1200,\n7,-2.25,NA,\n",
 	"footnote":           clean + "Source: our survey,,\n",
 	"remarks":            "site,day,cases,größe,note\nA,0,1.5,1200,\"wet,\ncold\"\nB,7,-2.25,NA,\n",
 	"write.csv":          "\"\",\"day\",\"cases\",\"größe\"\n\"1\",0,1.5,1200\n\"2\",7,-2.25,NA\n",
@@ -188,6 +191,18 @@ var refusals = []struct {
 	{"x,x\n1,2\n", Options{}, []string{"two columns"}},
 	{"\"a\nb\",y\n1,2\n3,?\n", Options{}, []string{"line 4"}},
 	{encoded(charmap.Windows1251, "день;y\n1;2\n"), Options{}, []string{"line 1", "model.encoding"}},
+	{encoded(simplifiedchinese.GBK, "时间,y\n1,2\n"), Options{}, []string{"line 1", `"gbk"`}},
+	{encoded(simplifiedchinese.GBK, "x,y\n1,２\n3,4\n"), Options{}, []string{"line 2", `"gbk"`}},
+	{encoded(japanese.ShiftJIS, "g,y\n対照,2\n"), Options{Condition: "g"}, []string{`"shift_jis"`}},
+	{"x,y\n1,30 ℃\n2,\n", Options{}, []string{"line 2", "unit in the header"}},
+	{"y\n-\n1\n", Options{}, []string{"line 2", `"-"`}},
+	{"g,y\nlow,1\n,2\n", Options{Condition: "g"}, []string{"line 3", "condition", "missing"}},
+	{"g,y\nlow,1\nNA,2\n", Options{Condition: "g"}, []string{"line 3", "condition", "missing"}},
+	{"g,y\nAA,1\naA,2\n", Options{Condition: "g", Conditions: []string{"AA", "aa"}}, []string{"line 3", `"AA" or "aa"`}},
+	{"group,y\nlow,1\n", Options{Condition: "grup"}, []string{"line 1", `did you mean "group"`}},
+	{"w,y\n1,1\nNA,2\n", Options{Covariates: []string{"w"}}, []string{"line 3", `covariate "w" has a gap`}},
+	{"t,y\n1,1\n", Options{Time: "t", Covariates: []string{"T"}}, []string{"both name"}},
+	{"v,y\na,1\n", Options{Variable: "v"}, []string{"model.value"}},
 	{"PK\x03\x04...", Options{}, []string{"workbook"}},
 	{"1\x00\x00\x002", Options{}, []string{"not text"}},
 	{"1", Options{Encoding: "klingon"}, []string{"model.encoding"}},

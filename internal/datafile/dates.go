@@ -161,14 +161,14 @@ func areSerialDates(name string, times []float64) bool {
 	return dateName.MatchString(name) && slices.Min(times) >= 32874 && slices.Max(times) < 54789
 }
 
-// days returns a column of dates as days since its first row.
-func (t *table) days(column int, order string) ([]float64, error) {
+// days returns a column of dates as its first row, and the days since then.
+func (t *table) days(column int, order string) (origin time.Time, _ []float64, _ error) {
 	dates := make([]date, len(t.rows))
 	unordered := -1
 	for i, r := range t.rows {
 		var ok bool
 		if dates[i], ok = readDate(r.cells[column].text); !ok {
-			return nil, lineError(r.line, "%s in column %s is not a date, as the first row's is", quote(r.cells[column].text), quote(t.names[column]))
+			return origin, nil, lineError(r.line, "%s in column %s is not a date, as the first row's is", quote(r.cells[column].text), quote(t.names[column]))
 		}
 		if unordered < 0 && dates[i].order == "" {
 			unordered = i
@@ -196,7 +196,7 @@ func (t *table) days(column int, order string) ([]float64, error) {
 			// A two-digit year seldom comes first, and here it would jumble the rows.
 		case !slices.Equal(days, chosen):
 			r := t.rows[unordered]
-			return nil, lineError(r.line, "the date %s is ambiguous; set model.date_order to %q or %q, or write dates as 2024-01-31", quote(r.cells[column].text), chosenOrder, order)
+			return origin, nil, lineError(r.line, "the date %s is ambiguous; set model.date_order to %q or %q, or write dates as 2024-01-31", quote(r.cells[column].text), chosenOrder, order)
 		}
 	}
 	if chosen == nil {
@@ -205,9 +205,10 @@ func (t *table) days(column int, order string) ([]float64, error) {
 		if dates[furthest].order == "" {
 			hint = " in the order of the other rows, or of model.date_order"
 		}
-		return nil, lineError(r.line, "%s is not a day of the calendar%s", quote(r.cells[column].text), hint)
+		return origin, nil, lineError(r.line, "%s is not a day of the calendar%s", quote(r.cells[column].text), hint)
 	}
-	return chosen, nil
+	origin, _ = dates[0].midnight(chosenOrder)
+	return origin.Add(time.Duration(dates[0].seconds * float64(time.Second))), chosen, nil
 }
 
 // daysSinceFirst stops at the first date that does not exist in that order.

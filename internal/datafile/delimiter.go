@@ -20,6 +20,9 @@ func chooseDelimiter(text string, o Options) (delimiter, string, error) {
 		return delimiter(m[1][0]), text[len(m[0])-1:], nil
 	}
 	sample := text[:min(len(text), sampleBytes)]
+	if d, found := anchoredDelimiter(sample, o.anchors()); found {
+		return d, text, nil
+	}
 	candidates := []delimiter{oneColumn, '\t', ';', '|', ',', blanks}
 	readings, firsts := make([][]record, len(candidates)), make([]int, len(candidates))
 	top := 0 // the first line that is data under any delimiter; titles get no say

@@ -64,8 +64,16 @@ func (r record) isNames() bool {
 // isUnits reports whether a record holds only notes in brackets.
 func (r record) isUnits() bool {
 	return slices.ContainsFunc(r.cells, cell.isUnit) &&
-		!slices.ContainsFunc(r.cells, func(c cell) bool { return !c.empty() && c.text != "-" && !c.isUnit() })
+		!slices.ContainsFunc(r.cells, func(c cell) bool { return !c.empty() && !c.isDashes() && !c.isUnit() })
 }
+
+// isRule reports whether a record holds only dashes, which say that its columns
+// have no units, or underline their names. A lone one may be a faulty value.
+func (r record) isRule() bool {
+	return (r.filled() > 1 || len(r.cells[0].text) > len("—")) && !slices.ContainsFunc(r.cells, func(c cell) bool { return !c.empty() && !c.isDashes() })
+}
+
+func (c cell) isDashes() bool { return !c.empty() && strings.Trim(c.text, "-–—−=") == "" }
 
 func (c cell) isUnit() bool {
 	inner := strings.Trim(c.text, "()[]")
@@ -143,7 +151,7 @@ func findHeader(records []record, d delimiter, time string) (header *record, fir
 			if r := records[i]; !r.comment && test(r) {
 				// Further rows of words give units, unless they mention a number.
 				next := i + 1
-				for next < first && (records[next].comment || records[next].isUnits() ||
+				for next < first && (records[next].comment || records[next].isUnits() || records[next].isRule() ||
 					records[next].isNames() && !slices.ContainsFunc(records[next].cells, cell.mentionsNumber)) {
 					next++
 				}

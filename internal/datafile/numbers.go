@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -102,6 +103,9 @@ func (t *table) numbers(columns []int, decimal string) ([]float64, error) {
 		for _, c := range columns {
 			text := r.cells[c].text
 			n := readNumber(text)
+			if r.cells[c].exact {
+				n.comma = n.point
+			}
 			var first *place
 			switch {
 			case isMissing(text), n.point == n.comma:
@@ -168,6 +172,8 @@ func (t *table) likeThousands(columns []int, numbers []number) place {
 	return place{}
 }
 
+var withUnit = regexp.MustCompile(`^[-+]?\d[\d.,]*( [^\d\s]|[°℃℉µμ]|[a-z]{2})`)
+
 func (t *table) notNumber(r record, column int) error {
 	text := r.cells[column].text
 	hint := "write NA for a missing value, and remove rows that are not data"
@@ -177,6 +183,8 @@ func (t *table) notNumber(r record, column int) error {
 		hint = "observations must be finite"
 	} else if strings.HasSuffix(text, "%") {
 		hint = "write percentages as plain numbers, on the scale of the simulator's output"
+	} else if withUnit.MatchString(text) {
+		hint = `put the unit in the header; or, if the column holds remarks, name it "note"`
 	}
 	return lineError(r.line, "%s in column %s is not a number; %s", quote(text), quote(t.names[column]), hint)
 }

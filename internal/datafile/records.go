@@ -21,6 +21,9 @@ const longestQuoted = 1000
 type cell struct {
 	text   string
 	quoted bool
+	// In a workbook, a number is exact, whatever mark its user sees, and a cell
+	// may be merged with the one above.
+	exact, merged bool
 }
 
 func (c cell) empty() bool { return c.text == "" }
@@ -45,17 +48,19 @@ func (r record) filled() int {
 // spreadsheetError matches cells such as #N/A and #DIV/0!, which start no comment.
 var spreadsheetError = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]+[!?]|##+\s*[,;\t]\s*[-\d])`)
 
+func isComment(text string) bool {
+	start := strings.TrimLeft(text, " ")
+	return strings.HasPrefix(start, "#") && !spreadsheetError.MatchString(start[:min(len(start), 40)])
+}
+
 // split returns up to most records of text, leaving out the empty ones.
 func split(text string, d delimiter, most int) ([]record, error) {
 	var records []record
 	total := 0
 	for line := 1; text != "" && len(records) < most; line++ {
-		r := record{line: line}
+		r := record{line: line, comment: isComment(text)}
 		var cells []cell
 		rest := text
-		if start := strings.TrimLeft(text, " "); strings.HasPrefix(start, "#") && !spreadsheetError.MatchString(start[:min(len(start), 40)]) {
-			r.comment = true
-		}
 		for more := true; more; {
 			var c cell
 			c, rest, more = nextCell(rest, d, !r.comment)
@@ -92,10 +97,10 @@ func nextCell(text string, d delimiter, multiline bool) (c cell, rest string, mo
 			after = strings.TrimLeft(after, padding)
 		}
 		if after == "" {
-			return cell{trim(inner), true}, "", false
+			return cell{text: trim(inner), quoted: true}, "", false
 		}
 		if ends(after[0]) {
-			return cell{trim(inner), true}, after[1:], after[0] != '\n'
+			return cell{text: trim(inner), quoted: true}, after[1:], after[0] != '\n'
 		}
 	}
 	for i := range len(text) {

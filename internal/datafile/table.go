@@ -3,18 +3,11 @@ package datafile
 import (
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
-
-	"gonum.org/v1/gonum/floats"
-
-	"abcdb/internal/suggest"
-	"abcdb/simulators"
 )
 
 // A table is the file's rows of data, each with one cell for each name.
@@ -23,21 +16,19 @@ type table struct {
 	headerLine int // zero if there is no header
 	names      []string
 	rows       []record
+
+	notes, warnings []string
 }
 
-func findTable(text string, o Options) (*table, error) {
-	d, text, err := chooseDelimiter(text, o)
-	if err != nil {
-		return nil, err
-	}
-	records, err := split(text, d, math.MaxInt)
-	if err != nil {
-		return nil, err
-	}
+// findTable tells the header and the rows of data from whatever surrounds them.
+func findTable(records []record, d delimiter, o Options) (*table, error) {
 	if len(records) == 0 {
 		return nil, errors.New("the file is empty")
 	}
-	header, first := findHeader(records, d, o.Time)
+	header, first := findAnchoredHeader(records, o)
+	if header == nil {
+		header, first = findHeader(records, d, o.Time)
+	}
 	if first == len(records) {
 		last := records[min(len(records), sampleRecords)-1]
 		return nil, fmt.Errorf("no row of numbers was found under a header; line %d is %s", last.line, quote(last.raw))
@@ -55,6 +46,7 @@ func findTable(text string, o Options) (*table, error) {
 	if err := t.checkWidths(); err != nil {
 		return nil, err
 	}
+	t.noteSkippedRows(records)
 	return t, t.dropUnnamed()
 }
 
@@ -158,6 +150,7 @@ func (t *table) dropUnnamed() error {
 		case name == "" && used < 0:
 			continue
 		case leading && i+1 < len(t.names) && slices.Contains(rowNameHeaders, name):
+			t.note("Skipped column %d: it holds the names of the rows", i+1)
 		case name == "":
 			return lineError(t.headerLine, "column %d has no name, but holds %s on line %d", i+1, quote(t.rows[used].cells[i].text), t.rows[used].line)
 		case seen[name]:
@@ -171,26 +164,6 @@ func (t *table) dropUnnamed() error {
 	return nil
 }
 
-// dropRemarks drops the columns, other than the times, that hold words and no
-// value, and returns the new place of the times.
-func (t *table) dropRemarks(timeColumn int) int {
-	var keep []int
-	for i := range t.names {
-		values := slices.ContainsFunc(t.rows, func(r record) bool { return kindOf(r.cells[i].text) == kindValue })
-		if i == timeColumn || values || !slices.ContainsFunc(t.rows, func(r record) bool { return r.cells[i].isRemark() }) {
-			keep = append(keep, i)
-		}
-	}
-	t.keepColumns(keep)
-	return slices.Index(keep, timeColumn)
-}
-
-func (c cell) isRemark() bool {
-	logical := strings.EqualFold(c.text, "true") || strings.EqualFold(c.text, "false")
-	first, _ := utf8.DecodeRuneInString(c.text)
-	return c.isWords() && unicode.IsLetter(first) && !c.mentionsNumber() && !logical
-}
-
 func (t *table) keepColumns(keep []int) {
 	for to, from := range keep {
 		t.names[to] = t.names[from]
@@ -199,84 +172,4 @@ func (t *table) keepColumns(keep []int) {
 		}
 	}
 	t.names = t.names[:len(keep)]
-}
-
-func (t *table) checkWestern() error {
-	for _, name := range t.names {
-		if !looksWestern(name) {
-			return lineError(t.headerLine, `the file is not UTF-8, and in the Western code page a column is named %s; save it as UTF-8, or set model.encoding, for example to "windows-1250" or "windows-1251"`, quote(name))
-		}
-	}
-	return nil
-}
-
-// timeColumn returns the index of the named column, or -1 if name is empty.
-func (t *table) timeColumn(name string) (int, error) {
-	if name == "" {
-		return -1, nil
-	}
-	for _, form := range []func(string) string{trim, fold, loose} {
-		wanted := form(name)
-		matches := func(other string) bool { return form(other) == wanted }
-		if i := slices.IndexFunc(t.names, matches); i >= 0 {
-			if j := slices.IndexFunc(t.names[i+1:], matches); j >= 0 {
-				return 0, lineError(t.headerLine, "model.time = %q may mean the column %s or %s", name, quote(t.names[i]), quote(t.names[i+1+j]))
-			}
-			return i, nil
-		}
-	}
-	if t.headerLine == 0 {
-		return 0, fmt.Errorf(`model.time is %q, but the file has no header; add one, or name the first column as "V1"`, name)
-	}
-	return 0, lineError(t.headerLine, "model.time: %w", suggest.Unknown("column", name, t.names))
-}
-
-func (t *table) observed(timeColumn int, o Options) (data simulators.Observed, err error) {
-	timeColumn = t.dropRemarks(timeColumn)
-	var numeric []int
-	for i, name := range t.names {
-		if i != timeColumn {
-			data.Columns = append(data.Columns, name)
-		}
-		numeric = append(numeric, i)
-	}
-	switch n := len(data.Columns) * len(t.rows); {
-	case n == 0:
-		return data, errors.New("the file has no column of observations")
-	case n > maxValues:
-		return data, fmt.Errorf("the file has %d values, more than the limit of %d", n, maxValues)
-	}
-	if timeColumn >= 0 {
-		data.TimeColumn = t.names[timeColumn]
-		if i := slices.IndexFunc(t.rows, func(r record) bool { return isMissing(r.cells[timeColumn].text) }); i >= 0 {
-			return data, lineError(t.rows[i].line, "the time in column %s is missing", quote(data.TimeColumn))
-		}
-		if err := t.checkWeeks(timeColumn); err != nil {
-			return data, err
-		}
-		if t.holdsDates(timeColumn) {
-			if data.Times, err = t.days(timeColumn, o.DateOrder); err != nil {
-				return data, err
-			}
-			numeric = slices.Delete(numeric, timeColumn, timeColumn+1)
-		}
-	}
-	values, err := t.numbers(numeric, o.Decimal)
-	if err != nil {
-		return data, err
-	}
-	for i, v := range values {
-		if numeric[i%len(numeric)] == timeColumn {
-			data.Times = append(data.Times, v)
-		} else {
-			data.Values = append(data.Values, v)
-		}
-	}
-	if timeColumn >= 0 && slices.Contains(numeric, timeColumn) && areSerialDates(data.TimeColumn, data.Times) {
-		floats.AddConst(-data.Times[0], data.Times)
-	}
-	if !slices.ContainsFunc(data.Values, func(v float64) bool { return !math.IsNaN(v) }) {
-		return data, errors.New("every observation is missing")
-	}
-	return data, nil
 }

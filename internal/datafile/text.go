@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -28,8 +30,8 @@ var byteOrderMarks = []struct {
 }
 
 var binaryFormats = []struct{ mark, name string }{
-	{"PK\x03\x04", "a spreadsheet workbook or a zip archive"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook"},
+	{"PK\x03\x04", "a workbook or a zip archive"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook of the old kind, or with a password"},
 	{"\x1f\x8b", "compressed, or an R data file"},
 	{"%PDF-", "a PDF document"},
 	{"{\\rtf", "rich text"},
@@ -111,6 +113,22 @@ func markedEncoding(content []byte) encoding.Encoding {
 	}
 	return nil
 }
+
+const encodingAdvice = `save it as UTF-8, or set model.encoding, for example to "windows-1250", "windows-1251", "gbk" or "shift_jis"`
+
+// checkWestern judges the names in a file whose code page was guessed.
+func (t *table) checkWestern(names []string) error {
+	if i := slices.IndexFunc(names, func(name string) bool { return !looksWestern(name) }); i >= 0 {
+		return fmt.Errorf("the file is not UTF-8, and in the Western code page it has the name %s; %s", quote(names[i]), encodingAdvice)
+	}
+	if i := slices.IndexFunc(names, mayBeIdeograph.MatchString); i >= 0 {
+		t.warn("the file is not UTF-8, and in the Western code page it has the name %s. If that is wrong, %s", quote(names[i]), encodingAdvice)
+	}
+	return nil
+}
+
+// mayBeIdeograph matches a word that is the two bytes of one Chinese or Japanese character.
+var mayBeIdeograph = regexp.MustCompile(`(^|[\s(_])([^\x00-\x7fµ°][^\x00-\x3f]|[µ°][^\x00-\x7f])($|[\s\d()_])`)
 
 // looksWestern reports whether a name that was read as Windows-1252 is
 // plausible. Other code pages give runs of accents, or symbols inside words.

@@ -2,18 +2,27 @@
 // and PEtab problems all become a [Table].
 package dataset
 
+import (
+	"math"
+	"time"
+)
+
 // A Table gives each observed value a condition, a time and a variable: those
 // of its row and its column. A simulator's output has the layout of Values.
 type Table struct {
 	// TimeColumn names the column of Times. Both are empty if there is none.
 	TimeColumn string
 	Times      []float64
+	// Origin is the date of time 0 if the times were dates, which then count days.
+	Origin time.Time
 	// Columns names the data columns.
 	Columns []string
 	// Values holds the data row by row. NaN is a missing observation.
 	Values []float64
 	// Conditions names each row's experiment. It is empty if there is only one.
 	Conditions []string
+	// ConditionColumn names the column of Conditions.
+	ConditionColumn string
 	// Covariates are inputs of the model, not data.
 	Covariates []Covariate
 	// Unordered says that the rows of each condition are a sample.
@@ -34,4 +43,9 @@ func (t Table) Rows() int {
 		return 0
 	}
 	return len(t.Values) / len(t.Columns)
+}
+
+// Date returns the moment some days after an origin, to the second.
+func Date(origin time.Time, days float64) time.Time {
+	return time.Unix(origin.Unix()+int64(math.Round(days*24*60*60)), 0).UTC()
 }

@@ -89,7 +89,7 @@ func (p *Problem) resolveData(keys dataKeys) error {
 
 func (p *Problem) readObserved(keys dataKeys) error {
 	path, n := keys.path, p.document.root.find("model", "observed")
-	var data dataset.Table
+	var data datafile.Data
 	var err error
 	if p.Example != "" && n != nil && n.override == nil {
 		var content []byte
@@ -108,7 +108,7 @@ func (p *Problem) readObserved(keys dataKeys) error {
 	if err != nil && p.document.named(err) == nil {
 		return placedError{err} // it names the observed file
 	}
-	p.Observed = newObserved(path, data)
+	p.Observed = newObserved(path, data.Table)
 	p.Observed.Options = keys.Options
 	return err
 }
