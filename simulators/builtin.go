@@ -2,17 +2,16 @@ package simulators
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"abcdb/internal/suggest"
 	"abcdb/sampler"
-	"abcdb/simulators/internal/inprocess"
+	"abcdb/simulators/internal/experiment"
+	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/models"
 	"abcdb/simulators/internal/solve"
 )
@@ -44,56 +43,102 @@ func builtinNames() []string {
 // data. It finds its parameters by name and ignores any others. Data columns
 // are matched by name without regard to case, and the rest by position.
 func NewBuiltin(spec BuiltinSpec, parameters []string, data Observed) (sampler.Simulator, error) {
+	return Model{Spec: spec, Parameters: parameters, Data: data}.NewSimulator(Request{})
+}
+
+// A builtin is a built-in model that is compiled for each experiment.
+type builtin struct {
+	models.Model
+	design experiment.Design
+	// order holds the data's column for each of the model's.
+	order []int
+	boxes []*experiment.Box
+	grids []solve.Grid
+	// plain tells that the model has only its own errors, which are then drawn
+	// in a loop of their own: the paper's runs spend their time there.
+	plain bool
+}
+
+func (spec BuiltinSpec) compile(design experiment.Design, noise []Definition) (compiled, error) {
 	index := slices.Index(builtinNames(), spec.Name)
 	if index < 0 {
 		return nil, fmt.Errorf("model.builtin: %w", suggest.Unknown("model", spec.Name, builtinNames()))
 	}
-	model := models.All()[index]
-	positions, err := builtinParameters(model, parameters)
-	if err != nil {
+	b := &builtin{Model: models.All()[index], design: design}
+	b.plain = len(noise) == 0 && len(design.Show) == 0 && !design.Likelihood && !design.Noiseless
+	experiments, err := design.Experiments()
+	if err = cmp.Or(b.checkInputs(), err); err != nil {
 		return nil, err
 	}
-	grid, err := builtinGrid(model, spec, data)
-	if err != nil {
-		return nil, err
-	}
-	columns, err := builtinColumns(model, data)
-	if err != nil {
-		return nil, err
-	}
-	return inprocess.New(len(parameters), len(data.Values), func(random *rand.Rand) inprocess.Run {
-		run, own := model.New(grid, random), make([]float64, len(positions))
-		return func(ctx context.Context, theta, output []float64) error {
-			for i, at := range positions {
-				own[i] = theta[at]
-			}
-			if err := run(ctx, own, output); err != nil {
-				return err
-			}
-			reorderColumns(output, columns)
-			return nil
+	for _, e := range experiments {
+		grid, err := b.newGrid(spec, e)
+		if err != nil {
+			return nil, err
 		}
-	}), nil
+		b.grids = append(b.grids, grid)
+	}
+	if b.order, err = builtinColumns(b.Model, design.Data); err != nil {
+		return nil, err
+	}
+	sources, err := b.noise(noise)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range experiments {
+		box, err := e.NewBox(b.Parameters, b.order, sources)
+		if err != nil {
+			return nil, err
+		}
+		b.boxes = append(b.boxes, box)
+	}
+	return b, nil
 }
 
-// builtinParameters finds the position of each of the model's parameters.
-func builtinParameters(model models.Model, parameters []string) ([]int, error) {
-	positions := make([]int, len(model.Parameters))
-	for i, name := range model.Parameters {
-		if positions[i] = slices.Index(parameters, name); positions[i] >= 0 {
+// checkInputs finds each of the model's parameters, which may be a constant.
+func (b *builtin) checkInputs() error {
+	for _, name := range b.Parameters {
+		if slices.Contains(b.design.Inputs(), name) {
 			continue
 		}
 		hint := ""
-		spare := slices.DeleteFunc(slices.Clone(parameters), func(p string) bool { return slices.Contains(model.Parameters, p) })
+		spare := slices.DeleteFunc(b.design.Inputs(), func(p string) bool { return slices.Contains(b.Parameters, p) })
 		if len(spare) > 0 {
 			hint = fmt.Sprintf("; is %q meant to be it?", suggest.Nearest(name, spare))
 		}
-		return nil, fmt.Errorf("parameters.%s is missing: the model %q needs %s%s", name, model.Name, strings.Join(model.Parameters, ", "), hint)
+		return fmt.Errorf("parameters.%s is missing: the model %q needs %s%s", name, b.Name, strings.Join(b.Parameters, ", "), hint)
 	}
-	return positions, nil
+	return nil
 }
 
-// builtinColumns finds the model's column for each column of the data.
+// noise returns that of each of the model's columns: what is given for it, or
+// else its own error.
+func (b *builtin) noise(given []Definition) ([]formula.Source, error) {
+	byColumn, err := experiment.ByColumn("model.noise", given, b.design.Data.Columns, false)
+	if err != nil {
+		return nil, err
+	}
+	sources := make([]formula.Source, len(b.order))
+	for own, column := range b.order {
+		if sources[own] = byColumn[column]; sources[own].Key == "" && len(b.Errors) > 0 {
+			e := b.Errors[own]
+			sources[own] = formula.Source{Key: "model.builtin", Text: "normal(value, " + cmp.Or(e.Parameter, fmt.Sprint(e.SD)) + ")"}
+		}
+	}
+	return sources, nil
+}
+
+func (b *builtin) Uses(parameter int) bool {
+	return slices.ContainsFunc(b.boxes, func(box *experiment.Box) bool { return box.Uses(parameter, b.Parameters) })
+}
+
+func (b *builtin) CheckLikelihood() error {
+	if b.Random {
+		return fmt.Errorf("model.builtin: the model %q is random in itself; a likelihood needs all randomness to be noise on what is observed", b.Name)
+	}
+	return experiment.CheckBoxes(b.boxes)
+}
+
+// builtinColumns finds the data's column for each column of the model.
 func builtinColumns(model models.Model, data Observed) ([]int, error) {
 	if data.Rows() == 0 {
 		return nil, fmt.Errorf("model.observed: the model %q needs observed data, with the columns %s", model.Name, strings.Join(model.Columns, ", "))
@@ -114,24 +159,15 @@ func builtinColumns(model models.Model, data Observed) ([]int, error) {
 	for _, own := range unnamed {
 		columns[slices.Index(columns, -1)] = own
 	}
-	return columns, nil
+	order := make([]int, len(columns))
+	for column, own := range columns {
+		order[own] = column
+	}
+	return order, nil
 }
 
-// reorderColumns puts column from[j] of each row in place j.
-func reorderColumns(table []float64, from []int) {
-	if slices.IsSorted(from) {
-		return
-	}
-	old := make([]float64, 0, 4)
-	for row := range slices.Chunk(table, len(from)) {
-		old = append(old[:0], row...)
-		for j, source := range from {
-			row[j] = old[source]
-		}
-	}
-}
-
-func builtinGrid(model models.Model, spec BuiltinSpec, data Observed) (solve.Grid, error) {
+func (b *builtin) newGrid(spec BuiltinSpec, e *experiment.Experiment) (solve.Grid, error) {
+	model := b.Model
 	if len(model.Solvers) == 0 {
 		if spec.Step != 0 || spec.Solver != "" {
 			return solve.Grid{}, fmt.Errorf("model.step and model.solver do not apply to the model %q, which solves no equation", model.Name)
@@ -149,7 +185,14 @@ func builtinGrid(model models.Model, spec BuiltinSpec, data Observed) (solve.Gri
 	if !(spec.Step >= 0) || math.IsInf(spec.Step, 0) {
 		return solve.Grid{}, fmt.Errorf("model.step is %v; it must be a positive number", spec.Step)
 	}
-	schedule, err := observationSchedule(data, model.Start)
+	if b.design.Data.Rows() == 0 {
+		return solve.Grid{}, errors.New("model.observed: the model needs observed data, which give it its times and columns")
+	}
+	whole, err := solve.NewSchedule(b.design.Data.Times, model.Start)
+	if err != nil {
+		return solve.Grid{}, err
+	}
+	schedule, err := e.Schedule(e.Times, whole.Start)
 	if err != nil {
 		return solve.Grid{}, err
 	}
@@ -159,14 +202,4 @@ func builtinGrid(model models.Model, spec BuiltinSpec, data Observed) (solve.Gri
 		grid.CoarsenFrom(schedule.Start + solver.CoarseAfter)
 	}
 	return grid, err
-}
-
-func observationSchedule(data Observed, start *float64) (solve.Schedule, error) {
-	if data.Rows() == 0 {
-		return solve.Schedule{}, errors.New("model.observed: the model needs observed data, which give it its times and columns")
-	}
-	if len(data.Times) > 0 && len(data.Times)*len(data.Columns) != len(data.Values) {
-		return solve.Schedule{}, fmt.Errorf("model.observed: %d values do not fill %d times by %d columns", len(data.Values), len(data.Times), len(data.Columns))
-	}
-	return solve.NewSchedule(data.Times, start)
 }

@@ -1,26 +1,19 @@
 package simulators
 
 import (
-	"fmt"
-	"math"
+	"errors"
+	"slices"
 
 	"abcdb/sampler"
 	"abcdb/simulators/internal/equations"
+	"abcdb/simulators/internal/experiment"
 )
-
-// A Definition gives a name an expression.
-type Definition struct{ Name, Expression string }
-
-// A Constant gives a name a number.
-type Constant struct {
-	Name  string
-	Value float64
-}
 
 // An EquationSpec is a model written as differential equations or as
 // reactions. Its fields are the keys of a problem file's model table, which
 // docs/equations.md describes along with the expressions.
 type EquationSpec struct {
+	// Constants join those of a [Model], but its derived quantities do not see them.
 	Constants []Constant
 	// Initial gives each state's value at T0, ODE its rate of change, Diffusion
 	// its noise coefficient if it has one, and Observe each data column.
@@ -44,32 +37,16 @@ type EquationSpec struct {
 // names in Observe are matched to the data's columns without regard to case or
 // spaces. An error names the key of the problem file that is at fault.
 func NewEquations(spec EquationSpec, parameters []string, data Observed) (sampler.Simulator, error) {
-	schedule, err := observationSchedule(data, nil)
-	if err != nil {
-		return nil, err
-	}
-	if t0 := spec.T0; t0 != nil {
-		if !(*t0 <= schedule.Start) || math.IsInf(schedule.End()-*t0, 0) {
-			return nil, fmt.Errorf("model.t0 is %v; it must be finite, and not after the first observation, at %v", *t0, schedule.Start)
-		}
-		schedule.Start = *t0
-	}
-	own := equations.Spec{
-		Initial: internalDefinitions(spec.Initial), ODE: internalDefinitions(spec.ODE),
-		Diffusion: internalDefinitions(spec.Diffusion), Observe: internalDefinitions(spec.Observe),
-		Reactions: spec.Reactions,
-		Solver:    spec.Solver, Step: spec.Step, RTol: spec.RTol, ATol: spec.ATol, MaxSteps: spec.MaxSteps,
-	}
-	for _, c := range spec.Constants {
-		own.Constants = append(own.Constants, equations.Constant(c))
-	}
-	return equations.New(own, parameters, data.Columns, schedule)
+	return Model{Spec: spec, Parameters: parameters, Data: data}.NewSimulator(Request{})
 }
 
-func internalDefinitions(definitions []Definition) []equations.Definition {
-	var converted []equations.Definition
-	for _, d := range definitions {
-		converted = append(converted, equations.Definition(d))
+func (spec EquationSpec) compile(design experiment.Design, noise []Definition) (compiled, error) {
+	if len(noise) > 0 {
+		return nil, errors.New("model.noise is for commands and built-in models; equations have their noise in model.observe")
 	}
-	return converted
+	design.Constants = slices.Concat(spec.Constants, design.Constants)
+	return equations.Compile(equations.Spec{
+		Initial: spec.Initial, ODE: spec.ODE, Diffusion: spec.Diffusion, Observe: spec.Observe, Reactions: spec.Reactions,
+		Solver: spec.Solver, Step: spec.Step, RTol: spec.RTol, ATol: spec.ATol, MaxSteps: spec.MaxSteps, T0: spec.T0,
+	}, design)
 }

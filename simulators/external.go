@@ -36,6 +36,13 @@ type ExternalSpec struct {
 	Timeout time.Duration
 	// Parameters are in the order of theta.
 	Parameters []ExternalParameter
+	// Returns says what a program with no observed data answers with: "distance"
+	// (the default) or "log_likelihood".
+	Returns string
+	// PrivateFolder runs each concurrent call in its own copy of Dir.
+	PrivateFolder bool
+	// ByPosition takes a header line of an "args" program for log text.
+	ByPosition bool
 }
 
 // External is a [sampler.Simulator] that runs another program, in as many

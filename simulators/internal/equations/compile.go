@@ -1,72 +1,56 @@
 package equations
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
-	"strings"
 
 	"abcdb/internal/suggest"
+	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 )
 
-// A model is a compiled Spec. It does not change once it is built.
+// A model is a Spec that is compiled for one experiment. It does not change once
+// it is built.
 type model struct {
+	*experiment.Experiment
 	states  []string
 	program *formula.Program
 	initial *formula.Block
+	// initialKeys says where each initial value was written.
+	initialKeys []string
 	// Either network and rates are set, or drift and perhaps noise.
 	network             *network
 	rates, drift, noise *formula.Block
-	// observations has one entry for each data column.
-	observations []observation
+	// entries has one for each column of the output.
+	entries []*experiment.Entry
+	method  method
 }
 
-type observation struct {
-	key   string
-	block *formula.Block
-}
-
-func compile(spec Spec, parameters, columns []string) (*model, error) {
-	m := new(model)
+func compile(spec Spec, design experiment.Design, e *experiment.Experiment) (_ *model, err error) {
+	m := &model{Experiment: e}
 	if err := m.findStates(spec); err != nil {
 		return nil, err
 	}
-	if err := m.checkNames(spec, parameters); err != nil {
+	if err := m.checkNames(design); err != nil {
 		return nil, err
 	}
-	m.program = formula.NewProgram(m.states, parameters)
-	for _, c := range spec.Constants {
-		m.program.Constant(c.Name, c.Value)
+	var overrides map[string]formula.Source
+	if m.program, overrides, err = e.NewProgram(m.states); err != nil {
+		return nil, err
 	}
-	if err := m.compileInitial(spec.Initial); err != nil {
+	if err := m.compileInitial(spec.Initial, overrides); err != nil {
 		return nil, err
 	}
 	if err := m.compileDynamics(spec); err != nil {
 		return nil, err
 	}
-	return m, m.compileObservations(spec.Observe, columns)
+	return m, m.compileObservations(spec.Observe, design)
 }
 
-var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
-
-// key spells a key as TOML does.
-func key(table, name string) string {
-	if bareKey.MatchString(name) {
-		return "model." + table + "." + name
-	}
-	return fmt.Sprintf("model.%s.%q", table, name)
-}
-
-func names(definitions []Definition) []string {
-	var list []string
-	for _, d := range definitions {
-		list = append(list, d.Name)
-	}
-	return list
-}
+// key is that of an entry in one of the model's tables.
+func key(table, name string) string { return experiment.Key("model."+table, name) }
 
 func (m *model) findStates(spec Spec) (err error) {
 	switch {
@@ -80,7 +64,7 @@ func (m *model) findStates(spec Spec) (err error) {
 	case len(spec.ODE) == 0:
 		return errors.New("the model has no equations: give model.ode or model.reactions")
 	}
-	m.states = names(spec.ODE)
+	m.states = experiment.Names(spec.ODE)
 	return nil
 }
 
@@ -93,33 +77,13 @@ func (m *model) stateKey(state int) string {
 	return fmt.Sprintf("%s, column %d", first.source.Key, first.at+1)
 }
 
-func (m *model) checkNames(spec Spec, parameters []string) error {
-	meaning := map[string]string{formula.Time: "the time"}
-	claim := func(place, name, as string) error {
-		if !formula.IsName(name) {
-			return fmt.Errorf("%s: equations cannot use the name %q: a name starts with a letter, and holds only letters, digits, underscores and dots", place, name)
-		}
-		if earlier, ok := meaning[name]; ok {
-			return fmt.Errorf("%s: %s cannot be %s, because it is already %s", place, name, as, earlier)
-		}
-		meaning[name] = as
-		return nil
-	}
-	for _, name := range parameters {
-		if err := claim("parameters."+name, name, "a parameter"); err != nil {
-			return err
-		}
-	}
-	for _, c := range spec.Constants {
-		if err := claim(key("constants", c.Name), c.Name, "a constant"); err != nil {
-			return err
-		}
-		if math.IsNaN(c.Value) {
-			return fmt.Errorf("%s is not a number", key("constants", c.Name))
-		}
+func (m *model) checkNames(design experiment.Design) error {
+	meanings := experiment.Meanings{formula.Time: "the time"}
+	if err := design.Claim(meanings); err != nil {
+		return err
 	}
 	for i, name := range m.states {
-		if err := claim(m.stateKey(i), name, "a state"); err != nil {
+		if err := meanings.Claim(m.stateKey(i), name, "a state"); err != nil {
 			return err
 		}
 	}
@@ -143,18 +107,18 @@ func (m *model) byState(table string, definitions []Definition) ([]formula.Sourc
 	return sources, nil
 }
 
-func (m *model) compileTable(role formula.Role, table string, definitions []Definition) (*formula.Block, error) {
+func (m *model) compileTable(table string, definitions []Definition) (*formula.Block, error) {
 	sources, err := m.byState(table, definitions)
 	if err != nil {
 		return nil, err
 	}
-	return m.program.Compile(role, sources...)
+	return m.program.Compile(formula.Differential, sources...)
 }
 
-func (m *model) compileInitial(definitions []Definition) (err error) {
-	given := names(definitions)
+func (m *model) compileInitial(definitions []Definition, overrides map[string]formula.Source) error {
+	given := experiment.Names(definitions)
 	for i, name := range m.states {
-		if slices.Contains(given, name) {
+		if _, overridden := overrides[name]; overridden || slices.Contains(given, name) {
 			continue
 		}
 		// A misspelt species in a reaction looks like a new one.
@@ -167,7 +131,15 @@ func (m *model) compileInitial(definitions []Definition) (err error) {
 		}
 		return fmt.Errorf("%s: the state %s has no initial value; add %s%s", m.stateKey(i), name, key("initial", name), hint)
 	}
-	m.initial, err = m.compileTable(formula.Initial, "initial", definitions)
+	sources, err := m.byState("initial", definitions)
+	if err != nil {
+		return err
+	}
+	for i, name := range m.states {
+		sources[i] = cmp.Or(overrides[name], sources[i])
+		m.initialKeys = append(m.initialKeys, sources[i].Key)
+	}
+	m.initial, err = m.program.Compile(formula.Initial, sources...)
 	return err
 }
 
@@ -178,63 +150,25 @@ func (m *model) compileDynamics(spec Spec) (err error) {
 		}
 		return m.network.checkRates(m.rates)
 	}
-	m.drift, err = m.compileTable(formula.Differential, "ode", spec.ODE)
+	m.drift, err = m.compileTable("ode", spec.ODE)
 	if err == nil && len(spec.Diffusion) > 0 {
-		m.noise, err = m.compileTable(formula.Differential, "diffusion", spec.Diffusion)
+		m.noise, err = m.compileTable("diffusion", spec.Diffusion)
 	}
 	return err
 }
 
-func (m *model) compileObservations(definitions []Definition, columns []string) error {
-	used := make([]bool, len(definitions))
-	for _, name := range columns {
-		i := matchColumn(name, definitions)
-		if i < 0 {
-			hint := ""
-			if spare := unmatched(definitions, columns); len(spare) > 0 {
-				hint = fmt.Sprintf(", or did you mean it by %s?", key("observe", suggest.Nearest(name, spare)))
-			}
-			return fmt.Errorf("model.observe: the data column %q has no observation model; add %s%s", name, key("observe", name), hint)
-		}
-		source := formula.Source{Key: key("observe", definitions[i].Name), Text: definitions[i].Expression}
-		if used[i] {
-			return fmt.Errorf("%s fits more than one data column; give each its exact name", source.Key)
-		}
-		used[i] = true
-		block, err := m.program.Compile(formula.Observation, source)
-		if err != nil {
+func (m *model) compileObservations(definitions []Definition, design experiment.Design) (err error) {
+	sources := design.Shown()
+	if len(sources) == 0 {
+		if sources, err = experiment.ByColumn("model.observe", definitions, design.Data.Columns, true); err != nil {
 			return err
 		}
-		m.observations = append(m.observations, observation{source.Key, block})
 	}
-	if i := slices.Index(used, false); i >= 0 {
-		name := definitions[i].Name
-		if slices.ContainsFunc(columns, func(c string) bool { return alike(c, name) }) {
-			return fmt.Errorf("%s is a second observation model for one data column", key("observe", name))
+	m.entries = make([]*experiment.Entry, len(sources))
+	for column, source := range sources {
+		if m.entries[column], err = experiment.NewEntry(m.program, formula.Observation, column, source); err != nil {
+			return err
 		}
-		return fmt.Errorf("%s: %w", key("observe", name), suggest.Unknown("data column", name, columns))
 	}
 	return nil
-}
-
-// matchColumn finds a column's definition. The exact name comes first, so that
-// columns such as r and R can be told apart.
-func matchColumn(column string, definitions []Definition) int {
-	if i := slices.Index(names(definitions), column); i >= 0 {
-		return i
-	}
-	return slices.IndexFunc(definitions, func(d Definition) bool { return alike(d.Name, column) })
-}
-
-func unmatched(definitions []Definition, columns []string) []string {
-	return slices.DeleteFunc(names(definitions), func(name string) bool {
-		return slices.ContainsFunc(columns, func(c string) bool { return alike(c, name) })
-	})
-}
-
-// alike compares names without regard to case or spaces. Bare TOML keys cannot
-// hold spaces, so an underscore counts as one.
-func alike(a, b string) bool {
-	squeeze := func(s string) string { return strings.Join(strings.Fields(strings.ReplaceAll(s, "_", " ")), "") }
-	return strings.EqualFold(squeeze(a), squeeze(b))
 }

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"abcdb/sampler"
-	"abcdb/simulators/internal/solve"
 )
 
 func TestMistakesNameTheirKey(t *testing.T) {
@@ -29,7 +28,6 @@ func TestMistakesNameTheirKey(t *testing.T) {
 		`model.observe."y z": unknown data column "y z"`:                       decay.with(func(s *Spec) { s.Observe = table("x: x; y z: x") }),
 		"model.observe.X is a second observation model":                        decay.with(func(s *Spec) { s.Observe = table("x: x; X: x") }),
 		"model.observe.X, column 1: delay works only in":                       decay.with(func(s *Spec) { s.Observe = table("X: delay(x, 1)") }),
-		"model.constants.k: k cannot be a constant, because it is already a p": decay.with(func(s *Spec) { s.Constants = []Constant{{"k", 1}} }),
 		"model.ode.t: t cannot be a state, because it is already the time":     decay.with(func(s *Spec) { s.ODE = table("t: 1") }),
 		`model.ode.a-b: equations cannot use the name "a-b"`:                   decay.with(func(s *Spec) { s.ODE = table("a-b: 1") }),
 		"the model has no equations":                                           {},
@@ -52,8 +50,7 @@ func TestMistakesNameTheirKey(t *testing.T) {
 		"the reaction has no species":                                          reacting("1", "-> @ 1"),
 		`column 8: the rate names no species`:                                  reacting("1", "x -> @ k"),
 	} {
-		schedule, _ := solve.NewSchedule([]float64{0, 1}, nil)
-		if _, err := New(spec, []string{"k"}, []string{"x"}, schedule); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := simulator(spec, []string{"x"}, 0, 1); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v; want %s", err, want)
 		}
 	}
@@ -61,8 +58,7 @@ func TestMistakesNameTheirKey(t *testing.T) {
 
 func TestColumnsMatchWithoutRegardToCaseOrSpaces(t *testing.T) {
 	spec := scalar("1", "0").with(func(s *Spec) { s.Observe = table("R: 1; r: 2; new_cases: 3; deaths: 4") })
-	schedule, _ := solve.NewSchedule([]float64{0}, nil)
-	s, err := New(spec, []string{"k"}, []string{" Deaths", "New Cases", "r", "R"}, schedule)
+	s, err := simulator(spec, []string{" Deaths", "New Cases", "r", "R"}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -186,11 +182,10 @@ func FuzzReaction(f *testing.F) {
 		spec := Spec{Reactions: []string{text}, Observe: table("y: 1"), MaxSteps: 100}
 		if n, err := parseReactions(spec.Reactions); err == nil {
 			for _, name := range n.species {
-				spec.Initial = append(spec.Initial, Definition{name, "5"})
+				spec.Initial = append(spec.Initial, Definition{Name: name, Expression: "5"})
 			}
 		}
-		schedule, _ := solve.NewSchedule([]float64{0, 1}, nil)
-		s, err := New(spec, []string{"k"}, []string{"y"}, schedule)
+		s, err := simulator(spec, []string{"y"}, 0, 1)
 		if err != nil {
 			if !strings.HasPrefix(err.Error(), "model.reactions, reaction 1, column ") {
 				t.Errorf("no place in %v", err)

@@ -51,7 +51,8 @@ func (m *model) solvers() (kind string, names []string) {
 	return "an ordinary differential equation", []string{rk45, rk4, euler}
 }
 
-func (m *model) chooseMethod(spec Spec, schedule solve.Schedule) (method, error) {
+// chooseMethod takes its default step from the schedule of the observed data.
+func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (method, error) {
 	kind, allowed := m.solvers()
 	name := cmp.Or(spec.Solver, allowed[0])
 	if !slices.Contains(allowed, name) {
@@ -64,7 +65,7 @@ func (m *model) chooseMethod(spec Spec, schedule solve.Schedule) (method, error)
 		return method{}, err
 	}
 
-	step, unbounded := defaultStep(schedule), math.Inf(1)
+	step, unbounded := defaultStep(observed), math.Inf(1)
 	if name == rk45 {
 		// Only what depends on the time itself can come and go within one step
 		// without the error estimate seeing it.
@@ -99,7 +100,10 @@ func defaultStep(s solve.Schedule) float64 {
 }
 
 func checkSettings(spec Spec) error {
-	for _, setting := range []Constant{{"step", spec.Step}, {"rtol", spec.RTol}, {"atol", spec.ATol}, {"max_steps", float64(spec.MaxSteps)}} {
+	for _, setting := range []struct {
+		Name  string
+		Value float64
+	}{{"step", spec.Step}, {"rtol", spec.RTol}, {"atol", spec.ATol}, {"max_steps", float64(spec.MaxSteps)}} {
 		if !(setting.Value >= 0) || math.IsInf(setting.Value, 0) {
 			return fmt.Errorf("model.%s is %v; it must be a positive number", setting.Name, setting.Value)
 		}

@@ -8,46 +8,42 @@ import (
 	"math/rand/v2"
 
 	"abcdb/sampler"
+	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
-	"abcdb/simulators/internal/inprocess"
 	"abcdb/simulators/internal/solve"
 )
 
-// New compiles a model that is observed in the given columns on a schedule.
-func New(spec Spec, parameters, columns []string, schedule solve.Schedule) (sampler.Simulator, error) {
-	m, err := compile(spec, parameters, columns)
-	if err != nil {
-		return nil, err
-	}
-	how, err := m.chooseMethod(spec, schedule)
-	if err != nil {
-		return nil, err
-	}
-	return inprocess.New(len(parameters), len(schedule.Rows)*len(columns), func(random *rand.Rand) inprocess.Run {
-		n := len(m.states)
-		s := &simulation{model: m, schedule: schedule, x: make([]float64, n), path: make([]float64, n*(1+len(schedule.Times)))}
-		s.solver, s.machine = m.newSolver(how, random)
-		return s.run
-	}), nil
-}
-
-// A simulation holds the memory that one caller needs.
+// A simulation holds the memory that one caller needs for one experiment.
 type simulation struct {
 	*model
 	schedule solve.Schedule
 	solver   solve.Solver
 	machine  *formula.Machine
+	observer experiment.Observer
 	x        []float64
 	// path holds the initial state, then the state at each time.
 	path []float64
+	// peaks holds each state's largest value in the path, once it is needed.
+	peaks, previous []float64
 }
 
-func (s *simulation) run(ctx context.Context, theta, output []float64) error {
+func (m *model) newSimulation(plan *experiment.Plan, random *rand.Rand) *simulation {
+	n, schedule := len(m.states), m.method.grid.Schedule
+	s := &simulation{
+		model: m, schedule: schedule, path: make([]float64, n*(1+len(schedule.Times))),
+		x: make([]float64, n), peaks: make([]float64, n), previous: make([]float64, n),
+	}
+	s.solver, s.machine = m.newSolver(m.method, random)
+	s.observer = experiment.Observer{Plan: plan, Path: s, Machine: s.machine, Random: random}
+	return s
+}
+
+func (s *simulation) run(ctx context.Context, theta []float64, result *sampler.Result) error {
 	s.machine.Start(theta, s.schedule.Start)
 	s.machine.Eval(s.initial, s.schedule.Start, nil, s.x)
 	for i, v := range s.x {
 		if !finite(v) {
-			return fmt.Errorf("%s: %w", key("initial", s.states[i]), s.explain(v))
+			return fmt.Errorf("%s: %w", s.initialKeys[i], cmp.Or(s.machine.Fault(), fmt.Errorf("the value is %v", v)))
 		}
 	}
 	s.machine.ClearFault()
@@ -58,30 +54,57 @@ func (s *simulation) run(ctx context.Context, theta, output []float64) error {
 		}
 		return err
 	}
-	return s.observe(output)
+	s.peaks = s.peaks[:0]
+	return s.observer.Observe(result)
 }
 
-func (s *simulation) observe(output []float64) error {
-	n := len(s.states)
-	for _, at := range s.schedule.Rows {
-		t, x := s.schedule.Times[at], s.path[(at+1)*n:][:n]
-		s.machine.SetPrevious(s.path[at*n:][:n])
-		for _, o := range s.observations {
-			s.machine.ClearFault()
-			s.machine.Eval(o.block, t, x, output)
-			if !finite(output[0]) {
-				return fmt.Errorf("%s at t = %.6g: %w", o.key, t, s.explain(output[0]))
-			}
-			// Rounding a tiny negative number gives -0, which would print as such.
-			output[0] += 0
-			output = output[1:]
+// row returns the time and the state of a row, and the state at the time before.
+func (s *simulation) row(i int) (t float64, x, previous []float64) {
+	n, at := len(s.x), s.schedule.Rows[i]
+	return s.schedule.Times[at], s.path[(at+1)*n:][:n], s.path[at*n:][:n]
+}
+
+// Load implements [experiment.Path].
+func (s *simulation) Load(i int) {
+	t, x, previous := s.row(i)
+	s.machine.SetState(t, x)
+	s.machine.SetPrevious(previous)
+}
+
+// LoadMended implements [experiment.Path]. A state that has died away may come
+// out of an adaptive solver as zero or below, and one that has levelled off may
+// seem to turn back. Within the solver's error, either becomes a tiny amount of
+// the right sign.
+func (s *simulation) LoadMended(i int) (mended bool) {
+	t, x, previous := s.row(i)
+	rtol, atol := s.method.control.RTol, s.method.control.ATol
+	if atol == 0 || t == s.schedule.Start {
+		return false
+	}
+	s.findPeaks()
+	copy(s.x, x)
+	copy(s.previous, previous)
+	for j, v := range x {
+		if v <= 0 && s.peaks[j] > 0 && -v <= 100*atol+rtol*s.peaks[j] {
+			s.x[j], mended = atol, true
+		}
+		way := math.Copysign(1, v-s.path[j])
+		if back := way * (previous[j] - v); v != s.path[j] && back >= 0 && back <= 100*atol+10*rtol*math.Abs(v) {
+			s.previous[j], mended = s.x[j]-way*max(atol, 0x1p-50*math.Abs(v)), true
 		}
 	}
-	return nil
+	if mended {
+		s.machine.SetState(t, s.x)
+		s.machine.SetPrevious(s.previous)
+	}
+	return mended
 }
 
-func (s *simulation) explain(v float64) error {
-	return cmp.Or(s.machine.Fault(), fmt.Errorf("the value is %v", v))
+func (s *simulation) findPeaks() {
+	if n := len(s.x); len(s.peaks) < n {
+		s.peaks = append(s.peaks, s.path[:n]...)
+		for i, v := range s.path {
+			s.peaks[i%n] = max(s.peaks[i%n], v)
+		}
+	}
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

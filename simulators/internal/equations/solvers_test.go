@@ -11,9 +11,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"abcdb/internal/dataset"
 	"abcdb/internal/testenv"
 	"abcdb/sampler"
-	"abcdb/simulators/internal/solve"
+	"abcdb/simulators/internal/experiment"
 )
 
 // table reads "x: 1; y: 2".
@@ -21,7 +22,7 @@ func table(text string) []Definition {
 	var definitions []Definition
 	for entry := range strings.SplitSeq(text, ";") {
 		name, expression, _ := strings.Cut(entry, ": ")
-		definitions = append(definitions, Definition{strings.TrimSpace(name), expression})
+		definitions = append(definitions, Definition{Name: strings.TrimSpace(name), Expression: expression})
 	}
 	return definitions
 }
@@ -46,14 +47,20 @@ func (s Spec) by(solver string, step float64) Spec {
 	return s
 }
 
-// build compiles a model with the parameter k that starts at time 0.
+// simulator compiles a model with the parameter k that starts at time 0.
+func simulator(spec Spec, columns []string, times ...float64) (sampler.Simulator, error) {
+	spec.T0 = new(0.0)
+	data := dataset.Table{Times: times, Columns: columns, Values: make([]float64, len(times)*len(columns))}
+	m, err := Compile(spec, experiment.Design{Parameters: []string{"k"}, Data: data})
+	if err != nil {
+		return nil, err
+	}
+	return m.NewSimulator()
+}
+
 func build(t testing.TB, spec Spec, times ...float64) sampler.Simulator {
 	t.Helper()
-	schedule, err := solve.NewSchedule(times, new(0.0))
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := New(spec, []string{"k"}, names(spec.Observe), schedule)
+	s, err := simulator(spec, experiment.Names(spec.Observe), times...)
 	if err != nil {
 		t.Fatal(err)
 	}

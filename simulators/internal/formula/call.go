@@ -7,6 +7,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 
 	"abcdb/internal/suggest"
+	"abcdb/simulators/internal/noise"
 )
 
 func functionNames() []string {
@@ -17,14 +18,14 @@ func functionNames() []string {
 	for _, f := range binary {
 		names = append(names, f.name)
 	}
-	for _, f := range distributions {
-		names = append(names, f.name)
+	for _, d := range noise.All {
+		names = append(names, d.Name)
 	}
 	return slices.DeleteFunc(names, func(name string) bool { return !IsName(name) })
 }
 
 // fromR has the draws that are spelled too differently for the nearest name.
-var fromR = map[string]string{"rnorm": "normal", "rlnorm": "lognormal", "rpois": "poisson", "rbinom": "binomial", "rnbinom": "negbinomial"}
+var fromR = map[string]string{"rnorm": "normal", "rlnorm": "lognormal", "rpois": "poisson", "rbinom": "binomial", "rnbinom": "negbinomial", "rt": "student"}
 
 func (c *compiler) call(n *ast.CallNode, depth int) int32 {
 	at := n.Callee
@@ -56,11 +57,15 @@ func (c *compiler) call(n *ast.CallNode, depth int) int32 {
 		}
 		return c.emit(opUnary, index, args[0])
 	}
-	if index, ok := find(distributions, name); ok && takes(distributions[index].f.arguments...) {
-		if c.role != Initial && c.role != Observation {
+	if index := slices.IndexFunc(noise.All, func(d *noise.Distribution) bool { return d.Name == name }); index >= 0 && takes(noise.All[index].Arguments...) {
+		if c.role == Fixed {
+			return c.fail(at, "%s draws a random value; only parameters and constants can be used here", name)
+		}
+		if c.role != Initial && !c.role.observes() {
 			return c.fail(at, "%s draws a random value, which only model.observe and model.initial may do; noise in the dynamics goes in model.diffusion", name)
 		}
-		return c.emit(opDraw, index, args...)
+		c.block.Draws, c.block.DrawnIn = c.block.Draws+1, c.tree.Key
+		return c.emit(opDraw, int32(index), args...)
 	}
 	switch {
 	case c.err != nil:
@@ -104,5 +109,6 @@ func (c *compiler) change(n *ast.CallNode, of int32) int32 {
 	if _, ok := c.state(of); !ok {
 		return c.fail(n.Arguments[0], "the argument of change must be the name of a state (%s)", strings.Join(c.states, ", "))
 	}
+	c.block.UsesChange = true
 	return c.emit(opSubtract, 0, of, of+int32(len(c.states)))
 }

@@ -24,14 +24,24 @@ const (
 	Propensity
 	// Observation expressions may draw random values and use change.
 	Observation
+	// Noise expressions may draw random values.
+	Noise
+	// Fixed expressions use only what does not change during a simulation.
+	Fixed
 )
+
+func (r Role) observes() bool { return r == Observation || r == Noise }
 
 // A Block computes several expressions at once.
 type Block struct {
 	code    []instruction
 	results []int32
-	// UsesTime tells whether any expression names the time.
-	UsesTime bool
+	// UsesTime tells whether any expression depends on the time itself, and
+	// UsesChange whether on the previous observation.
+	UsesTime, UsesChange bool
+	// Draws counts the random draws, and DrawnIn is the key of the last.
+	Draws   int
+	DrawnIn string
 	// UsesState tells for each expression whether it names a state.
 	UsesState []bool
 }
@@ -166,6 +176,13 @@ func (c *compiler) word(n ast.Node) int32 {
 	case !ok:
 		// The time comes last, so that the model's own names win a tie.
 		return c.fail(n, "%w", suggest.Unknown("name", text, slices.Concat(c.known[1:], c.known[:1])))
+	}
+	if c.role == Fixed && !c.fixed[register] {
+		return c.fail(n, "%s varies; only parameters and constants can be used here", text)
+	}
+	c.named[register] = true
+	if index := c.covariate(register); index >= 0 {
+		return c.readCovariate(index)
 	}
 	c.block.UsesTime = c.block.UsesTime || register == timeRegister
 	state, isState := c.state(register)

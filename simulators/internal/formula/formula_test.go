@@ -138,3 +138,18 @@ func FuzzCompile(f *testing.F) {
 		}
 	})
 }
+
+func TestArgumentsAtAndBeyondTheirRange(t *testing.T) {
+	refused := math.NaN()
+	for text, want := range map[string]float64{
+		"binomial(1000, -1e-12)": 0, "binomial(1000, 1 + 1e-9)": 1000, "binomial(-1e-9, 0.5)": 0, "binomial(9.9999999, 1)": 10,
+		"poisson(-1e-12)": 0, "negbinomial(-1e-12, 2)": 0, "normal(4, 0)": 4, "lognormal(log(0), 1)": 0,
+		"binomial(10, 1.01)": refused, "binomial(10, -0.01)": refused, "binomial(-1, 0.5)": refused, "poisson(-0.01)": refused,
+		"poisson(1/0)": refused, "poisson(0/0)": refused, "normal(0, -1)": refused, "negbinomial(1, 0)": refused, "lognormal(log(-1), 1)": refused,
+		"negbinomial(1, 1e-320)": 0,
+	} {
+		if got, err := evaluate(Observation, text); err != nil || got != want && (!math.IsNaN(got) || !math.IsNaN(want)) {
+			t.Errorf("%s = %v, %v; want %v", text, got, err, want)
+		}
+	}
+}

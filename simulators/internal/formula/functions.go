@@ -15,10 +15,11 @@ const (
 	opBinary
 	opDelay
 	opDraw
+	opCovariate
 )
 
 // An instruction sets the register to from the registers a, b and c. Index
-// chooses among functions, delays or distributions.
+// chooses among functions, delays, distributions or covariates.
 type instruction struct {
 	op          opcode
 	to, a, b, c int32

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"abcdb/simulators/internal/noise"
 )
 
 // Past gives the value at time t of the state of one of the program's lags.
@@ -19,12 +21,14 @@ type Machine struct {
 	past      Past
 	random    *rand.Rand
 	breaks    []float64
+	// centred makes each draw give its value before noise.
+	centred bool
 
 	// The last instruction to refuse its arguments. It gave NaN, which is
 	// harmless in the branch of a conditional that is not taken.
 	faulted bool
 	fault   instruction
-	a, b    float64
+	a, b, c float64
 }
 
 // NewMachine returns a machine for the blocks compiled so far.
@@ -62,15 +66,38 @@ func (m *Machine) SetPrevious(x []float64) { copy(m.registers[1+len(m.program.st
 
 // Eval writes the value of each of the block's expressions to out.
 func (m *Machine) Eval(b *Block, t float64, x, out []float64) {
+	m.SetState(t, x)
+	m.run(b.code)
+	m.read(b, out)
+}
+
+// SetState sets the time and the state for [Machine.Run].
+func (m *Machine) SetState(t float64, x []float64) {
 	r := m.registers
 	r[timeRegister] = t
 	for i, v := range x {
 		r[1+i] = v
 	}
+}
+
+// Run is Eval at the time and the state that were set last.
+func (m *Machine) Run(b *Block, out []float64) {
 	m.run(b.code)
+	m.read(b, out)
+}
+
+func (m *Machine) read(b *Block, out []float64) {
+	r := m.registers
 	for i, result := range b.results {
 		out[i] = r[result]
 	}
+}
+
+// RunCentred is Run with each draw replaced by its value before noise.
+func (m *Machine) RunCentred(b *Block, out []float64) {
+	m.centred = true
+	m.Run(b, out)
+	m.centred = false
 }
 
 func (m *Machine) run(code []instruction) {
@@ -116,12 +143,18 @@ func (m *Machine) apply(in *instruction, a, b float64) float64 {
 		if b == 0 {
 			return a
 		}
+	case opCovariate:
+		return m.program.covariates[in.index].At(a)
 	case opDraw:
-		if v := distributions[in.index].f.draw(m.random, a, b); !math.IsNaN(v) {
+		d, c := noise.All[in.index], m.registers[in.c]
+		if m.centred {
+			return d.Centre(a, b, c)
+		}
+		if v := d.Draw(m.random, a, b, c); !math.IsNaN(v) {
 			return v
 		}
 	}
-	m.faulted, m.fault, m.a, m.b = true, *in, a, b
+	m.faulted, m.fault, m.a, m.b, m.c = true, *in, a, b, m.registers[in.c]
 	return math.NaN()
 }
 
@@ -137,9 +170,5 @@ func (m *Machine) Fault() error {
 		state := m.program.states[m.program.lags[m.fault.index].state]
 		return fmt.Errorf("delay(%s, %.6g): the delay must not be negative", state, m.b)
 	}
-	d := distributions[m.fault.index]
-	if len(d.f.arguments) == 1 {
-		return fmt.Errorf("%s(%.6g): %s", d.name, m.a, d.f.rule)
-	}
-	return fmt.Errorf("%s(%.6g, %.6g): %s", d.name, m.a, m.b, d.f.rule)
+	return noise.All[m.fault.index].Refusal(m.a, m.b, m.c)
 }

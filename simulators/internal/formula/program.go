@@ -19,6 +19,8 @@ type Program struct {
 	names      map[string]int32
 	// known lists the names in a fixed order, for suggestions.
 	known []string
+	// named tells the registers that some expression has named.
+	named map[int32]bool
 
 	// registers holds the initial values.
 	registers []float64
@@ -29,18 +31,19 @@ type Program struct {
 	numbers map[uint64]int32
 	shared  map[instruction]int32
 
-	lags     []lag
-	switches []int32
+	lags       []lag
+	switches   []int32
+	covariates []covariate
 }
 
 // A lag is a state and the register of its delay.
 type lag struct{ state, delay int32 }
 
-// NewProgram starts a program. All names, those of constants too, must differ.
+// NewProgram starts a program. A name hides any earlier one that is the same.
 func NewProgram(states, parameters []string) *Program {
 	p := &Program{
 		states: states, parameters: len(parameters),
-		names: map[string]int32{}, numbers: map[uint64]int32{}, shared: map[instruction]int32{},
+		names: map[string]int32{}, named: map[int32]bool{}, numbers: map[uint64]int32{}, shared: map[instruction]int32{},
 	}
 	p.define(Time, p.newRegister(false))
 	for _, name := range states {
@@ -68,8 +71,10 @@ func (p *Program) DelayedStates() []int {
 }
 
 func (p *Program) define(name string, register int32) {
+	if !p.taken(name) && name != "" {
+		p.known = append(p.known, name)
+	}
 	p.names[name] = register
-	p.known = append(p.known, name)
 }
 
 func (p *Program) taken(name string) bool {

@@ -11,13 +11,14 @@ import (
 	"abcdb/sampler"
 )
 
-// A Run simulates once into output. Nothing but its arguments and its random
-// stream may affect the result.
-type Run func(ctx context.Context, theta, output []float64) error
+// A Run simulates once into a result, whose Output is allocated. Nothing but its
+// arguments and its random stream may affect that.
+type Run func(ctx context.Context, theta []float64, result *sampler.Result) error
 
 type instance struct {
 	source rand.PCG
 	run    Run
+	result sampler.Result
 	// Keeps the generators of two workers off one cache line.
 	_ [104]byte
 }
@@ -26,25 +27,39 @@ type instance struct {
 // size values. It calls build once for each concurrent caller, and seeds that
 // random stream before every run.
 func New(parameters, size int, build func(random *rand.Rand) Run) sampler.Simulator {
-	pool := &sync.Pool{New: func() any {
+	return &simulator{parameters: parameters, size: size, pool: sync.Pool{New: func() any {
 		in := new(instance)
 		in.run = build(rand.New(&in.source))
 		return in
-	}}
-	return sampler.SimulatorFunc(func(ctx context.Context, theta []float64, seed int32) ([]float64, error) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if len(theta) != parameters {
-			return nil, fmt.Errorf("the model takes %d parameters, but was given %d", parameters, len(theta))
-		}
-		in := pool.Get().(*instance)
-		defer pool.Put(in)
-		high := mix(uint64(seed))
-		in.source.Seed(high, mix(high))
-		output := make([]float64, size)
-		return output, in.run(ctx, theta, output)
-	})
+	}}}
+}
+
+type simulator struct {
+	parameters, size int
+	pool             sync.Pool
+}
+
+func (s *simulator) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
+	if err := ctx.Err(); err != nil {
+		return sampler.Result{}, err
+	}
+	if len(theta) != s.parameters {
+		return sampler.Result{Status: sampler.StatusError, Message: fmt.Sprintf("the model takes %d parameters, but was given %d", s.parameters, len(theta))}, nil
+	}
+	in := s.pool.Get().(*instance)
+	defer s.pool.Put(in)
+	Seed(&in.source, uint64(seed))
+	in.result = sampler.Result{Output: make([]float64, s.size)}
+	if err := in.run(ctx, theta, &in.result); err != nil {
+		return sampler.Result{Status: sampler.StatusError, Message: err.Error()}, ctx.Err()
+	}
+	return in.result, nil
+}
+
+// Seed starts the random stream of a seed.
+func Seed(source *rand.PCG, seed uint64) {
+	high := mix(seed)
+	source.Seed(high, mix(high))
 }
 
 // mix is a step of SplitMix64, which gives neighbouring seeds unrelated

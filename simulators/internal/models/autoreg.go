@@ -2,9 +2,9 @@ package models
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"abcdb/simulators/internal/solve"
 )
@@ -22,24 +22,24 @@ const geneCopies = 10
 
 // autoregD1 observes every species exactly.
 func autoregD1() Model {
-	return autoreg("autoreg-d1", 4, func([]float64) float64 { return 0 })
+	return autoreg("autoreg-d1", 4, nil)
 }
 
 // autoregD2 observes every species with errors of variance 5.
 func autoregD2() Model {
-	return autoreg("autoreg-d2", 4, func([]float64) float64 { return math.Sqrt(5) })
+	return autoreg("autoreg-d2", 4, []Error{{SD: math.Sqrt(5)}})
 }
 
 // autoregD3 observes all but DNA, with errors of unknown sd sigma.
 func autoregD3() Model {
-	m := autoreg("autoreg-d3", 3, func(theta []float64) float64 { return theta[8] })
+	m := autoreg("autoreg-d3", 3, []Error{{Parameter: "sigma"}})
 	m.Parameters = append(m.Parameters, "sigma")
 	return m
 }
 
 // autoreg is the chemical Langevin equation of a gene that is repressed by a
 // dimer of its own protein, with the given number of its species observed.
-func autoreg(name string, observed int, errorSD func(theta []float64) float64) Model {
+func autoreg(name string, observed int, each []Error) Model {
 	species := []string{"RNA", "P", "P2", "DNA"}
 	parameters := []string{"c1", "c2", "c3", "c4", "c5", "c6", "c7", "c8"}
 	return Model{
@@ -48,24 +48,19 @@ func autoreg(name string, observed int, errorSD func(theta []float64) float64) M
 		Columns:    species[:observed],
 		Solvers:    []Solver{{Name: "langevin", Step: 0.1}},
 		Start:      new(0.0),
+		Errors:     slices.Repeat(each, observed),
+		Random:     true,
 		New: func(grid solve.Grid, random *rand.Rand) Run {
 			var rates [8]float64
 			solver := solve.NewLangevin(autoregNetwork(species, &rates), grid, random)
-			x, path, sd := make([]float64, 4), make([]float64, 4*len(grid.Times)), make([]float64, observed)
+			x, path := make([]float64, 4), make([]float64, 4*len(grid.Times))
 			return func(ctx context.Context, theta, output []float64) error {
 				copy(rates[:], theta)
 				x[rna], x[protein], x[dimer], x[dna] = 8, 8, 8, 5
-				sigma := errorSD(theta)
-				if !(sigma >= 0) {
-					return fmt.Errorf("sigma is %.6g; it must not be negative", sigma)
-				}
-				for i := range sd {
-					sd[i] = sigma
-				}
 				if err := solver.Solve(ctx, x, path); err != nil {
 					return err
 				}
-				observe(output, path, grid, sd, random)
+				observe(output, path, grid)
 				return nil
 			}
 		},

@@ -18,8 +18,18 @@ type Model struct {
 	Solvers []Solver
 	// Start is the time of the initial state. Nil means the first observation.
 	Start *float64
+	// Errors has one for each column, or none if they are measured exactly.
+	Errors []Error
+	// Random tells that the model is random even before those errors.
+	Random bool
 	// New returns an instance for one caller at a time.
 	New func(grid solve.Grid, random *rand.Rand) Run
+}
+
+// An Error of measurement is normal. Its sd is the named parameter, or else SD.
+type Error struct {
+	SD        float64
+	Parameter string
 }
 
 // A Solver is a method that a model offers, with its default step.
@@ -31,7 +41,7 @@ type Solver struct {
 	CoarseAfter float64
 }
 
-// A Run simulates once. Theta is in the order of the model's Parameters, and
+// A Run simulates once, with no errors of measurement. Theta is in the order of the model's Parameters, and
 // each row of the output in that of its Columns.
 type Run func(ctx context.Context, theta, output []float64) error
 
@@ -40,17 +50,12 @@ func All() []Model {
 	return []Model{toy(), ode(), blowfly(), autoregD1(), autoregD2(), autoregD3()}
 }
 
-// observe writes the first len(sd) states at each row's time, with normal
-// errors of those standard deviations.
-func observe(output, path []float64, grid solve.Grid, sd []float64, random *rand.Rand) {
-	states := len(path) / len(grid.Times)
+// observe writes the first states at each row's time.
+func observe(output, path []float64, grid solve.Grid) {
+	states, columns := len(path)/len(grid.Times), len(output)/len(grid.Rows)
 	for row, at := range grid.Rows {
-		for j, s := range sd {
-			v := path[at*states+j]
-			if s != 0 {
-				v += s * random.NormFloat64()
-			}
-			output[row*len(sd)+j] = v
+		for j := range columns {
+			output[row*columns+j] = path[at*states+j]
 		}
 	}
 }

@@ -17,7 +17,8 @@ func ode() Model {
 		Columns:    states,
 		Solvers:    []Solver{{Name: "rk4", Step: 0.25}},
 		Start:      new(0.0),
-		New: func(grid solve.Grid, random *rand.Rand) Run {
+		Errors:     []Error{{SD: 1}, {SD: 3}},
+		New: func(grid solve.Grid, _ *rand.Rand) Run {
 			var theta1, theta2 float64
 			solver := solve.NewRK4(solve.System{Names: states, Drift: func(_ float64, x, dx []float64) {
 				dx[0], dx[1] = 72/(36+x[1])-theta1, theta2*x[0]-1
@@ -29,7 +30,7 @@ func ode() Model {
 				if err := solver.Solve(ctx, x, path); err != nil {
 					return err
 				}
-				observe(output, path, grid, []float64{1, 3}, random)
+				observe(output, path, grid)
 				return nil
 			}
 		},

@@ -15,6 +15,7 @@ func toy() Model {
 		Name:       "toy",
 		Parameters: []string{"theta"},
 		Columns:    []string{"y"},
+		Random:     true,
 		New: func(_ solve.Grid, random *rand.Rand) Run {
 			return func(_ context.Context, theta, output []float64) error {
 				for i := range output {

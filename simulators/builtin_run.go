@@ -1,0 +1,72 @@
+package simulators
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"abcdb/sampler"
+	"abcdb/simulators/internal/experiment"
+	"abcdb/simulators/internal/inprocess"
+)
+
+func (b *builtin) NewSimulator() (sampler.Simulator, error) {
+	if err := experiment.PlanBoxes(b.boxes); err != nil {
+		return nil, err
+	}
+	return inprocess.New(len(b.design.Parameters), len(b.design.Layout().Values), func(random *rand.Rand) inprocess.Run {
+		runs := make([]inprocess.Run, len(b.boxes))
+		for i := range runs {
+			runs[i] = b.newRun(i, random)
+		}
+		return func(ctx context.Context, theta []float64, result *sampler.Result) error {
+			for i, run := range runs {
+				if err := run(ctx, theta, result); err != nil {
+					return b.boxes[i].Explain(err)
+				}
+			}
+			return nil
+		}
+	}), nil
+}
+
+// newRun returns one caller's instance of the i-th experiment.
+func (b *builtin) newRun(i int, random *rand.Rand) inprocess.Run {
+	box := b.boxes[i]
+	model, observer := b.New(b.grids[i], random), box.NewRun(random)
+	values, sd := make([]float64, box.Size()), make([]float64, len(b.order))
+	return func(ctx context.Context, theta []float64, result *sampler.Result) error {
+		inputs := observer.Start(theta)
+		for own, e := range b.Errors {
+			if sd[own] = e.SD; e.Parameter != "" {
+				sd[own] = inputs[slices.Index(b.Parameters, e.Parameter)]
+			}
+			if !(sd[own] >= 0) {
+				return fmt.Errorf("%s is %.6g; it must not be negative", e.Parameter, sd[own])
+			}
+		}
+		if err := model(ctx, inputs, values); err != nil {
+			return err
+		}
+		if !b.plain {
+			return observer.Finish(values, result)
+		}
+		measure(result.Output, values, sd, box.Rows, b.order, random)
+		return nil
+	}
+}
+
+// measure writes values with normal errors to some rows of the output.
+func measure(output, values, sd []float64, rows, order []int, random *rand.Rand) {
+	n := len(order)
+	for i, row := range rows {
+		for own, column := range order {
+			v := values[i*n+own]
+			if sd[own] != 0 {
+				v += sd[own] * random.NormFloat64()
+			}
+			output[row*n+column] = v
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package equations
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"abcdb/sampler"
+	"abcdb/simulators/internal/experiment"
+	"abcdb/simulators/internal/inprocess"
+	"abcdb/simulators/internal/solve"
+)
+
+// A Model is a Spec that is compiled once for each experiment of a design.
+type Model struct {
+	design      experiment.Design
+	experiments []*model
+}
+
+// Compile checks and compiles a model.
+func Compile(spec Spec, design experiment.Design) (*Model, error) {
+	experiments, err := design.Experiments()
+	if err != nil {
+		return nil, err
+	}
+	start, err := startTime(spec, design)
+	if err != nil {
+		return nil, err
+	}
+	whole := &Model{design: design}
+	for _, e := range experiments {
+		m, err := compile(spec, design, e)
+		if err != nil {
+			return nil, err
+		}
+		if err := m.plan(spec, start); err != nil {
+			return nil, err
+		}
+		whole.experiments = append(whole.experiments, m)
+	}
+	return whole, nil
+}
+
+// startTime is that of every experiment, whatever times are asked for.
+func startTime(spec Spec, design experiment.Design) (float64, error) {
+	times := design.Data.Times
+	if design.Data.Rows() == 0 {
+		if times = design.Times; len(times) == 0 || len(design.Show) == 0 {
+			return 0, errors.New("model.observed: the model needs observed data, which give it its times and columns")
+		}
+	}
+	schedule, err := solve.NewSchedule(times, nil)
+	if err != nil || spec.T0 == nil {
+		return schedule.Start, err
+	}
+	if t0 := *spec.T0; design.Data.Rows() > 0 && !(t0 <= schedule.Start) || !finite(schedule.End()-t0) {
+		return 0, fmt.Errorf("model.t0 is %v; it must be finite, and not after the first observation, at %v", t0, schedule.Start)
+	}
+	return *spec.T0, nil
+}
+
+// plan decides when the experiment is observed, and how it is solved.
+func (m *model) plan(spec Spec, start float64) (err error) {
+	times := m.Times
+	if before := m.TimeBefore(); before > start && slices.ContainsFunc(m.entries, (*experiment.Entry).UsesChange) {
+		times = append(slices.Clone(times), before)
+	}
+	schedule, err := m.Schedule(times, start)
+	if err != nil {
+		return err
+	}
+	// Other times are solved with the steps that the data were fitted with.
+	observed, err := solve.NewSchedule(m.Observed, &start)
+	if err != nil || observed.Span() == 0 {
+		observed = schedule
+	}
+	m.method, err = m.chooseMethod(spec, schedule, observed)
+	return err
+}
+
+// Uses reports whether some expression names the parameter.
+func (w *Model) Uses(parameter int) bool {
+	return slices.ContainsFunc(w.experiments, func(m *model) bool { return m.program.Uses(parameter) })
+}
+
+// CheckLikelihood says why the model has no likelihood, if it has none.
+func (w *Model) CheckLikelihood() error {
+	const needs = "; a likelihood needs all randomness to be in model.observe"
+	for _, m := range w.experiments {
+		switch {
+		case m.network != nil:
+			return fmt.Errorf("model.reactions happen at random, under the solver %q%s", m.method.name, needs)
+		case m.noise != nil:
+			return errors.New("model.diffusion makes the solution random" + needs)
+		case m.initial.Draws > 0:
+			return errors.New(m.initial.DrawnIn + " draws a random value" + needs)
+		}
+		if err := m.CheckLikelihood(m.entries); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// NewSimulator returns a simulator that runs the experiments one after another.
+func (w *Model) NewSimulator() (sampler.Simulator, error) {
+	plans := make([]*experiment.Plan, len(w.experiments))
+	for i, m := range w.experiments {
+		var err error
+		if plans[i], err = m.NewPlan(m.program, m.entries); err != nil {
+			return nil, err
+		}
+	}
+	return inprocess.New(len(w.design.Parameters), len(w.design.Layout().Values), func(random *rand.Rand) inprocess.Run {
+		simulations := make([]*simulation, len(plans))
+		for i, m := range w.experiments {
+			simulations[i] = m.newSimulation(plans[i], random)
+		}
+		return func(ctx context.Context, theta []float64, result *sampler.Result) error {
+			for _, s := range simulations {
+				if err := s.run(ctx, theta, result); err != nil {
+					return s.Explain(err)
+				}
+			}
+			return nil
+		}
+	}), nil
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

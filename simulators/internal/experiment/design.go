@@ -1,0 +1,132 @@
+// Package experiment holds what every kind of model shares: its conditions and
+// covariates, the rows that it gives, and how they are observed with noise.
+package experiment
+
+import (
+	"math"
+	"slices"
+
+	"abcdb/internal/dataset"
+)
+
+// A Definition gives a name an expression.
+type Definition struct{ Name, Expression string }
+
+// A Constant gives a name a number.
+type Constant struct {
+	Name  string
+	Value float64
+}
+
+// A Condition says what differs in one experiment.
+type Condition struct {
+	// Name is as in the data.
+	Name string
+	// Overrides give constants, parameters and initial values other expressions.
+	Overrides []Definition
+}
+
+// A Request says what a simulator gives. The zero value asks for noisy data in
+// the layout of the observed data.
+type Request struct {
+	// Likelihood adds the log likelihood of the observed data to each result.
+	Likelihood bool
+	// Noiseless asks for the values before the noise of observing them.
+	Noiseless bool
+	// Times replace the data's rows: each condition gets a row at each of them.
+	// The model starts when it does for the data.
+	Times []float64
+	// Show replaces the data's columns by expressions of the states.
+	Show []string
+}
+
+// A Design is all that a simulator is built from, besides its own kind of spec.
+type Design struct {
+	Parameters []string
+	Constants  []Constant
+	Conditions []Condition
+	Data       dataset.Table
+	Request
+}
+
+// Inputs returns the names of the parameters, and then of the constants.
+func (d Design) Inputs() []string {
+	names := slices.Clone(d.Parameters)
+	for _, c := range d.Constants {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// Reshaped reports whether the output's layout is not that of the data.
+func (r Request) Reshaped() bool { return len(r.Times)+len(r.Show) > 0 }
+
+// Layout returns the rows and columns of the output. All its values are
+// missing, unless it is the data.
+func (d Design) Layout() dataset.Table {
+	layout := d.Data
+	if !d.Reshaped() {
+		return layout
+	}
+	rows := d.Data.Rows()
+	if len(d.Times) > 0 {
+		layout.Times, layout.Conditions, layout.Covariates = nil, nil, nil
+		for _, c := range d.Data.Covariates {
+			layout.Covariates = append(layout.Covariates, dataset.Covariate{Name: c.Name})
+		}
+		for _, g := range Groups(d.Data) {
+			layout.Times = append(layout.Times, d.Times...)
+			if len(d.Data.Conditions) > 0 {
+				layout.Conditions = append(layout.Conditions, slices.Repeat([]string{g.Name}, len(d.Times))...)
+			}
+			for i, c := range d.Data.Covariates {
+				line := series(pick(d.Data.Times, g.Rows), pick(c.Values, g.Rows))
+				for _, t := range d.Times {
+					layout.Covariates[i].Values = append(layout.Covariates[i].Values, line.At(t))
+				}
+			}
+		}
+		rows = len(layout.Times)
+	}
+	if len(d.Show) > 0 {
+		layout.Columns = d.Show
+	}
+	layout.Values, layout.Lines = slices.Repeat([]float64{math.NaN()}, rows*len(layout.Columns)), nil
+	return layout
+}
+
+// A Group is the rows of a table that belong to one condition.
+type Group struct {
+	Name string
+	Rows []int
+}
+
+// Groups returns a table's conditions, at least one, in order of first mention.
+func Groups(t dataset.Table) []Group {
+	groups, index := []Group{{}}, map[string]int{}
+	for row := range t.Rows() {
+		at := 0
+		if row < len(t.Conditions) {
+			var seen bool
+			name := t.Conditions[row]
+			if at, seen = index[name]; !seen {
+				at, index[name] = len(index), len(index)
+				groups = append(groups[:at], Group{Name: name})
+			}
+		}
+		groups[at].Rows = append(groups[at].Rows, row)
+	}
+	return groups
+}
+
+// pick returns some rows of a column, which may be absent.
+func pick(column []float64, rows []int) []float64 {
+	if len(column) == 0 {
+		return nil
+	}
+	picked := make([]float64, len(rows))
+	for i, row := range rows {
+		picked[i] = column[row]
+	}
+	return picked
+}

@@ -1,0 +1,121 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+
+	"abcdb/simulators/internal/formula"
+	"abcdb/simulators/internal/noise"
+)
+
+// An Entry says how a column of the output arises from the state.
+type Entry struct {
+	column int
+	key    string
+	// If the entry is one distribution, block gives its arguments. Otherwise
+	// distribution is nil, and block gives the value.
+	block        *formula.Block
+	distribution *noise.Distribution
+}
+
+// NewEntry compiles the entry of a column.
+func NewEntry(p *formula.Program, role formula.Role, column int, source formula.Source) (*Entry, error) {
+	block, err := p.Compile(role, source)
+	if err != nil {
+		return nil, err
+	}
+	e := &Entry{column: column, key: source.Key, block: block}
+	if distribution, arguments := block.Noise(); distribution != nil {
+		e.distribution, e.block = distribution, arguments
+	}
+	return e, nil
+}
+
+// UsesChange reports whether the entry looks at the previous observation.
+func (e *Entry) UsesChange() bool { return e.block.UsesChange }
+
+// CheckLikelihood says why the entries give the data no likelihood, if so.
+func (e *Experiment) CheckLikelihood(entries []*Entry) error {
+	for _, entry := range entries {
+		switch {
+		case entry.distribution != nil || !e.measures(entry.column):
+		case entry.block.Draws == 0:
+			return fmt.Errorf("%s gives no noise; a likelihood needs a distribution for each variable, such as normal(mean, sd) or poisson(mean)", entry.key)
+		default:
+			return fmt.Errorf("%s is not just one noise distribution; a likelihood needs the form normal(mean, sd), with no draw in its arguments and nothing around it", entry.key)
+		}
+	}
+	return nil
+}
+
+// measures reports whether the experiment has data in a column.
+func (e *Experiment) measures(column int) bool {
+	for _, row := range e.Rows {
+		if !math.IsNaN(e.layout.Values[row*len(e.layout.Columns)+column]) {
+			return true
+		}
+	}
+	return false
+}
+
+// A cell is one value of the output.
+type cell struct {
+	*Entry
+	// index is its place in the output.
+	index int
+	// optional tells that the data lack it, and scored that its datum counts in
+	// the likelihood.
+	optional, scored bool
+	datum            noise.Datum
+}
+
+// A Plan lists the values that an experiment gives. It does not change once it
+// is built.
+type Plan struct {
+	rows                  []row
+	likelihood, noiseless bool
+}
+
+type row struct {
+	time       float64 // NaN if the data have none
+	covariates []float64
+	cells      []cell
+}
+
+// NewPlan observes each row by the entries, in their order. If the likelihood
+// is asked for, it refuses data that the noise cannot give.
+func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error) {
+	plan := &Plan{rows: make([]row, len(e.Rows)), likelihood: e.design.Likelihood, noiseless: e.design.Noiseless}
+	for _, entry := range entries {
+		if entry.block.UsesTime && len(e.Times) == 0 {
+			return nil, fmt.Errorf("%s uses the time, but the data have none; set model.time to the column that holds it", entry.key)
+		}
+	}
+	if plan.likelihood {
+		if err := e.CheckLikelihood(entries); err != nil {
+			return nil, err
+		}
+	}
+	for i, covariates := range e.covariates() {
+		r := row{time: math.NaN(), covariates: covariates, cells: make([]cell, len(entries))}
+		if len(e.Times) > 0 {
+			r.time = e.Times[i]
+		}
+		for j, entry := range entries {
+			c := cell{Entry: entry, index: e.Rows[i]*len(e.layout.Columns) + entry.column}
+			y := e.layout.Values[c.index]
+			c.optional = math.IsNaN(y) && !e.design.Reshaped()
+			if c.scored = plan.likelihood && !c.optional; c.scored {
+				var known [3]float64
+				p.Known(entry.block, covariates, known[:])
+				if why := entry.distribution.Excludes(y, known[0], known[1], known[2]); why != "" {
+					return nil, fmt.Errorf("%s: %s cannot give the value %v in %s: %s", entry.key, entry.distribution.Name, y, place(e.layout, c.index), why)
+				}
+				c.datum = entry.distribution.Prepare(y)
+			}
+			r.cells[j] = c
+		}
+		plan.rows[i] = r
+	}
+	return plan, nil
+}

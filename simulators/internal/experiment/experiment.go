@@ -1,0 +1,171 @@
+package experiment
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"abcdb/internal/dataset"
+	"abcdb/internal/suggest"
+	"abcdb/simulators/internal/formula"
+)
+
+// An Experiment is the part of a design under one condition. Without
+// conditions there is one, which has no name.
+type Experiment struct {
+	// Group has its rows of the output, and Times their times if there are any.
+	Group
+	Times []float64
+	// Observed holds the times of its rows of the data.
+	Observed []float64
+
+	design    *Design
+	layout    *dataset.Table
+	dataRows  []int
+	condition Condition
+}
+
+// Experiments checks the design and splits it by condition.
+func (d Design) Experiments() ([]*Experiment, error) {
+	if err := d.check(); err != nil {
+		return nil, err
+	}
+	layout, observed := d.Layout(), Groups(d.Data)
+	experiments, names := make([]*Experiment, len(observed)), make([]string, len(observed))
+	for i, g := range Groups(layout) {
+		names[i] = g.Name
+		experiments[i] = &Experiment{
+			Group: g, Times: pick(layout.Times, g.Rows), Observed: pick(d.Data.Times, observed[i].Rows),
+			design: &d, layout: &layout, dataRows: observed[i].Rows,
+		}
+	}
+	for _, c := range d.Conditions {
+		key, at := Key("conditions", c.Name), Match(c.Name, names)
+		switch {
+		case len(d.Data.Conditions) == 0:
+			return nil, fmt.Errorf("%s: the data have no conditions; set model.condition to the column that names each row's experiment", key)
+		case at < 0:
+			return nil, fmt.Errorf("%s: no row of the data has it: %w", key, suggest.Unknown("condition", c.Name, names))
+		case experiments[at].condition.Name != "":
+			return nil, fmt.Errorf("%s is the same condition as %s", key, Key("conditions", experiments[at].condition.Name))
+		}
+		experiments[at].condition = c
+	}
+	return experiments, nil
+}
+
+func (d Design) check() error {
+	rows := d.Data.Rows()
+	if n := len(d.Data.Times); n > 0 && n*len(d.Data.Columns) != len(d.Data.Values) {
+		return fmt.Errorf("model.observed: %d values do not fill %d times by %d columns", len(d.Data.Values), n, len(d.Data.Columns))
+	}
+	if n := len(d.Data.Conditions); n > 0 && n != rows {
+		return fmt.Errorf("model.condition: %d rows of the data have a condition, of %d", n, rows)
+	}
+	for _, c := range d.Data.Covariates {
+		if len(c.Values) != rows {
+			return fmt.Errorf("model.covariates: %s has %d values for %d rows", c.Name, len(c.Values), rows)
+		}
+		if row := slices.IndexFunc(c.Values, func(v float64) bool { return !finite(v) }); row >= 0 {
+			return fmt.Errorf("model.covariates: %s has no value in %s", c.Name, place(&d.Data, row*len(d.Data.Columns)))
+		}
+	}
+	switch {
+	case d.Likelihood && (d.Reshaped() || d.Noiseless):
+		return errors.New("the likelihood comes only with noisy values in the layout of the data")
+	case slices.ContainsFunc(d.Times, func(t float64) bool { return !finite(t) }):
+		return errors.New("--times must be finite")
+	case len(d.Times) > 0 && rows > 0 && len(d.Data.Times) == 0:
+		return errors.New("--times: the data have no times; set model.time to the column that holds them")
+	}
+	return nil
+}
+
+// place says where a value of the data stands.
+func place(data *dataset.Table, value int) string {
+	if value < len(data.Lines) && data.Lines[value] > 0 {
+		return fmt.Sprintf("line %d of the observed file", data.Lines[value])
+	}
+	return fmt.Sprintf("row %d of the observed data", value/len(data.Columns)+1)
+}
+
+// NewProgram starts the program of the experiment's expressions, in which the
+// constants, the parameters and the covariates have their values under its
+// condition. It also returns the condition's initial values, by state.
+func (e *Experiment) NewProgram(states []string) (*formula.Program, map[string]formula.Source, error) {
+	p := formula.NewProgram(states, e.design.Parameters)
+	known := e.design.Inputs()
+	for _, c := range e.design.Constants {
+		p.Constant(c.Name, c.Value)
+	}
+	for _, c := range e.design.Data.Covariates {
+		if values := pick(c.Values, e.dataRows); varies(values) {
+			p.Covariate(covariateName(c.Name), series(e.Observed, values))
+		} else {
+			p.Constant(covariateName(c.Name), values[0])
+		}
+	}
+	var names []string
+	var sources []formula.Source
+	initial := map[string]formula.Source{}
+	for _, o := range e.condition.Overrides {
+		source := formula.Source{Key: Key("conditions", e.condition.Name, o.Name), Text: o.Expression}
+		switch {
+		case slices.Contains(known, o.Name):
+			names, sources = append(names, o.Name), append(sources, source)
+		case slices.Contains(states, o.Name):
+			initial[o.Name] = source
+		default:
+			return nil, nil, fmt.Errorf("%s: %w", source.Key, suggest.Unknown("constant or state", o.Name, slices.Concat(known[len(e.design.Parameters):], states, e.design.Parameters)))
+		}
+	}
+	return p, initial, p.Define(names, sources)
+}
+
+// covariates returns, for each of its rows, the covariates that vary.
+func (e *Experiment) covariates() [][]float64 {
+	rows := make([][]float64, len(e.Rows))
+	for j, c := range e.design.Data.Covariates {
+		if varies(pick(c.Values, e.dataRows)) {
+			for i, row := range e.Rows {
+				rows[i] = append(rows[i], e.layout.Covariates[j].Values[row])
+			}
+		}
+	}
+	return rows
+}
+
+// Explain says under which condition a simulation failed.
+func (e *Experiment) Explain(err error) error {
+	if err == nil || e.Name == "" {
+		return err
+	}
+	return fmt.Errorf("in the condition %q: %w", e.Name, err)
+}
+
+func varies(values []float64) bool {
+	return slices.ContainsFunc(values, func(v float64) bool { return v != values[0] })
+}
+
+// series takes the mean of the rows at each time. Without times, all are at 0.
+func series(times, values []float64) formula.Series {
+	type mean struct{ value, rows float64 }
+	means := map[float64]mean{}
+	for i, v := range values {
+		t := 0.0
+		if len(times) > 0 {
+			t = times[i]
+		}
+		m := means[t]
+		means[t] = mean{m.value + (v-m.value)/(m.rows+1), m.rows + 1}
+	}
+	s := formula.Series{Times: slices.Sorted(maps.Keys(means))}
+	for _, t := range s.Times {
+		s.Values = append(s.Values, means[t].value)
+	}
+	return s
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

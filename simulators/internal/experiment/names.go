@@ -1,0 +1,139 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"abcdb/internal/suggest"
+	"abcdb/simulators/internal/formula"
+)
+
+var (
+	bareKey   = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+	notInName = regexp.MustCompile(`[^\pL\pN_.]+`)
+)
+
+// Key spells the key of an entry of a table as TOML does.
+func Key(table string, names ...string) string {
+	for _, name := range names {
+		if !bareKey.MatchString(name) {
+			name = strconv.Quote(name)
+		}
+		table += "." + name
+	}
+	return table
+}
+
+// Names returns the names that are defined.
+func Names(definitions []Definition) []string {
+	var names []string
+	for _, d := range definitions {
+		names = append(names, d.Name)
+	}
+	return names
+}
+
+// covariateName is how expressions spell a column: "Body weight" is Body_weight.
+func covariateName(column string) string {
+	return notInName.ReplaceAllString(strings.TrimSpace(column), "_")
+}
+
+// Meanings says what each name of a model stands for, such as "a state".
+type Meanings map[string]string
+
+// Claim gives a name its meaning, unless it has one. Place is its key.
+func (m Meanings) Claim(place, name, as string) error {
+	if !formula.IsName(name) {
+		return fmt.Errorf("%s: equations cannot use the name %q: a name starts with a letter, and holds only letters, digits, underscores and dots", place, name)
+	}
+	if earlier, ok := m[name]; ok {
+		return fmt.Errorf("%s: %s cannot be %s, because it is already %s", place, name, as, earlier)
+	}
+	m[name] = as
+	return nil
+}
+
+// Claim adds the design's parameters, constants and covariates to the meanings.
+func (d Design) Claim(m Meanings) error {
+	for _, name := range d.Parameters {
+		if err := m.Claim("parameters."+name, name, "a parameter"); err != nil {
+			return err
+		}
+	}
+	for _, c := range d.Constants {
+		key := Key("model.constants", c.Name)
+		if err := m.Claim(key, c.Name, "a constant"); err != nil {
+			return err
+		}
+		if math.IsNaN(c.Value) {
+			return fmt.Errorf("%s is not a number", key)
+		}
+	}
+	for _, c := range d.Data.Covariates {
+		if err := m.Claim("model.covariates", covariateName(c.Name), "a covariate"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Match finds a name among others, or gives -1. The exact name comes first, so
+// that r and R can be told apart; then case and spaces do not count. Bare TOML
+// keys cannot hold spaces, so an underscore counts as one.
+func Match(name string, among []string) int {
+	if i := slices.Index(among, name); i >= 0 {
+		return i
+	}
+	name = squeeze(name)
+	return slices.IndexFunc(among, func(other string) bool { return strings.EqualFold(squeeze(other), name) })
+}
+
+func squeeze(s string) string {
+	return strings.Join(strings.Fields(strings.ReplaceAll(s, "_", " ")), "")
+}
+
+// ByColumn finds each data column's entry in a table such as model.observe. If
+// the table need not be whole, a column without one gets the zero Source.
+func ByColumn(table string, definitions []Definition, columns []string, whole bool) ([]formula.Source, error) {
+	names := Names(definitions)
+	sources, used := make([]formula.Source, len(columns)), make([]bool, len(names))
+	for j, column := range columns {
+		i := Match(column, names)
+		if i >= 0 && !whole && names[i] != column && slices.Contains(columns, names[i]) {
+			i = -1
+		}
+		switch {
+		case i < 0 && whole:
+			hint := ""
+			if spare := slices.DeleteFunc(names, func(name string) bool { return Match(name, columns) >= 0 }); len(spare) > 0 {
+				hint = fmt.Sprintf(", or did you mean it by %s?", Key(table, suggest.Nearest(column, spare)))
+			}
+			return nil, fmt.Errorf("%s: the data column %q has no observation model; add %s%s", table, column, Key(table, column), hint)
+		case i < 0:
+		case used[i]:
+			return nil, fmt.Errorf("%s fits more than one data column; give each its exact name", Key(table, names[i]))
+		default:
+			used[i], sources[j] = true, formula.Source{Key: Key(table, names[i]), Text: definitions[i].Expression}
+		}
+	}
+	if i := slices.Index(used, false); i >= 0 {
+		if Match(names[i], columns) >= 0 {
+			return nil, fmt.Errorf("%s is a second observation model for one data column", Key(table, names[i]))
+		}
+		return nil, fmt.Errorf("%s: %w", Key(table, names[i]), suggest.Unknown("data column", names[i], columns))
+	}
+	return sources, nil
+}
+
+// Shown returns the expressions of Show.
+func (r Request) Shown() []formula.Source {
+	sources := make([]formula.Source, len(r.Show))
+	for i, text := range r.Show {
+		sources[i] = formula.Source{Key: "--show " + strconv.Quote(text), Text: text}
+	}
+	return sources
+}

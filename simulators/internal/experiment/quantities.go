@@ -1,0 +1,89 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"abcdb/simulators/internal/formula"
+)
+
+// Quantities are expressions of the parameters and the constants alone. They
+// are safe for concurrent use.
+type Quantities struct {
+	blocks   []*formula.Block
+	machines sync.Pool
+}
+
+// Derived compiles named quantities, which may use each other.
+func (d Design) Derived(derived []Definition) (*Quantities, error) {
+	p, err := d.fixedProgram(derived)
+	if err != nil {
+		return nil, err
+	}
+	var blocks []*formula.Block
+	for _, q := range derived {
+		blocks = append(blocks, p.Values(q.Name))
+	}
+	return newQuantities(p, blocks), nil
+}
+
+// Constraints compiles comparisons, which may use the derived quantities.
+func (d Design) Constraints(constraints []string, derived []Definition) (*Quantities, error) {
+	p, err := d.fixedProgram(derived)
+	if err != nil {
+		return nil, err
+	}
+	blocks := make([]*formula.Block, len(constraints))
+	for i, text := range constraints {
+		source := formula.Source{Key: fmt.Sprintf("model.constraints, constraint %d", i+1), Text: text}
+		if blocks[i], err = p.Compile(formula.Fixed, source); err != nil {
+			return nil, err
+		}
+		if !p.Compares(blocks[i]) {
+			return nil, fmt.Errorf(`%s: %q compares nothing; a constraint looks like "slow < fast"`, source.Key, text)
+		}
+	}
+	return newQuantities(p, blocks), nil
+}
+
+func (d Design) fixedProgram(derived []Definition) (*formula.Program, error) {
+	meanings := Meanings{}
+	if err := d.Claim(meanings); err != nil {
+		return nil, err
+	}
+	p := formula.NewProgram(nil, d.Parameters)
+	for _, c := range d.Constants {
+		p.Constant(c.Name, c.Value)
+	}
+	sources := make([]formula.Source, len(derived))
+	for i, q := range derived {
+		sources[i] = formula.Source{Key: Key("derived", q.Name), Text: q.Expression}
+		if err := meanings.Claim(sources[i].Key, q.Name, "a derived quantity"); err != nil {
+			return nil, err
+		}
+	}
+	return p, p.Define(Names(derived), sources)
+}
+
+func newQuantities(p *formula.Program, blocks []*formula.Block) *Quantities {
+	return &Quantities{blocks: blocks, machines: sync.Pool{New: func() any { return p.NewMachine(nil, nil) }}}
+}
+
+// At gives each quantity's value, which is NaN where it is not defined.
+func (q *Quantities) At(theta []float64) []float64 {
+	m := q.machines.Get().(*formula.Machine)
+	defer q.machines.Put(m)
+	m.Start(theta, 0)
+	values := make([]float64, len(q.blocks))
+	for i, b := range q.blocks {
+		m.Run(b, values[i:])
+	}
+	return values
+}
+
+// Allows reports whether every comparison is defined and holds.
+func (q *Quantities) Allows(theta []float64) bool {
+	return !slices.ContainsFunc(q.At(theta), func(v float64) bool { return v == 0 || math.IsNaN(v) })
+}
