@@ -22,8 +22,7 @@ type writeConn struct {
 	inserts map[insertShape]preparedInsert
 }
 
-// SQLite waits only briefly for a lock, so that retry can tell the user. FULL
-// syncs each commit: a slow simulation is worth more than a flush.
+// SQLite waits only briefly for a lock, so that retry can tell the user.
 const writerPragmas = "_pragma=busy_timeout(20)&_pragma=journal_size_limit(67108864)"
 
 func (d *DB) openWriter(ctx context.Context, o Options) error {
@@ -34,10 +33,15 @@ func (d *DB) openWriter(ctx context.Context, o Options) error {
 		return err
 	}
 	d.writer = w
-	if err := w.retry(ctx, func() error { return w.exec(`PRAGMA synchronous = FULL`) }); err != nil {
+	// Each commit is synced: a slow simulation is worth more than a flush. EXTRA
+	// also syncs the removal of a journal, which a power cut could otherwise undo.
+	if err := w.retry(ctx, func() error { return w.exec(`PRAGMA synchronous = EXTRA`) }); err != nil {
 		return err
 	}
 	if err := d.createSchemaIfEmpty(ctx); err != nil {
+		return err
+	}
+	if err := d.migrate(ctx); err != nil {
 		return err
 	}
 	if o.Journal == "" {

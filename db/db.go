@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	_ "modernc.org/sqlite" // registers the driver
+
+	"abcdb/internal/badinput"
 )
 
 // Options tune a database that is opened for writing.
@@ -21,7 +23,7 @@ type Options struct {
 	// otherwise that of the file's newest run or JournalWAL.
 	Journal Journal
 	// Notify, if not nil, gets a plain line when another program makes the
-	// writer wait.
+	// writer wait, and when the file is migrated to the present format.
 	Notify func(message string)
 }
 
@@ -34,6 +36,8 @@ type DB struct {
 	access string
 	reader *sql.DB
 	writer *writeConn // nil if read-only
+	// format1 is set while such a file is only read. It lacks what format 2 added.
+	format1 bool
 }
 
 // Create opens a file for writing, and makes it if it is missing or empty. The
@@ -42,7 +46,8 @@ func Create(ctx context.Context, path string, o Options) (*DB, error) {
 	return openForWriting(ctx, path, o, true)
 }
 
-// Open opens an existing file for writing.
+// Open opens an existing file for writing. Like [Create], it migrates a file of
+// an earlier format, which it refuses to do while a run in it is live.
 func Open(ctx context.Context, path string, o Options) (*DB, error) {
 	return openForWriting(ctx, path, o, false)
 }
@@ -83,7 +88,7 @@ func openForWriting(ctx context.Context, path string, o Options, create bool) (*
 
 func locate(ctx context.Context, name string, create bool) (*DB, error) {
 	if name == "" {
-		return nil, badInput("the database's path is empty")
+		return nil, badinput.Errorf("the database's path is empty")
 	}
 	path, err := filepath.Abs(name)
 	if err != nil {
@@ -97,15 +102,15 @@ func locate(ctx context.Context, name string, create bool) (*DB, error) {
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && create:
 		if _, err := os.Stat(filepath.Dir(path)); err != nil {
-			return nil, badInput("%s cannot be created: its folder does not exist", name)
+			return nil, badinput.Errorf("%s cannot be created: its folder does not exist", name)
 		}
 		return d, nil
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, badInput("there is no database at %s", name)
+		return nil, badinput.Errorf("there is no database at %s", name)
 	case err != nil:
-		return nil, badInput("%v", err)
+		return nil, badinput.Errorf("%v", err)
 	case !info.Mode().IsRegular():
-		return nil, badInput("%s is not a file", name)
+		return nil, badinput.Errorf("%s is not a file", name)
 	}
 	return d, d.sniff(ctx, info.Size())
 }

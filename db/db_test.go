@@ -135,7 +135,7 @@ func TestOnlyRunHidesTheOthersEverywhere(t *testing.T) {
 	path := newFile(t)
 	do(t, addRun(path, Options{}, smallProblem(1), firstParameter))
 	names := strings.Split(ask(t, path, Query{SQL: `SELECT group_concat(s.name) FROM sqlite_schema s, pragma_table_info(s.name) c WHERE c.name = 'run_id'`}), ",")
-	if want := append([]string{"runs"}, perRunRelations...); !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(want))) {
+	if want := slices.Concat([]string{"runs"}, perRunRelations, perRunSinceFormat2); !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(want))) {
 		t.Errorf("the schema has %v, and OnlyRun covers %v", names, want)
 	}
 	if got := ask(t, path, Query{SQL: `SELECT (SELECT count(*) FROM proposals) || '/' || count(*) FROM runs`, Run: 2, OnlyRun: true}); got != "400/1" {
@@ -179,7 +179,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 		{bytes.Repeat([]byte("day,count\n"), 500), "not an abcdb database"},
 		{changed(nil, `CREATE TABLE runs (a)`), "another program's"},
 		{changed(nil, `PRAGMA journal_mode = wal; CREATE TABLE runs (a)`), "another program's"},
-		{changed(ours, `PRAGMA user_version = 2`), "format version 2"},
+		{changed(ours, `PRAGMA user_version = 3`), "format version 3"},
 		{ours[:len(ours)/2], "truncated"},
 		{ours[:len(ours)-1], "truncated"},
 		{ours[:100], "truncated"},

@@ -7,15 +7,9 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
+	"abcdb/internal/badinput"
 	"abcdb/sampler"
 )
-
-// inputError matches [sampler.ErrInput], so that one test covers both packages.
-type inputError struct{ error }
-
-func (e inputError) Unwrap() []error { return []error{e.error, sampler.ErrInput} }
-
-func badInput(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
 
 // code returns SQLite's primary result code, or 0 for any other error.
 func code(err error) int {
@@ -38,9 +32,9 @@ func (d *DB) explain(err error) error {
 	}
 	switch code(err) {
 	case sqlite3.SQLITE_NOTADB:
-		return badInput("%s is not an abcdb database, nor any SQLite file", d.name)
+		return badinput.Errorf("%s is not an abcdb database, nor any SQLite file", d.name)
 	case sqlite3.SQLITE_CORRUPT:
-		return badInput("%s is truncated or damaged; if it is a copy, copy it again once nothing writes to it", d.name)
+		return badinput.Errorf("%s is truncated or damaged; if it is a copy, copy it again once nothing writes to it", d.name)
 	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR:
 		return fmt.Errorf("cannot write to %s: the disk is full or failing, or a quota or file-size limit was reached; "+
 			"what is stored is safe, so make room and resume (%w)", d.name, err)

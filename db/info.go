@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"time"
 
+	"abcdb/internal/badinput"
 	"abcdb/internal/suggest"
 	"abcdb/sampler"
 )
@@ -45,6 +46,10 @@ type RunInfo struct {
 	// Source is [NewRun.Source].
 	Source  []byte
 	Streams []sampler.Stream
+	// Evidence is nil unless the run has estimated it.
+	Evidence *sampler.Evidence
+	// Checks are those that could be made, in the order of their making.
+	Checks []sampler.Check
 }
 
 // Counts sums up proposals, and leaves out simulations that had none.
@@ -69,17 +74,18 @@ func (c Counts) Eff() float64 {
 	return float64(c.Proposals-max(c.Simulated, c.Accepted)) / float64(c.Proposals-c.Accepted)
 }
 
-// Spent counts the simulations that a run's budget pays for: all but those of
-// audits and of the cheap model.
+// Spent counts the simulations that a run's budget pays for: those of
+// [RunInfo.Simulations], without the audits'.
 func (r RunInfo) Spent() int64 {
 	total, _ := r.Simulations()
 	return total - r.Counts(sampler.PhaseAudit).Simulated
 }
 
-// Simulations counts those of the model in every phase, and how many failed.
+// Simulations counts those of the model, and how many failed. It leaves out
+// predictions, and simulations that were imported.
 func (r RunInfo) Simulations() (total, failed int64) {
 	for _, s := range r.Streams {
-		if s.Kind != sampler.KindCheap {
+		if s.Kind != sampler.KindCheap && s.Phase != sampler.PhasePredict && s.Phase != sampler.PhaseImport {
 			total += s.Simulated
 			failed += s.Failed
 		}
@@ -112,14 +118,14 @@ func (d *DB) Find(ctx context.Context, idOrName string) (RunInfo, error) {
 	case len(ids) == 1:
 		return d.Info(ctx, ids[0])
 	case idOrName == "":
-		return RunInfo{}, badInput("%s holds no runs", d.name)
+		return RunInfo{}, badinput.Errorf("%s holds no runs", d.name)
 	}
 	known, err := column[string](ctx, d.reader,
 		`SELECT name FROM run_records WHERE name IS NOT NULL UNION ALL SELECT CAST(run_id AS TEXT) FROM run_records`)
 	if err != nil {
 		return RunInfo{}, d.explain(err)
 	}
-	return RunInfo{}, badInput("%s: %w", d.name, suggest.Unknown("run", idOrName, known))
+	return RunInfo{}, badinput.Errorf("%s: %w", d.name, suggest.Unknown("run", idOrName, known))
 }
 
 // Info returns the run with the given id.
@@ -150,7 +156,7 @@ func (d *DB) readInfo(ctx context.Context, id int64) (RunInfo, error) {
 		FROM run_records WHERE run_id = ?`, id).
 		Scan(&r.Name, &r.Status, &r.StopReason, &r.Message, &epsilon, &started, &seconds, &r.TrainedFrom, &r.Token, &settings, &r.Source)
 	if errors.Is(err, sql.ErrNoRows) {
-		return r, badInput("%s has no run %d", d.name, id)
+		return r, badinput.Errorf("%s has no run %d", d.name, id)
 	}
 	if err != nil {
 		return r, err
@@ -162,7 +168,16 @@ func (d *DB) readInfo(ctx context.Context, id int64) (RunInfo, error) {
 	if r.Problem.Parameters, err = d.readParameters(ctx, id); err != nil {
 		return r, err
 	}
-	r.Streams, err = d.readStreams(ctx, id)
+	if r.Streams, err = d.readStreams(ctx, id); err != nil || d.format1 {
+		return r, err
+	}
+	if r.Problem.Derived, err = column[string](ctx, d.reader, `SELECT name FROM derived WHERE run_id = ? ORDER BY position`, id); err != nil {
+		return r, err
+	}
+	if r.Evidence, err = d.readEvidence(ctx, id); err != nil {
+		return r, err
+	}
+	r.Checks, err = d.readChecks(ctx, id)
 	return r, err
 }
 
@@ -178,23 +193,27 @@ func (d *DB) readParameters(ctx context.Context, run int64) ([]sampler.Parameter
 }
 
 func (d *DB) readStreams(ctx context.Context, run int64) ([]sampler.Stream, error) {
+	added := `coalesce(power, 0), coalesce(draws, ''), coalesce(description, '')`
+	if d.format1 {
+		added = `0, coalesce(` + format1Reading + `, ''), ''`
+	}
 	return collect(ctx, d.reader, func(rows *sql.Rows) (s sampler.Stream, err error) {
 		err = rows.Scan(&s.ID, &s.Phase, &s.Kind, &s.Chain, &s.Rule, &s.Tolerance.Kernel, &s.Tolerance.Epsilon,
-			&s.Screen.Kernel, &s.Screen.Epsilon, &s.Records, &s.Last, &s.Simulated, &s.Accepted, &s.Failed)
+			&s.Screen.Kernel, &s.Screen.Epsilon, &s.Records, &s.Last, &s.Simulated, &s.Accepted, &s.Failed, &s.Power, &s.Draws, &s.Description)
 		return s, err
 	}, `SELECT stream_id, phase, kind, chain, coalesce(rule, ''), coalesce(kernel, ''), coalesce(epsilon, ?),
-			coalesce(h_kernel, ''), coalesce(h_epsilon, 0), n_rows, last_iteration, n_simulated, n_accepted, n_failed
-		FROM streams WHERE run_id = ? ORDER BY stream_id`, math.Inf(1), run)
+			coalesce(h_kernel, ''), coalesce(h_epsilon, 0), n_rows, last_iteration, n_simulated, n_accepted, n_failed, `+added+`
+		FROM streams s WHERE run_id = ? ORDER BY stream_id`, math.Inf(1), run)
 }
 
 // validateName keeps names apart from ids, and printable.
 func validateName(name string) error {
 	if _, err := strconv.ParseInt(name, 10, 64); err == nil {
-		return badInput("the name %q would be taken for a run's id; add a letter", name)
+		return badinput.Errorf("the name %q would be taken for a run's id; add a letter", name)
 	}
 	for _, r := range name {
 		if !strconv.IsPrint(r) {
-			return badInput("the name %q has a character that cannot be printed", name)
+			return badinput.Errorf("the name %q has a character that cannot be printed", name)
 		}
 	}
 	return nil

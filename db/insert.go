@@ -6,7 +6,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"abcdb/sampler"
@@ -14,10 +13,17 @@ import (
 
 // Binding values is most of the cost of a row. So rows go in many to a
 // statement, straight to the driver, without the columns that all of them lack.
-const rowsPerInsert = 64
+const (
+	rowsPerInsert = 64
+	// valuesPerInsert keeps wide rows well below SQLite's limit on variables.
+	valuesPerInsert = 2048
+)
 
 // logColumns are in the order of logRow.set, after id and before theta.
-var logColumns = [...]string{"outcome", "back", "w", "bound", "factor", "h", "version", "weight", "seed", "status", "distance", "nanos"}
+var logColumns = [...]string{
+	"outcome", "back", "w", "bound", "factor", "h", "version", "weight", "seed", "status", "distance", "nanos",
+	"log_likelihood", "replica", "acceptance",
+}
 
 // A columnSet has a bit for each of logColumns.
 type columnSet uint16
@@ -38,11 +44,18 @@ type preparedInsert interface {
 type logRow [len(logColumns)]driver.Value
 
 // set fills the row, with nil for NULL, and returns the columns that have values.
-func (row *logRow) set(r *sampler.Record) (present columnSet) {
+func (row *logRow) set(r *sampler.Record, rule sampler.Rule) (present columnSet) {
 	*row = logRow{
 		integer(int64(r.Outcome), r.Outcome != sampler.NoOutcome), integer(int64(r.ID-r.From), r.From != 0),
 		float(r.W), float(r.Bound), float(r.Factor), float(r.H), integer(int64(r.Version), r.Version != 0), float(r.Weight),
 		integer(int64(r.Seed), r.Seed != 0), integer(int64(r.Status), r.Seed != 0), float(r.Distance), integer(int64(r.Elapsed), r.Seed != 0),
+	}
+	const logLikelihood, replica, acceptance = len(row) - 3, len(row) - 2, len(row) - 1
+	if r.HasLogLikelihood {
+		row[logLikelihood], row[replica] = float(r.LogLikelihood), float(r.Replica)
+	}
+	if rule == sampler.RuleExplicit {
+		row[acceptance] = float(r.Acceptance)
 	}
 	for i, v := range row {
 		if v != nil {
@@ -66,8 +79,8 @@ func float(v float64) driver.Value {
 	return v
 }
 
-// insertLog takes records in the order of their ids.
-func (w *writeConn) insertLog(records []*sampler.Record) error {
+// insertLog takes records in the order of their ids, all of the given streams.
+func (w *writeConn) insertLog(records []*sampler.Record, streams streamSet) error {
 	var highest sampler.ID
 	if err := w.conn.QueryRowContext(context.Background(), `SELECT coalesce(max(id), 0) FROM log`).Scan(&highest); err != nil {
 		return err
@@ -80,13 +93,13 @@ func (w *writeConn) insertLog(records []*sampler.Record) error {
 		bind := func(v driver.Value) { args = append(args, driver.NamedValue{Ordinal: len(args) + 1, Value: v}) }
 		for len(records) > 0 {
 			shape := insertShape{parameters: len(records[0].Theta), rows: 1, appends: true}
-			if len(records) >= rowsPerInsert {
-				shape.rows = rowsPerInsert
+			if most := min(rowsPerInsert, valuesPerInsert/(len(logColumns)+shape.parameters)); len(records) >= most {
+				shape.rows = max(most, 1)
 			}
 			chunk := records[:shape.rows]
 			records = records[shape.rows:]
 			for i, r := range chunk {
-				shape.columns |= rows[i].set(r)
+				shape.columns |= rows[i].set(r, streams.find(r.ID.Stream()).Rule)
 				shape.appends = shape.appends && r.ID == highest+1
 				highest = max(highest, r.ID)
 			}
@@ -148,16 +161,16 @@ func (w *writeConn) closeInserts() (err error) {
 }
 
 func (w *writeConn) insertDetails(records []*sampler.Record) error {
-	hasDetails := func(r *sampler.Record) bool { return r.Message != "" || r.Output != nil }
+	hasDetails := func(r *sampler.Record) bool { return r.Message != "" || r.Output != nil || r.Worker != "" }
 	if !slices.ContainsFunc(records, hasDetails) {
 		return nil
 	}
-	return w.repeat(`INSERT INTO log_details VALUES (?, ?, ?)`, len(records), func(i int) []any {
+	return w.repeat(`INSERT INTO log_details VALUES (?, ?, ?, ?)`, len(records), func(i int) []any {
 		r := records[i]
 		if !hasDetails(r) {
 			return nil
 		}
-		return []any{int64(r.ID), orNull(r.Message), orNull(outputJSON(r.Output))}
+		return []any{int64(r.ID), orNull(r.Message), orNull(outputJSON(r.Output)), orNull(r.Worker)}
 	})
 }
 
@@ -179,23 +192,4 @@ func (w *writeConn) repeat(statement string, n int, args func(i int) []any) erro
 		}
 	}
 	return nil
-}
-
-// outputJSON writes null for the values of an invalid output that JSON lacks.
-func outputJSON(output []float64) string {
-	if output == nil {
-		return ""
-	}
-	text := []byte{'['}
-	for i, v := range output {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		if finiteOrNull(v).Valid {
-			text = strconv.AppendFloat(text, v, 'g', -1, 64)
-		} else {
-			text = append(text, "null"...)
-		}
-	}
-	return string(append(text, ']'))
 }

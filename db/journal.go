@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"abcdb/internal/badinput"
 	"abcdb/internal/suggest"
 )
 
@@ -27,7 +28,7 @@ func (j Journal) validate() error {
 	if j == "" || j == JournalWAL || j == JournalDelete {
 		return nil
 	}
-	return badInput("%w", suggest.Unknown("journal mode", string(j), []string{string(JournalWAL), string(JournalDelete)}))
+	return badinput.Errorf("%w", suggest.Unknown("journal mode", string(j), []string{string(JournalWAL), string(JournalDelete)}))
 }
 
 func (d *DB) defaultJournal(ctx context.Context) (Journal, error) {

@@ -6,6 +6,7 @@ func (s *store) Save(m sampler.Milestone) error {
 	return s.queue.flush(func() error {
 		for _, save := range []func(sampler.Milestone) error{
 			s.saveCheckpoint, s.saveMeasured, s.saveGeneration, s.saveSurrogate, s.saveGuard, s.saveAudit, s.saveNotices,
+			s.saveDerived, s.savePosterior, s.saveEvidence, s.saveChecks, s.saveFits,
 		} {
 			if err := save(m); err != nil {
 				return err
@@ -30,6 +31,9 @@ func (s *store) saveGeneration(m sampler.Milestone) error {
 	g, w := m.Generation, s.db.writer
 	if g == nil {
 		return nil
+	}
+	if s.written.find(g.Stream) == nil {
+		return missingStream(g.Stream)
 	}
 	if err := w.exec(`INSERT INTO populations VALUES (?, ?, ?)`, int64(g.Stream), len(g.Particles), g.ESS); err != nil {
 		return err

@@ -5,10 +5,13 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
+
+	"abcdb/internal/badinput"
 )
 
 // A Query is SQL to run without any power to change or create a file.
@@ -70,10 +73,17 @@ func (d *DB) confine(ctx context.Context, conn *sql.Conn, q Query) error {
 	if q.Run != 0 {
 		fmt.Fprintf(&script, "CREATE TEMP VIEW posterior AS SELECT * FROM main.posterior_%d;", q.Run)
 	}
+	if d.format1 {
+		script.WriteString(format1Results)
+	}
 	filter := ""
 	if q.OnlyRun {
 		filter = fmt.Sprintf(" WHERE run_id = %d", q.Run)
-		for _, name := range perRunRelations {
+		relations := perRunRelations
+		if !d.format1 {
+			relations = slices.Concat(relations, perRunSinceFormat2)
+		}
+		for _, name := range relations {
 			fmt.Fprintf(&script, "CREATE TEMP VIEW %s AS SELECT * FROM main.%[1]s%s;", name, filter)
 		}
 	}
@@ -92,6 +102,8 @@ var perRunRelations = []string{
 	"proposals", "all_simulations", "simulations", "simulation_values", "training_points",
 	"generations", "particles", "states", "draws", "efficiency",
 }
+
+var perRunSinceFormat2 = []string{"derived", "derived_values", "evidence", "checks", "fits", "fit_simulations"}
 
 // runsView returns the view "runs" with what the locks tell: plain SQL must wait
 // for a run's heartbeat to fade before it knows of a kill.
@@ -117,9 +129,9 @@ func (d *DB) explainQuery(err error) error {
 	case err == nil:
 		return nil
 	case c == sqlite3.SQLITE_READONLY, strings.Contains(err.Error(), "too many attached databases"):
-		return badInput("SQL here is read-only: it cannot change %s, nor open or make another file", d.name)
+		return badinput.Errorf("SQL here is read-only: it cannot change %s, nor open or make another file", d.name)
 	case c == sqlite3.SQLITE_ERROR, c == sqlite3.SQLITE_TOOBIG, c == sqlite3.SQLITE_MISMATCH, strings.HasPrefix(err.Error(), "missing "):
-		return badInput("%s", strings.TrimSuffix(strings.Replace(err.Error(), "SQL logic error", "SQL", 1), " (1)"))
+		return badinput.Errorf("%s", strings.TrimSuffix(strings.Replace(err.Error(), "SQL logic error", "SQL", 1), " (1)"))
 	}
 	return d.explainRead(err)
 }

@@ -61,7 +61,7 @@ func (q *queue) add(records []sampler.Record) error {
 	urgent := false
 	for i := range records {
 		r := &records[i]
-		q.bytes += 8*(len(r.Theta)+len(r.Output)) + len(r.Message)
+		q.bytes += 8*(len(r.Theta)+len(r.Output)+len(r.Derived)) + len(r.Message)
 		urgent = urgent || r.Settled != nil
 	}
 	if urgent || q.full() {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"time"
 
+	"abcdb/internal/badinput"
 	"abcdb/sampler"
 )
 
@@ -48,6 +49,7 @@ func (r *Run) Close() error { return r.lock.release() }
 type Limits struct {
 	Iterations, MaxSimulations int64
 	MaxTime                    time.Duration
+	ESS                        int64
 }
 
 // Extend raises the run's limits, for the next call to [Run.Sample].
@@ -61,6 +63,7 @@ func (r *Run) Extend(ctx context.Context, l Limits) error {
 		raise("iterations", &s.Iterations, 0, l.Iterations),
 		raise("max_simulations", &s.MaxSimulations, info.Spent(), l.MaxSimulations),
 		raise("max_time", &s.MaxTime, info.Elapsed.Truncate(time.Millisecond), l.MaxTime),
+		raise("ess", &s.ESS, 0, l.ESS),
 		info.Problem.Validate())
 	if err != nil {
 		return err
@@ -75,7 +78,7 @@ func (r *Run) Extend(ctx context.Context, l Limits) error {
 // raise holds a run's first budget against what it has spent.
 func raise[T ~int64](key string, limit *T, spent, to T) error {
 	if least := cmp.Or(*limit, spent); to != 0 && to < least {
-		return badInput("%s: the run has %v already, and can only be extended; %v is less. Give the new total", key, least, to)
+		return badinput.Errorf("%s: the run has %v already, and can only be extended; %v is less. Give the new total", key, least, to)
 	}
 	*limit = cmp.Or(to, *limit)
 	return nil
@@ -91,13 +94,21 @@ func (r *Run) Note(ctx context.Context, n sampler.Notice) error {
 // records how it ended. When ctx ends it returns ctx's error, with all finished
 // work kept.
 func (r *Run) Sample(ctx context.Context, model sampler.Model, workers int) (sampler.Stop, error) {
+	return r.Advance(ctx, func(p sampler.Problem, s sampler.Archive) (sampler.Stop, error) {
+		return sampler.Run(ctx, p, model, s, workers)
+	})
+}
+
+// Advance lends the store to the run's own work. The run is running meanwhile,
+// the time counts as its own, and how work ends becomes its status.
+func (r *Run) Advance(ctx context.Context, work func(sampler.Problem, sampler.Archive) (sampler.Stop, error)) (sampler.Stop, error) {
 	err := r.update(ctx, `status = 'running', stop_reason = NULL, message = NULL, journal = ?`, r.db.writer.journal)
 	if err != nil {
 		return sampler.Stop{}, err
 	}
 	var stop sampler.Stop
-	err = r.withStore(ctx, true, func(p sampler.Problem, s sampler.Store) (err error) {
-		stop, err = sampler.Run(ctx, p, model, s, workers)
+	err = r.withStore(ctx, true, func(p sampler.Problem, s sampler.Archive) (err error) {
+		stop, err = work(p, s)
 		return err
 	})
 	status, reason, message := Done, string(stop.Reason), stop.Advice
@@ -114,15 +125,21 @@ func (r *Run) Sample(ctx context.Context, model sampler.Model, workers int) (sam
 
 // Audit spends that many simulations on [sampler.Audit], and stores the result.
 func (r *Run) Audit(ctx context.Context, model sampler.Model, workers int, simulations int64) (result sampler.AuditResult, err error) {
-	err = r.withStore(ctx, false, func(p sampler.Problem, s sampler.Store) (err error) {
+	err = r.Amend(ctx, func(p sampler.Problem, s sampler.Archive) (err error) {
 		result, err = sampler.Audit(ctx, p, model, s, workers, simulations)
 		return err
 	})
 	return result, err
 }
 
+// Amend lends the store to work that adds to the run, such as a check or a
+// prediction. The run keeps its status and its time.
+func (r *Run) Amend(ctx context.Context, work func(sampler.Problem, sampler.Archive) error) error {
+	return r.withStore(ctx, false, work)
+}
+
 // withStore lends out the run's store. Timed work counts as the run's own time.
-func (r *Run) withStore(ctx context.Context, timed bool, use func(sampler.Problem, sampler.Store) error) error {
+func (r *Run) withStore(ctx context.Context, timed bool, use func(sampler.Problem, sampler.Archive) error) error {
 	info, err := r.db.Info(ctx, r.id)
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"strings"
 
+	"abcdb/internal/badinput"
 	"abcdb/sampler"
 )
 
@@ -65,7 +66,7 @@ func (d *DB) checkNewRun(ctx context.Context, n NewRun) error {
 		return err
 	}
 	if theirs, ours := listPriors(donor.Problem.Parameters), listPriors(n.Problem.Parameters); theirs != ours {
-		return badInput("cannot train from run %d: the parameters or their priors differ: it has %s; this run has %s", donor.ID, theirs, ours)
+		return badinput.Errorf("cannot train from run %d: the parameters or their priors differ: it has %s; this run has %s", donor.ID, theirs, ours)
 	}
 	return nil
 }
@@ -84,7 +85,7 @@ func (w *writeConn) insertRun(ctx context.Context, n NewRun) (int64, error) {
 		return 0, err
 	}
 	if len(namesakes) > 0 {
-		return 0, badInput("run %d of %s is already named %q; resume it, or choose another name", namesakes[0], w.name, n.Name)
+		return 0, badinput.Errorf("run %d of %s is already named %q; resume it, or choose another name", namesakes[0], w.name, n.Name)
 	}
 	s := n.Problem.Settings
 	settings, err := json.Marshal(s)
@@ -103,8 +104,13 @@ func (w *writeConn) insertRun(ctx context.Context, n NewRun) (int64, error) {
 			return 0, err
 		}
 	}
+	for i, name := range n.Problem.Derived {
+		if err := w.exec(`INSERT INTO derived VALUES (?, ?, ?)`, id, i+1, name); err != nil {
+			return 0, err
+		}
+	}
 	if err := w.widen(len(n.Problem.Parameters)); err != nil {
 		return 0, err
 	}
-	return id, w.exec(runViews(id, n.Problem.Parameters))
+	return id, w.exec(runViews(id, n.Problem))
 }

@@ -3,6 +3,8 @@ package db
 import (
 	"regexp"
 	"strings"
+
+	"abcdb/internal/badinput"
 )
 
 // token finds a comment, a quoted text or name, or any other visible character.
@@ -18,9 +20,9 @@ func onlyStatement(script string) (string, error) {
 		case t == ";":
 			closed = start >= 0
 		case closed:
-			return "", badInput("SQL here is read-only, and one statement at a time; a second one begins on line %d", 1+strings.Count(script[:at[0]], "\n"))
+			return "", badinput.Errorf("SQL here is read-only, and one statement at a time; a second one begins on line %d", 1+strings.Count(script[:at[0]], "\n"))
 		case start < 0 && t == ".":
-			return "", badInput("commands with a dot belong to the sqlite3 shell; for the tables, try: SELECT name, type FROM sqlite_schema")
+			return "", badinput.Errorf("commands with a dot belong to the sqlite3 shell; for the tables, try: SELECT name, type FROM sqlite_schema")
 		case start < 0:
 			start, end = at[0], at[1]
 		default:
@@ -28,7 +30,7 @@ func onlyStatement(script string) (string, error) {
 		}
 	}
 	if start < 0 {
-		return "", badInput("the SQL is empty: it holds no statement")
+		return "", badinput.Errorf("the SQL is empty: it holds no statement")
 	}
 	return script[start:end], nil
 }

@@ -9,7 +9,7 @@ import (
 	"abcdb/sampler"
 )
 
-// A store is the [sampler.Store] of one run.
+// A store is the [sampler.Archive] of one run.
 type store struct {
 	db    *DB
 	run   RunInfo // as it was when the store was made
@@ -33,45 +33,6 @@ func newStore(ctx context.Context, d *DB, run RunInfo, timed bool) *store {
 	return s
 }
 
-// A streamSet is sorted by ID.
-type streamSet []sampler.Stream
-
-func (set streamSet) find(id sampler.StreamID) *sampler.Stream {
-	low, high := 0, len(set)-1
-	for low < high {
-		if middle := (low + high) / 2; set[middle].ID < id {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	return &set[low]
-}
-
-func (set streamSet) count(r *sampler.Record) {
-	s := set.find(r.ID.Stream())
-	s.Records++
-	s.Last = max(s.Last, r.ID.Index())
-	if r.Outcome == sampler.Accepted {
-		s.Accepted++
-	}
-	if r.Seed == 0 {
-		return
-	}
-	var failed int64
-	if r.Status != sampler.StatusOK {
-		failed = 1
-	}
-	s.Simulated++
-	s.Failed += failed
-	if r.Replaces != 0 {
-		old := set.find(r.Replaces.Stream())
-		old.Records--
-		old.Simulated--
-		old.Failed -= failed
-	}
-}
-
 func (s *store) Streams() []sampler.Stream {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -86,13 +47,22 @@ func (s *store) Open(stream sampler.Stream) (sampler.Stream, error) {
 			return known, nil
 		}
 	}
+	if m := s.run.Problem.Settings.Method; stream.Draws == "" && m != sampler.Exact && m != sampler.Learned {
+		switch { // until the methods say so themselves
+		case m.HasParticles() && (stream.Kind == sampler.KindPrior || stream.Kind == sampler.KindGeneration):
+			stream.Draws = sampler.ReadPopulation
+		case !m.HasParticles() && stream.Phase == sampler.PhaseSample && stream.Rule != "":
+			stream.Draws = sampler.ReadStates
+		}
+	}
 	err := s.queue.flush(func() error {
 		id, err := s.db.writer.insert(`
-			INSERT INTO streams (run_id, phase, kind, chain, rule, kernel, epsilon, h_kernel, h_epsilon)
-			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			INSERT INTO streams (run_id, phase, kind, chain, rule, kernel, epsilon, h_kernel, h_epsilon, power, draws, description)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 			s.run.ID, stream.Phase, stream.Kind, stream.Chain, orNull(string(stream.Rule)),
 			orNull(string(stream.Tolerance.Kernel)), finiteOrNull(stream.Tolerance.Epsilon),
-			orNull(string(stream.Screen.Kernel)), orNull(stream.Screen.Epsilon))
+			orNull(string(stream.Screen.Kernel)), orNull(stream.Screen.Epsilon),
+			orNull(stream.Power), orNull(string(stream.Draws)), orNull(stream.Description))
 		stream.ID = sampler.StreamID(id)
 		s.written = append(s.written, stream)
 		return err
@@ -107,12 +77,26 @@ func (s *store) Open(stream sampler.Stream) (sampler.Stream, error) {
 }
 
 func (s *store) Append(records []sampler.Record) error {
+	if err := s.count(records); err != nil {
+		settle(records, false)
+		return err
+	}
+	return s.queue.add(records)
+}
+
+// count counts all the records, or none if one has no stream in this run.
+func (s *store) count(records []sampler.Record) error {
 	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i := range records {
+		if err := s.streams.check(&records[i]); err != nil {
+			return err
+		}
+	}
 	for i := range records {
 		s.streams.count(&records[i])
 	}
-	s.mu.Unlock()
-	return s.queue.add(records)
+	return nil
 }
 
 func (s *store) Elapsed() time.Duration {
@@ -125,10 +109,13 @@ func (s *store) Elapsed() time.Duration {
 func (s *store) commit(batch []sampler.Record, also func() error) error {
 	w, records := s.db.writer, inOrder(batch)
 	return w.transact(s.ctx, func() error {
-		if err := w.insertLog(records); err != nil {
+		if err := w.insertLog(records, s.written); err != nil {
 			return err
 		}
 		if err := w.insertDetails(records); err != nil {
+			return err
+		}
+		if err := s.insertDerived(records); err != nil {
 			return err
 		}
 		if err := s.deleteReplaced(records); err != nil {

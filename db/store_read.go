@@ -3,9 +3,10 @@ package db
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"abcdb/sampler"
 )
@@ -13,64 +14,112 @@ import (
 // The sampler reads in short bursts that are not worth interrupting.
 var uninterrupted = context.Background()
 
-var errEnough = errors.New("the visitor has seen enough")
-
 const recordColumns = `l.id, coalesce(l.id - back, 0), coalesce(outcome, 0), w, bound, factor, h, coalesce(version, 0), weight,
-	coalesce(seed, 0), coalesce(status, 0), distance, coalesce(nanos, 0),
-	CASE WHEN status THEN coalesce((SELECT message FROM log_details d WHERE d.id = l.id), '') ELSE '' END, `
+	coalesce(seed, 0), coalesce(status, 0), distance, coalesce(nanos, 0), log_likelihood, replica, acceptance,
+	CASE WHEN status THEN coalesce((SELECT message FROM log_details d WHERE d.id = l.id), '') ELSE '' END,
+	CASE WHEN status THEN coalesce((SELECT worker FROM log_details d WHERE d.id = l.id), '') ELSE '' END, `
 
-func (s *store) readRecords(visit func(sampler.Record) bool, from string, args ...any) error {
-	if err := s.queue.flush(nil); err != nil {
-		return err
-	}
+// Records are read in pages, and visited between them: in the journal mode
+// "delete" an open read would hold up every commit, the visitor's own too.
+const (
+	firstPage, largestPage = 16, 4096
+	pageBytes              = 8 << 20
+)
+
+var errPageFull = errors.New("the page is full")
+
+// readPage returns the records of a query on "log l". With outputs it may stop
+// early, and then says that there are more.
+func (s *store) readPage(outputs bool, from string, args ...any) (page []sampler.Record, more bool, err error) {
 	var (
-		r     sampler.Record
-		theta = make([]float64, len(s.run.Problem.Parameters))
+		r      sampler.Record
+		theta  = make([]float64, len(s.run.Problem.Parameters))
+		output sql.RawBytes
+		size   int
 	)
 	targets := append([]any{
 		&r.ID, &r.From, &r.Outcome, (*number)(&r.W), (*number)(&r.Bound), (*number)(&r.Factor), (*number)(&r.H), &r.Version,
-		(*number)(&r.Weight), &r.Seed, &r.Status, (*number)(&r.Distance), &r.Elapsed, &r.Message,
+		(*number)(&r.Weight), &r.Seed, &r.Status, (*number)(&r.Distance), &r.Elapsed,
+		(*number)(&r.LogLikelihood), (*number)(&r.Replica), (*number)(&r.Acceptance), &r.Message, &r.Worker,
 	}, numbers(theta)...)
-	err := each(uninterrupted, s.db.reader, func(rows *sql.Rows) error {
+	columns := recordColumns + thetaColumns(len(theta))
+	if outputs {
+		columns, targets = columns+`, (SELECT output FROM log_details d WHERE d.id = l.id)`, append(targets, &output)
+	}
+	err = each(uninterrupted, s.db.reader, func(rows *sql.Rows) (err error) {
 		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
-		r.Theta = append([]float64(nil), theta...)
-		if !visit(r) {
-			return errEnough
+		if r.HasLogLikelihood = !math.IsNaN(r.LogLikelihood); !r.HasLogLikelihood {
+			r.LogLikelihood, r.Replica = 0, 0
+		}
+		r.Theta = slices.Clone(theta)
+		if r.Output, err = parseOutput(output); err != nil {
+			return err
+		}
+		page = append(page, r)
+		if size += 8 * len(r.Output); size > pageBytes {
+			return errPageFull
 		}
 		return nil
-	}, "SELECT "+recordColumns+thetaColumns(len(theta))+" FROM "+from, args...)
-	if errors.Is(err, errEnough) {
-		return nil
+	}, "SELECT "+columns+" FROM "+from, args...)
+	if errors.Is(err, errPageFull) {
+		return page, true, nil
 	}
-	return err
+	return page, false, err
 }
 
 func (s *store) Read(from, to sampler.ID, visit func(sampler.Record) bool) error {
-	query := `log l WHERE l.id BETWEEN ? AND ? ORDER BY l.id`
-	if from > to {
-		query += " DESC"
-	}
-	return s.readRecords(visit, query, int64(min(from, to)), int64(max(from, to)))
+	return s.readRange(false, from, to, visit)
 }
 
-func (s *store) Population(stream sampler.StreamID) (particles []sampler.Record, err error) {
-	err = s.readRecords(func(r sampler.Record) bool { particles = append(particles, r); return true },
+func (s *store) ReadOutputs(from, to sampler.ID, visit func(sampler.Record) bool) error {
+	return s.readRange(true, from, to, visit)
+}
+
+func (s *store) readRange(outputs bool, from, to sampler.ID, visit func(sampler.Record) bool) error {
+	if err := s.queue.flush(nil); err != nil {
+		return err
+	}
+	query, step := `log l WHERE l.id BETWEEN ?1 AND ?2 ORDER BY l.id LIMIT ?3`, sampler.ID(1)
+	if from > to {
+		query, step = `log l WHERE l.id BETWEEN ?2 AND ?1 ORDER BY l.id DESC LIMIT ?3`, -1
+	}
+	for rows := firstPage; ; rows = min(4*rows, largestPage) {
+		page, more, err := s.readPage(outputs, query, int64(from), int64(to), rows)
+		if err != nil {
+			return err
+		}
+		for _, r := range page {
+			if !visit(r) {
+				return nil
+			}
+			from = r.ID + step
+		}
+		if len(page) < rows && !more {
+			return nil
+		}
+	}
+}
+
+func (s *store) Population(stream sampler.StreamID) ([]sampler.Record, error) {
+	if err := s.queue.flush(nil); err != nil {
+		return nil, err
+	}
+	particles, _, err := s.readPage(false,
 		`population_members m CROSS JOIN log l ON l.id = m.state_id WHERE m.id > ?1 << 32 AND m.id < (?1 + 1) << 32 ORDER BY m.id`, int64(stream))
 	return particles, err
 }
 
-func (s *store) Output(id sampler.ID) (output []float64, err error) {
+func (s *store) Output(id sampler.ID) ([]float64, error) {
 	if err := s.queue.flush(nil); err != nil {
 		return nil, err
 	}
 	text, err := s.db.blob(`SELECT (SELECT output FROM log_details WHERE id = ?)`, int64(id))
-	if err != nil || text == nil {
+	if err != nil {
 		return nil, err
 	}
-	err = json.Unmarshal(text, &output)
-	return output, err
+	return parseOutput(text)
 }
 
 func (s *store) Checkpoint() ([]byte, error) { return s.db.checkpoint(s.run.ID) }

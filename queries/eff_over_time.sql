@@ -1,12 +1,16 @@
 -- Did Eff hold up? The counts in each tenth of the sampling phase, or in each SMC generation.
+--
+-- Batches of candidates that follow the generations are numbered on from them.
 WITH lengths AS MATERIALIZED (
-  SELECT run_id, method IN ('ejasmc', 'asmc') AS by_generation, max(last_iteration) AS iterations
-  FROM runs JOIN streams USING (run_id)
+  SELECT run_id, max(kind = 'generation' OR stream_id IN (SELECT stream_id FROM populations)) AS by_generation,
+    max(last_iteration) AS iterations, max(chain) FILTER (WHERE kind = 'generation') AS last_generation
+  FROM streams
   WHERE phase = 'sample' AND rule IS NOT NULL
   GROUP BY run_id
 ),
 parts AS (
-  SELECT run_id, iif(by_generation, chain, 1 + (iteration - 1) * 10 / iterations) AS part,
+  SELECT run_id, iif(by_generation, chain + iif(kind = 'candidates', coalesce(last_generation, 0), 0),
+    1 + (iteration - 1) * 10 / iterations) AS part,
     min(iteration) AS first_iteration, max(iteration) AS last_iteration,
     count(*) AS n_iter, sum(simulated) AS n_sim, sum(outcome = 'accepted') AS n_acc,
     sum(outcome IN ('early_prior', 'early_surrogate')) AS n_early

@@ -7,7 +7,7 @@ WITH binned AS (
   SELECT run_id, parameter, value, simulation_id, status <> 'ok' AS failed,
     min(CAST(10 * percent_rank() OVER (PARTITION BY run_id, parameter ORDER BY value) AS INTEGER), 9) AS bin
   FROM simulation_values
-  WHERE run_id IN (SELECT run_id FROM streams WHERE n_failed > 0 AND kind <> 'cheap')
+  WHERE phase <> 'predict' AND run_id IN (SELECT run_id FROM streams WHERE n_failed > 0 AND kind <> 'cheap')
 ),
 bins AS (
   SELECT run_id, parameter, min(value) AS lower, max(value) AS upper, count(*) AS n_sim, sum(failed) AS n_failed,

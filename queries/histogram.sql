@@ -5,6 +5,7 @@
 WITH RECURSIVE points AS MATERIALIZED (
   SELECT run_id, parameter, value, sum(weight) AS w
   FROM draws
+  WHERE value IS NOT NULL -- a derived quantity may lack one
   GROUP BY run_id, parameter, value
 ),
 ranges AS (
@@ -17,7 +18,7 @@ grids AS MATERIALIZED (
     iif(prior LIKE 'integer%', CAST(span / 20 AS INTEGER) + 1, span / 20) AS width,
     CASE WHEN prior LIKE 'integer%' THEN CAST(span / (CAST(span / 20 AS INTEGER) + 1) AS INTEGER) + 1
       WHEN span = 0 THEN 1 ELSE 20 END AS n_bins
-  FROM ranges r JOIN parameters p ON p.run_id = r.run_id AND p.name = parameter
+  FROM ranges r LEFT JOIN parameters p ON p.run_id = r.run_id AND p.name = parameter
 ),
 filled AS MATERIALIZED (
   SELECT run_id, parameter, min(1 + coalesce(CAST((value - low) / width AS INTEGER), 0), n_bins) AS bin, sum(w) / total AS share
@@ -29,4 +30,4 @@ SELECT run_id, parameter, bin, low + (bin - 1) * width AS lower, low + bin * wid
   substr('########################################', 1,
     round(40 * coalesce(share, 0) / max(share) OVER (PARTITION BY run_id, parameter))) AS bar
 FROM grids JOIN bins ON bin <= n_bins LEFT JOIN filled USING (run_id, parameter, bin)
-ORDER BY run_id, position, bin;
+ORDER BY run_id, position NULLS LAST, parameter, bin;

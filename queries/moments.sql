@@ -6,6 +6,7 @@
 WITH RECURSIVE points AS MATERIALIZED (
   SELECT run_id, parameter, value, count(*) AS n, sum(weight) AS w, sum(weight * weight) AS ww
   FROM draws
+  WHERE value IS NOT NULL -- a derived quantity may lack one
   GROUP BY run_id, parameter, value
 ),
 centres AS MATERIALIZED (
@@ -30,5 +31,5 @@ roots (run_id, parameter, square, root) AS (
 SELECT m.run_id, m.parameter, n_draws, mean, sd, variance, min, max
 FROM moments m
 JOIN (SELECT run_id, parameter, min(root) AS sd FROM roots GROUP BY run_id, parameter) USING (run_id, parameter)
-JOIN parameters p ON p.run_id = m.run_id AND p.name = m.parameter
-ORDER BY m.run_id, p.position;
+LEFT JOIN parameters p ON p.run_id = m.run_id AND p.name = m.parameter
+ORDER BY m.run_id, p.position NULLS LAST, m.parameter;

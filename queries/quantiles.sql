@@ -6,6 +6,7 @@ WITH points AS MATERIALIZED (
   SELECT run_id, parameter, value, sum(weight) AS w, sum(weight * weight) AS ww,
     sum(sum(weight)) OVER (PARTITION BY run_id, parameter ORDER BY value ROWS UNBOUNDED PRECEDING) AS reached
   FROM draws
+  WHERE value IS NOT NULL -- a derived quantity may lack one
   GROUP BY run_id, parameter, value
 ),
 sizes AS (
@@ -33,6 +34,6 @@ SELECT q.run_id, parameter,
   max(q) FILTER (WHERE p = 0.75) AS q75,
   max(q) FILTER (WHERE p = 0.95) AS q95,
   max(q) FILTER (WHERE p = 0.975) AS q97_5
-FROM quantiles q JOIN parameters ON parameters.run_id = q.run_id AND name = parameter
-GROUP BY q.run_id, position
-ORDER BY q.run_id, position;
+FROM quantiles q LEFT JOIN parameters ON parameters.run_id = q.run_id AND name = parameter
+GROUP BY q.run_id, parameter
+ORDER BY q.run_id, position NULLS LAST, parameter;

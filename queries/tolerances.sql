@@ -6,7 +6,7 @@ WITH spent AS MATERIALIZED (
   SELECT run_id, phase, chain AS generation, stream_id,
     sum(n_simulated) OVER (PARTITION BY run_id ORDER BY stream_id) AS n_sim_so_far
   FROM streams
-  WHERE phase <> 'audit'
+  WHERE phase NOT IN ('audit', 'predict', 'import')
 )
 SELECT run_id, phase, generation, epsilon, g.n_particles, g.ess, n_sim, n_acc,
   1.0 * n_acc / nullif(n_sim, 0) AS accepted_per_sim, n_sim_so_far

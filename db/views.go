@@ -1,0 +1,121 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"abcdb"
+	"abcdb/sampler"
+)
+
+// A definition is a table or a view of schema.sql.
+type definition struct{ kind, name, statement string }
+
+// definitions lets SQLite take schema.sql apart.
+var definitions = sync.OnceValues(func() ([]definition, error) {
+	pool, err := sql.Open("sqlite", ":memory:")
+	if err != nil {
+		return nil, err
+	}
+	defer pool.Close()
+	pool.SetMaxOpenConns(1) // each would be a database of its own
+	if _, err := pool.Exec(abcdb.Schema); err != nil {
+		return nil, err
+	}
+	return collect(context.Background(), pool, func(rows *sql.Rows) (d definition, err error) {
+		err = rows.Scan(&d.kind, &d.name, &d.statement)
+		return d, err
+	}, `SELECT type, name, sql FROM sqlite_schema WHERE type IN ('table', 'view') ORDER BY rowid`)
+})
+
+// width is the number of parameters that the log has columns for.
+func (w *writeConn) width() (n int, err error) {
+	err = w.conn.QueryRowContext(context.Background(), `SELECT count(*) FROM pragma_table_info('log') WHERE name GLOB 'theta_*'`).Scan(&n)
+	return n, err
+}
+
+// widen gives the log and its views a column for each of n parameters.
+func (w *writeConn) widen(n int) error {
+	have, err := w.width()
+	if err != nil || have >= n {
+		return err
+	}
+	for i := have + 1; i <= n; i++ {
+		if err := w.exec(fmt.Sprintf("ALTER TABLE log ADD COLUMN theta_%d /* the natural value of parameter %[1]d */ REAL", i)); err != nil {
+			return err
+		}
+	}
+	return w.createViews(n)
+}
+
+// createViews makes the views of schema.sql anew, for n parameters.
+func (w *writeConn) createViews(n int) error {
+	all, err := definitions()
+	if err != nil {
+		return err
+	}
+	cases := make([]string, n)
+	for i := range cases {
+		cases[i] = fmt.Sprintf("WHEN %d THEN theta_%[1]d", i+1)
+	}
+	fill := strings.NewReplacer(
+		"theta_1, /* ... */", thetaColumns(n)+",",
+		"WHEN 1 THEN theta_1 /* ... */", strings.Join(cases, "\n    "))
+	for _, d := range all {
+		if d.kind != "view" {
+			continue
+		}
+		if err := w.exec("DROP VIEW IF EXISTS " + d.name + ";\n" + fill.Replace(d.statement)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runViews returns the views that show one run's parameters by name.
+func runViews(run int64, p sampler.Problem) string {
+	var parameters, derived []string
+	for i, parameter := range p.Parameters {
+		parameters = append(parameters, fmt.Sprintf("theta_%d AS %s", i+1, quoteName(parameter.Name)))
+	}
+	for i, name := range p.Derived {
+		derived = append(derived, derivedColumn(i+1)+" AS "+quoteName(name))
+	}
+	// These names are not reserved, so their columns give way to a parameter.
+	yielding := func(column string) string {
+		if slices.ContainsFunc(p.Parameters, func(q sampler.Parameter) bool { return strings.EqualFold(q.Name, column) }) {
+			return column + " AS " + quoteName("."+column)
+		}
+		return column
+	}
+	return fmt.Sprintf(`
+CREATE VIEW posterior_%[1]d AS SELECT chain, iteration, weight, %[2]s
+FROM states WHERE run_id = %[1]d;
+CREATE VIEW proposals_%[1]d AS SELECT proposal_id, phase, chain, iteration, outcome, %[4]s, distance, surrogate_version, %[3]s, %[5]s
+FROM proposals WHERE run_id = %[1]d;
+CREATE VIEW simulations_%[1]d AS SELECT simulation_id, phase, seed, status, distance, seconds, %[3]s, message, output, %[5]s, %[6]s
+FROM simulations WHERE run_id = %[1]d;`,
+		run, strings.Join(slices.Concat(parameters, derived), ", "), strings.Join(parameters, ", "),
+		yielding("h"), yielding("log_likelihood"), yielding("worker"))
+}
+
+// derivedColumn is a derived quantity, in a query on the view "states".
+func derivedColumn(position int) string {
+	return fmt.Sprintf("(SELECT v.value FROM derived_values v WHERE (v.run_id, v.state_id, v.position) = (states.run_id, states.state_id, %d))", position)
+}
+
+func quoteName(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+// thetaColumns returns "theta_1, ..., theta_n".
+func thetaColumns(n int) string {
+	names := make([]string, n)
+	for i := range names {
+		names[i] = "theta_" + strconv.Itoa(i+1)
+	}
+	return strings.Join(names, ", ")
+}
