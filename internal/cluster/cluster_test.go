@@ -40,12 +40,14 @@ func TestValuesSurviveBitForBit(t *testing.T) {
 	r.serve(r.options(), testIdentity, simulatorFunc(func(_ context.Context, theta []float64, seed int32) (sampler.Result, error) {
 		return sampler.Result{
 			Status: sampler.StatusTimeout, Output: theta, Distance: theta[0], HasDistance: true,
+			HasLogLikelihood: true, LogLikelihood: theta[2], Replica: theta[5],
 			Message: "caf\xe9\x00", Elapsed: time.Duration(seed),
 		}, nil
 	}), 1)
 	got, err := r.coordinator("run").Simulate(t.Context(), values, math.MaxInt32)
 	same := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 	if err != nil || !slices.EqualFunc(got.Output, values, same) || !same(got.Distance, values[0]) || !got.HasDistance ||
+		!got.HasLogLikelihood || got.LogLikelihood != values[2] || got.Replica != values[5] ||
 		got.Status != sampler.StatusTimeout || got.Message != "caf\xe9\x00" || got.Elapsed != math.MaxInt32 {
 		t.Errorf("got %+v, %v", got, err)
 	}

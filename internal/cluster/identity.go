@@ -8,7 +8,7 @@ import (
 )
 
 // protocol changes whenever messages or subjects do.
-const protocol = 1
+const protocol = 2
 
 // An Identity holds digests of all that decides a simulation's output. Workers
 // take only jobs with their own Identity.

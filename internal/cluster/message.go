@@ -30,11 +30,13 @@ func decodeJob(data []byte) (theta []float64, seed int32, err error) {
 
 // A resultHeader is followed by the output and then the message.
 type resultHeader struct {
-	Status      sampler.Status
-	HasDistance bool
-	Distance    float64
-	Elapsed     time.Duration
-	Values      uint64
+	Status                 sampler.Status
+	HasDistance            bool
+	Distance               float64
+	HasLogLikelihood       bool
+	LogLikelihood, Replica float64
+	Elapsed                time.Duration
+	Values                 uint64
 	// Oversize is the size of a result that did not fit. Nothing follows then.
 	Oversize int64
 }
@@ -43,7 +45,11 @@ var resultHeaderSize = binary.Size(resultHeader{})
 
 // encodeResult writes r, or only its size if that exceeds limit.
 func encodeResult(r sampler.Result, limit int64) []byte {
-	header := resultHeader{r.Status, r.HasDistance, r.Distance, r.Elapsed, uint64(len(r.Output)), 0}
+	header := resultHeader{
+		Status: r.Status, HasDistance: r.HasDistance, Distance: r.Distance,
+		HasLogLikelihood: r.HasLogLikelihood, LogLikelihood: r.LogLikelihood, Replica: r.Replica,
+		Elapsed: r.Elapsed, Values: uint64(len(r.Output)),
+	}
 	if size := int64(resultHeaderSize + 8*len(r.Output) + len(r.Message)); size > limit {
 		header.Oversize, r.Output, r.Message = size, nil, ""
 	}
@@ -65,12 +71,15 @@ func decodeResult(data []byte) (sampler.Result, error) {
 		return sampler.Result{}, errMalformed
 	}
 	return sampler.Result{
-		Status:      header.Status,
-		Output:      readFloats(body[:8*header.Values]),
-		Distance:    header.Distance,
-		HasDistance: header.HasDistance,
-		Message:     string(body[8*header.Values:]),
-		Elapsed:     header.Elapsed,
+		Status:           header.Status,
+		Output:           readFloats(body[:8*header.Values]),
+		Distance:         header.Distance,
+		HasDistance:      header.HasDistance,
+		HasLogLikelihood: header.HasLogLikelihood,
+		LogLikelihood:    header.LogLikelihood,
+		Replica:          header.Replica,
+		Message:          string(body[8*header.Values:]),
+		Elapsed:          header.Elapsed,
 	}, nil
 }
 
