@@ -11,13 +11,15 @@ import (
 
 // A writeConn is the one connection through which a program changes the file.
 type writeConn struct {
-	name    string
-	notify  func(string)
-	pool    *sql.DB
-	conn    *sql.Conn
-	journal Journal
+	name, path string
+	notify     func(string)
+	pool       *sql.DB
+	conn       *sql.Conn
+	journal    Journal
 	// mu is held for the length of a transaction.
 	mu sync.Mutex
+	// released is when the last transaction ended, and rested the last pause.
+	released, rested time.Time
 	// inserts holds the prepared statements for rows of the log.
 	inserts map[insertShape]preparedInsert
 }
@@ -25,19 +27,26 @@ type writeConn struct {
 // SQLite waits only briefly for a lock, so that retry can tell the user.
 const writerPragmas = "_pragma=busy_timeout(20)&_pragma=journal_size_limit(67108864)"
 
-func (d *DB) openWriter(ctx context.Context, o Options) error {
-	w := &writeConn{name: d.name, notify: o.Notify, pool: d.connect("mode=rwc&" + writerPragmas), inserts: map[insertShape]preparedInsert{}}
+func (d *DB) connectWriter(ctx context.Context, o Options) (*writeConn, error) {
+	w := &writeConn{name: d.name, path: d.path, notify: o.Notify, pool: d.connect("mode=rwc&" + writerPragmas), inserts: map[insertShape]preparedInsert{}}
 	err := w.retry(ctx, func() (err error) { w.conn, err = w.pool.Conn(ctx); return err })
 	if err != nil {
-		w.pool.Close()
-		return err
+		return nil, errors.Join(err, w.pool.Close())
 	}
-	d.writer = w
 	// Each commit is synced: a slow simulation is worth more than a flush. EXTRA
 	// also syncs the removal of a journal, which a power cut could otherwise undo.
 	if err := w.retry(ctx, func() error { return w.exec(`PRAGMA synchronous = EXTRA`) }); err != nil {
+		return nil, errors.Join(err, w.close())
+	}
+	return w, nil
+}
+
+func (d *DB) openWriter(ctx context.Context, o Options) error {
+	w, err := d.connectWriter(ctx, o)
+	if err != nil {
 		return err
 	}
+	d.writer = w
 	if err := d.createSchemaIfEmpty(ctx); err != nil {
 		return err
 	}
@@ -74,6 +83,10 @@ func (w *writeConn) insert(statement string, args ...any) (int64, error) {
 func (w *writeConn) transact(ctx context.Context, change func() error) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	if w.journal == JournalDelete {
+		w.letReadersIn()
+		defer func() { w.released = time.Now() }()
+	}
 	if err := w.retry(ctx, func() error { return w.exec(`BEGIN EXCLUSIVE`) }); err != nil {
 		return err
 	}
@@ -85,6 +98,16 @@ func (w *writeConn) transact(ctx context.Context, change func() error) error {
 		_ = w.exec(`ROLLBACK`) // after some errors SQLite has done so itself
 	}
 	return err
+}
+
+// letReadersIn pauses a writer that commits without a break. SQLite's readers do
+// not queue, but look every 100 ms, and would seldom find the file free.
+func (w *writeConn) letReadersIn() {
+	const pause, every = 120 * time.Millisecond, 3 * time.Second
+	if idle := time.Since(w.released); idle >= pause || time.Since(w.rested) > every {
+		time.Sleep(pause - idle)
+		w.rested = time.Now()
+	}
 }
 
 // retry waits out another program's lock, until shortly after ctx ends.
@@ -100,9 +123,15 @@ func (w *writeConn) retry(ctx context.Context, attempt func() error) error {
 		if ctx.Err() != nil && waited > grace {
 			return fmt.Errorf("%w while waiting for another program's lock on %s", ctx.Err(), w.name)
 		}
-		if waited > silence && !told && w.notify != nil {
+		if waited > silence {
+			// SQLite calls a file busy when the system has no locks to give.
+			if fault := lockFault(w.path); fault != nil {
+				return noLocks(w.name, fault)
+			}
+			if !told && w.notify != nil {
+				w.notify("waiting for " + w.name + ": another program holds a lock on it, such as a reader in an open transaction")
+			}
 			told = true
-			w.notify("waiting for " + w.name + ": another program holds a lock on it, such as a reader in an open transaction")
 		}
 		time.Sleep(time.Millisecond)
 	}

@@ -23,7 +23,8 @@ type Options struct {
 	// otherwise that of the file's newest run or JournalWAL.
 	Journal Journal
 	// Notify, if not nil, gets a plain line when another program makes the
-	// writer wait, and when the file is migrated to the present format.
+	// writer wait or keeps the file from becoming whole, and when the file is
+	// migrated to the present format.
 	Notify func(message string)
 }
 
@@ -118,14 +119,21 @@ func locate(ctx context.Context, name string, create bool) (*DB, error) {
 // patience lets a reader sit out a commit in the journal mode "delete".
 const patience = "_pragma=busy_timeout(60000)"
 
-// connect returns a pool that opens the file on first use.
-func (d *DB) connect(query string) *sql.DB {
-	path := filepath.ToSlash(d.path)
+// atRest reads a file that nobody writes, with neither locks nor sidecars.
+const atRest = "mode=ro&immutable=1"
+
+// fileURI takes an absolute path.
+func fileURI(path, query string) string {
+	path = filepath.ToSlash(path)
 	if !strings.HasPrefix(path, "/") {
 		path = "/" + path // before a drive letter
 	}
-	uri := url.URL{Scheme: "file", Path: path, RawQuery: query}
-	pool, err := sql.Open("sqlite", uri.String())
+	return (&url.URL{Scheme: "file", Path: path, RawQuery: query}).String()
+}
+
+// connect returns a pool that opens the file on first use.
+func (d *DB) connect(query string) *sql.DB {
+	pool, err := sql.Open("sqlite", fileURI(d.path, query))
 	if err != nil {
 		panic(err) // only for a driver that is not registered
 	}
@@ -133,6 +141,12 @@ func (d *DB) connect(query string) *sql.DB {
 }
 
 func (d *DB) openReader(ctx context.Context, mayBeEmpty bool) error {
+	if fault := d.tryLocks(ctx); fault != nil {
+		if d.hasSidecar("-wal") || d.hasSidecar("-journal") {
+			return fault
+		}
+		d.access = atRest // a writer will find the fault for itself
+	}
 	if d.hasSidecar("-journal") {
 		d.rollBackKilledWriter(ctx)
 	}
@@ -142,7 +156,7 @@ func (d *DB) openReader(ctx context.Context, mayBeEmpty bool) error {
 		// A file left in WAL mode needs sidecars, which a read-only folder
 		// cannot take. With none there, nobody is writing.
 		d.reader.Close()
-		d.access = "mode=ro&immutable=1"
+		d.access = atRest
 		d.reader = d.connect(d.access)
 		err = d.checkFormat(ctx, d.reader, mayBeEmpty)
 	}
@@ -153,11 +167,15 @@ func (d *DB) openReader(ctx context.Context, mayBeEmpty bool) error {
 }
 
 // Close closes the file, after every [Run] has been closed. The last writer
-// leaves a single file that opens anywhere, unless a reader is still there.
+// leaves a single file that opens anywhere, unless another program is still
+// there; [Options.Notify] is then told.
 func (d *DB) Close() error {
 	err := d.reader.Close()
 	if d.writer != nil {
-		err = errors.Join(err, d.writer.close())
+		wrote := d.writer.journal != ""
+		if err = errors.Join(err, d.writer.close()); wrote {
+			d.mentionWAL(d.writer.notify)
+		}
 	}
 	return err
 }

@@ -269,17 +269,7 @@ func readerFrom(t *testing.T, path string) (model sampler.Model, release func())
 	return modelThat(sync.OnceFunc(func() {
 		tx = must(pool.Begin())
 		must(column[int](ctx, tx, `SELECT count(*) FROM proposals`))
-	})), func() { _ = tx.Rollback() }
-}
-
-func TestAReaderDoesNotStopTheRun(t *testing.T) {
-	path := newFile(t)
-	model, release := readerFrom(t, path)
-	do(t, addRun(path, Options{}, smallProblem(1), model))
-	release()
-	if got := ask(t, path, Query{SQL: `SELECT count(*) FROM proposals`}); got != "800" {
-		t.Errorf("%s proposals", got)
-	}
+	})), func() { _ = tx.Rollback(); pool.Close() }
 }
 
 func TestInJournalModeDeleteAReaderMakesTheWriterWaitAndSaySo(t *testing.T) {

@@ -30,6 +30,9 @@ func (d *DB) explain(err error) error {
 	if errors.Is(err, sampler.ErrInput) {
 		return err
 	}
+	if fault := d.blameLocks(err); fault != nil {
+		return fault
+	}
 	switch code(err) {
 	case sqlite3.SQLITE_NOTADB:
 		return badinput.Errorf("%s is not an abcdb database, nor any SQLite file", d.name)
@@ -37,7 +40,8 @@ func (d *DB) explain(err error) error {
 		return badinput.Errorf("%s is truncated or damaged; if it is a copy, copy it again once nothing writes to it", d.name)
 	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR:
 		return fmt.Errorf("cannot write to %s: the disk is full or failing, or a quota or file-size limit was reached; "+
-			"what is stored is safe, so make room and resume (%w)", d.name, err)
+			"what is stored is safe, so make room and resume. To move it to another disk, use abcdb backup, "+
+			"or take %[1]s-wal, %[1]s-shm and %[1]s-journal along where they exist: they are part of it (%[2]w)", d.name, err)
 	case sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY:
 		return fmt.Errorf("cannot open %s; check its permissions and those of its folder (%w)", d.name, err)
 	case sqlite3.SQLITE_BUSY:

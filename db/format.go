@@ -49,7 +49,7 @@ func (d *DB) sniff(ctx context.Context, size int64) error {
 	if size < smallestPage && !d.hasSidecar("-journal") {
 		return badinput.Errorf("%s is not an abcdb database, or is truncated", d.name)
 	}
-	pool := d.connect("mode=ro&immutable=1")
+	pool := d.connect(atRest)
 	defer pool.Close()
 	h, err := readHeader(ctx, pool)
 	switch {

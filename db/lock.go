@@ -26,6 +26,9 @@ func (d *DB) lock(run int64) (runLock, error) {
 		if errors.Is(err, context.DeadlineExceeded) {
 			return runLock{}, fmt.Errorf("run %d of %s is still running in another process; stop that one first", run, d.name)
 		}
+		if unsupported(err) {
+			return runLock{}, noLocks(d.name, err)
+		}
 		if err != nil {
 			return runLock{}, fmt.Errorf("cannot lock run %d: %w", run, err)
 		}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"abcdb/internal/badinput"
 )
 
 // format1Reading says how the draws of a stream s are read. Format 1 left that
@@ -14,10 +16,28 @@ const format1Reading = `CASE
 		THEN iif(s.kind IN ('prior', 'generation'), 'population', NULL)
 	WHEN s.phase = 'sample' AND s.rule IS NOT NULL THEN 'states' END`
 
-// format1Results lets one query serve files of both formats.
-const format1Results = `
-CREATE TEMP VIEW evidence (run_id, log_evidence, se) AS SELECT NULL, NULL, NULL WHERE 0;
-CREATE TEMP VIEW checks (run_id, name, parameter, value, passed, message) AS SELECT NULL, NULL, NULL, NULL, NULL, NULL WHERE 0;`
+// format2Names are the tables and views that format 2 added.
+var format2Names = []string{"derived", "listed_draws", "derived_values", "evidence", "checks", "fits", "fit_simulations"}
+
+// ownNames returns those of format2Names that a user has made in a format 1 file.
+func ownNames(ctx context.Context, q querier) ([]string, error) {
+	names, err := column[string](ctx, q, `SELECT lower(name) FROM main.sqlite_schema`)
+	return slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(format2Names, name) }), err
+}
+
+// format1Results returns empty views, so that one query serves both formats.
+func format1Results(ctx context.Context, q querier) (script string, err error) {
+	own, err := ownNames(ctx, q)
+	for name, columns := range map[string][]string{
+		"evidence": {"run_id", "log_evidence", "se"},
+		"checks":   {"run_id", "name", "parameter", "value", "passed", "message"},
+	} {
+		if !slices.Contains(own, name) {
+			script += "CREATE TEMP VIEW " + name + " AS SELECT NULL AS " + strings.Join(columns, ", NULL AS ") + " WHERE 0;"
+		}
+	}
+	return script, err
+}
 
 const format1StreamColumns = `stream_id, run_id, phase, kind, chain, rule, kernel, epsilon, h_kernel, h_epsilon,
 	n_rows, n_simulated, n_accepted, n_failed, last_iteration`
@@ -70,11 +90,14 @@ func (w *writeConn) upgrade() error {
 	if err != nil {
 		return err
 	}
-	kept, err := column[string](uninterrupted, w.conn, `SELECT name FROM sqlite_schema WHERE type = 'table' AND name <> 'streams'`)
+	own, err := ownNames(uninterrupted, w.conn)
 	if err != nil {
 		return err
 	}
-	usersOwn, err := column[string](uninterrupted, w.conn,
+	if len(own) > 0 {
+		return badinput.Errorf("%s cannot be migrated to format 2, which needs the name %q for itself; rename or drop your own with sqlite3", w.name, own[0])
+	}
+	ownIndexes, err := column[string](uninterrupted, w.conn,
 		`SELECT sql FROM sqlite_schema WHERE tbl_name = 'streams' AND type <> 'table' AND sql IS NOT NULL`)
 	if err != nil {
 		return err
@@ -88,7 +111,7 @@ func (w *writeConn) upgrade() error {
 		`ALTER TABLE log_details ADD COLUMN worker TEXT`,
 	}
 	for _, d := range all {
-		if d.kind == "table" && !slices.Contains(kept, d.name) {
+		if d.kind == "table" && (d.name == "streams" || slices.Contains(format2Names, d.name)) {
 			script = append(script, d.statement)
 		}
 	}
@@ -96,7 +119,7 @@ func (w *writeConn) upgrade() error {
 		`INSERT INTO streams (` + format1StreamColumns + `, draws) SELECT ` + format1StreamColumns + `, ` + format1Reading + ` FROM format1_streams s`,
 		`DROP TABLE format1_streams`,
 		`PRAGMA user_version = 2`,
-	}, usersOwn)
+	}, ownIndexes)
 	if err := w.exec(strings.Join(script, ";\n")); err != nil {
 		return err
 	}

@@ -74,7 +74,11 @@ func (d *DB) confine(ctx context.Context, conn *sql.Conn, q Query) error {
 		fmt.Fprintf(&script, "CREATE TEMP VIEW posterior AS SELECT * FROM main.posterior_%d;", q.Run)
 	}
 	if d.format1 {
-		script.WriteString(format1Results)
+		results, err := format1Results(ctx, conn)
+		if err != nil {
+			return err
+		}
+		script.WriteString(results)
 	}
 	filter := ""
 	if q.OnlyRun {
@@ -138,7 +142,7 @@ func (d *DB) explainQuery(err error) error {
 
 // explainRead is explain for work that writes nothing but temporary files.
 func (d *DB) explainRead(err error) error {
-	if c := code(err); c == sqlite3.SQLITE_FULL || c == sqlite3.SQLITE_IOERR {
+	if c := code(err); (c == sqlite3.SQLITE_FULL || c == sqlite3.SQLITE_IOERR) && d.blameLocks(err) == nil {
 		return fmt.Errorf("cannot read %s, or the folder for temporary files is full (%w)", d.name, err)
 	}
 	return d.explain(err)

@@ -46,6 +46,11 @@ func findRun(c *cli.Context, idOrName string) (db.RunInfo, error) {
 	return database.Find(c.Context, idOrName)
 }
 
+// foldDatabase is for a command that would have written, and has nothing to add.
+func foldDatabase(c *cli.Context) error {
+	return db.Fold(c.Context, dbPath(c), writerOptions(c, progress.New(c.App.ErrWriter)))
+}
+
 func writerOptions(c *cli.Context, display *progress.Display) db.Options {
 	return db.Options{Journal: db.Journal(c.String("journal")), Notify: display.Say}
 }

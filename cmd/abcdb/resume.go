@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -42,7 +43,8 @@ func resumeRun(c *cli.Context) error {
 	}
 	if run.Status == db.Done && limits == (db.Limits{}) {
 		fmt.Fprintf(c.App.ErrWriter, "Run %d is done already. A larger --iterations or --max-simulations extends it.\n", run.ID)
-		return readDatabase(func(c *cli.Context, database *db.DB) error { return printClosing(c, database, run) })(c)
+		err := readDatabase(func(c *cli.Context, database *db.DB) error { return printClosing(c, database, run) })(c)
+		return cmp.Or(err, foldDatabase(c))
 	}
 	return reopenRun(c, run, func(j job, accepted []string) error {
 		if err := j.noteChanged(c, accepted); err != nil {

@@ -24,7 +24,8 @@ func TestAFileSizeLimitStopsTheRunUntilThereIsRoom(t *testing.T) {
 		d := newDesk(t)
 		c := d.command(run + " --journal " + journal)
 		c.Path, c.Args = shell, append([]string{"sh", "-c", `ulimit -f 2000; exec "$@"`, "sh"}, c.Args...)
-		if _, message := d.wantExit(1, c); !strings.Contains(message, "file-size limit") || !strings.Contains(message, "abcdb resume") {
+		if _, message := d.wantExit(1, c); !strings.Contains(message, "file-size limit") || !strings.Contains(message, "abcdb resume") ||
+			!strings.Contains(message, "abc.db-wal") {
 			t.Errorf("%s: %s", journal, message)
 		}
 		d.wantSound()
@@ -61,11 +62,66 @@ func TestTwoProgramsWriteWhileOthersRead(t *testing.T) {
 	}
 }
 
+func TestABackupOfALiveRunIsWholeAndResumes(t *testing.T) {
+	t.Parallel()
+	const simulations = `SELECT group_concat(seed || '/' || distance) FROM (SELECT * FROM simulations LIMIT 30)`
+	for _, journal := range []string{"wal", "delete"} {
+		d, elsewhere := newDesk(t), newDesk(t)
+		d.toyProblem(6*time.Millisecond, 1) // each is a commit
+		live := d.start(d.command("run problem.toml --quiet --workers 1 --method rejection --iterations 1000000 --journal " + journal))
+		d.awaitCalls(40)
+		d.do("backup copy.db")
+		if !d.kill(live) {
+			t.Fatal("the run had ended")
+		}
+		for _, taken := range []string{"copy.db", "abc.db", "abc.db-wal", "observed.csv", "none/copy.db"} {
+			d.wantExit(2, d.command("backup "+taken))
+		}
+		elsewhere.write("abc.db", string(must(os.ReadFile(d.path("copy.db")))))
+		elsewhere.wantSound()
+		if got := elsewhere.text(simulations); got != d.text(simulations) || strings.Count(got, "/") != 30 {
+			t.Errorf("%s: the copy has the simulations %s", journal, got)
+		}
+		before := d.calls()
+		resumed := elsewhere.start(elsewhere.command("resume --quiet"))
+		d.awaitCalls(before + 10)
+		elsewhere.kill(resumed)
+	}
+}
+
+func TestResumeFoldsInTheLogOfARunThatIsDone(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.toyProblem(10*time.Millisecond, 1)
+	run := d.start(d.command("run problem.toml --quiet --method rejection --iterations 100 --workers 1"))
+	d.awaitCalls(1)
+	reader := exec.Command(testenv.Program(t, "sqlite3"), "-readonly", d.path("abc.db"))
+	input := must(reader.StdinPipe())
+	d.start(reader)
+	must(input.Write([]byte("BEGIN; SELECT count(*) FROM proposals;\n")))
+	if _, message := d.wantExit(0, run); !strings.Contains(message, "abc.db-wal") {
+		t.Errorf("the run said: %s", message)
+	}
+	input.Close()
+	d.wantExit(0, reader)
+	d.do("resume --quiet")
+	if files := must(filepath.Glob(d.path("abc.db*"))); len(files) != 1 || d.number(`SELECT n_iter FROM efficiency`) != 100 {
+		t.Errorf("the database is %v, or lacks work", files)
+	}
+}
+
 func TestACopyOpensFromAReadOnlyFolder(t *testing.T) {
 	t.Parallel()
-	sqlite := testenv.Program(t, "sqlite3")
-	d, shelf := newDesk(t), newDesk(t)
+	d := newDesk(t)
 	d.do("run toy --quiet --method rejection --iterations 2000")
+	d.wantReadableFromAShelf()
+	d.write("abc.db", string(must(os.ReadFile("testdata/format1/ejasmc.db"))))
+	d.wantReadableFromAShelf()
+}
+
+func (d desk) wantReadableFromAShelf() {
+	t := d.t
+	sqlite, shelf := testenv.Program(t, "sqlite3"), newDesk(t)
 	shelf.write("abc.db", string(must(os.ReadFile(d.path("abc.db")))))
 	// Root may write anywhere, so it lets another user do the reading.
 	var asGuest *syscall.SysProcAttr
@@ -88,7 +144,7 @@ func TestACopyOpensFromAReadOnlyFolder(t *testing.T) {
 	}
 	count := exec.Command(sqlite, shelf.path("abc.db"), "SELECT count(*) FROM proposals")
 	count.SysProcAttr = asGuest
-	if out, err := count.CombinedOutput(); string(out) != "2000\n" {
+	if out, err := count.CombinedOutput(); string(out) != d.text(`SELECT count(*) FROM proposals`)+"\n" {
 		t.Errorf("sqlite3: %v: %s", err, out)
 	}
 }

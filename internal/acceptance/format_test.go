@@ -5,11 +5,15 @@ import (
 	"flag"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb"
 )
@@ -78,21 +82,100 @@ func TestDatabasesOfEveryReleaseOpenAndResume(t *testing.T) {
 		t.Run(path, func(t *testing.T) {
 			t.Parallel()
 			d := newDesk(t)
-			d.write("abc.db", string(must(os.ReadFile(path))))
+			released := string(must(os.ReadFile(path)))
+			d.write("abc.db", released)
 			if got, want := d.contents(), string(must(os.ReadFile(strings.TrimSuffix(path, ".db")+".txt"))); got != want {
 				t.Errorf("it shows\n%s\nand its release showed\n%s", got, want)
 			}
 			for _, file := range must(fs.ReadDir(abcdb.Files, "queries")) {
 				d.do("query " + strings.TrimSuffix(file.Name(), ".sql"))
 			}
+			for _, command := range []string{"runs", "status", "summary", "export --table simulations", "backup before.db"} {
+				d.do(command)
+			}
+			drawn := d.drawn()
+			if string(must(os.ReadFile(d.path("abc.db")))) != released {
+				t.Error("reading changed the file")
+			}
+
 			const proposals = `SELECT n_iter FROM efficiency`
 			before := d.number(proposals)
-			d.do("resume --quiet --iterations 700 --max-simulations 9000")
+			d.do("resume --quiet --iterations 2000 --max-simulations 9000")
 			d.wantSound()
 			if d.number(proposals) <= before || d.text(`SELECT status FROM runs`) != "done" {
 				t.Error("the run did not go on to its end")
 			}
+			now := d.drawn()
+			if lost := slices.DeleteFunc(drawn, func(row string) bool { _, kept := slices.BinarySearch(now, row); return kept }); len(lost) > 0 {
+				t.Errorf("%d rows are gone or changed, such as %s", len(lost), lost[0])
+			}
+			if filepath.Base(filepath.Dir(path)) == "format1" {
+				d.result().wantPosteriorOf(strings.TrimSuffix(filepath.Base(path), ".db"))
+			}
 			d.do("report -o report.html")
 		})
 	}
+}
+
+// drawn lists what resuming must keep: the decisions, the particles, and the
+// draws unless they are a generation that a later one replaces.
+func (d desk) drawn() []string {
+	rows := strings.Split(d.do("sql --format csv", `
+		SELECT 'proposal', proposal_id, outcome, distance, theta_1 FROM proposals
+		UNION ALL SELECT phase, generation, particle, distance, theta_1 FROM particles
+		UNION ALL SELECT 'draw', chain, iteration, weight, theta_1 FROM states
+		WHERE NOT EXISTS (SELECT 1 FROM generations WHERE phase = 'sample')`), "\n")
+	slices.Sort(rows)
+	return rows
+}
+
+// resumedByItsRelease has the number of draws, and the sum of the iterations that
+// they came from, once the release of format 1 had resumed each fixture. Methods
+// that depend on the guard are left out, since that may be corrected.
+var resumedByItsRelease = map[string]string{
+	"damcmc":    "4000/3979120",
+	"gpabc":     "4000/3996830",
+	"lookahead": "4000/3991470",
+	"rejection": "437/442969",
+}
+
+// toyKernels weight |y - 1| in the toy's fixtures whose method is exact.
+var toyKernels = map[string]func(gap float64) float64{
+	"ejmcmc": withinToy, "damcmc": withinToy, "importance": withinToy,
+	"ejasmc": func(gap float64) float64 { return max(1-gap/(0.1*4.477), 0) }, // its learned scale
+}
+
+func withinToy(gap float64) float64 {
+	if gap < 0.6 {
+		return 1
+	}
+	return 0
+}
+
+func (r result) wantPosteriorOf(fixture string) {
+	if want, known := resumedByItsRelease[fixture]; known {
+		if got := r.text(`SELECT count(*) || '/' || sum(state_id & 4294967295) FROM states`); got != want {
+			r.t.Errorf("the draws are %s, and its release went on to %s", got, want)
+		}
+	}
+	kernel := toyKernels[fixture]
+	if kernel == nil {
+		return
+	}
+	const step = 0.02
+	noise := distuv.Normal{Sigma: math.Sqrt(0.6)}
+	var ends, masses []float64
+	for theta := -6 + step/2; theta < 6; theta += step {
+		mass := 0.0
+		for y := step / 2; y < 2; y += step {
+			mass += kernel(math.Abs(y-1)) * (noise.Prob(y-theta-2) + noise.Prob(y-theta+1))
+		}
+		ends, masses = append(ends, theta+step/2), append(masses, mass)
+	}
+	below, marginal, gap := floats.CumSum(masses, masses), r.sample.Marginal(0), 0.0
+	for i, end := range ends {
+		gap = max(gap, math.Abs(marginal.Below(end)-below[i]/below[len(below)-1]))
+	}
+	// Kolmogorov's 99.9% point, and the mass that the surrogate may remove.
+	r.want("KS", gap, 0, 1.95/math.Sqrt(r.ess)+0.02)
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"syscall"
 
 	"abcdb/internal/badinput"
 )
@@ -31,21 +32,77 @@ func Write(path string, fill func(io.Writer) error) error {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		target = resolved
 	}
-	draft, err := os.OpenFile(filepath.Join(filepath.Dir(target), ".abcdb-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrNotExist) {
-		return badinput.Errorf("cannot write %s: its folder does not exist", path)
-	}
+	draft, err := newDraft(path, target)
 	if err != nil {
-		return badinput.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return err
 	}
 	defer os.Remove(draft.Name())
 	if info != nil {
 		_ = draft.Chmod(info.Mode().Perm()) // not every file system has modes
 	}
-	if err := errors.Join(fill(draft), draft.Close()); err != nil {
+	if err := errors.Join(fill(draft), syncFile(draft), draft.Close()); err != nil {
 		return err
 	}
-	return os.Rename(draft.Name(), target)
+	return rename(draft.Name(), target)
+}
+
+// Create makes a file that must not exist yet. fill gets the name of an empty
+// draft, which takes the name path once it is whole.
+func Create(path string, fill func(draft string) error) error {
+	if err := refuseExisting(path); err != nil {
+		return err
+	}
+	draft, err := newDraft(path, path)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(draft.Name())
+	if err := errors.Join(fill(draft.Name()), syncFile(draft), draft.Close()); err != nil {
+		return err
+	}
+	if err := refuseExisting(path); err != nil {
+		return err
+	}
+	return rename(draft.Name(), path)
+}
+
+func refuseExisting(path string) error {
+	if _, err := os.Lstat(path); err == nil {
+		return badinput.Errorf("%s exists already, and will not be overwritten; remove it, or choose another name", path)
+	}
+	return nil
+}
+
+// newDraft makes a file beside target, which is path with its links resolved.
+func newDraft(path, target string) (*os.File, error) {
+	draft, err := os.OpenFile(filepath.Join(filepath.Dir(target), ".abcdb-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, badinput.Errorf("cannot write %s: its folder does not exist", path)
+	}
+	if err != nil {
+		return nil, badinput.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	return draft, nil
+}
+
+// syncFile comes before the renaming: a power cut could otherwise leave an empty
+// file in the place of the old one.
+func syncFile(file *os.File) error {
+	if err := file.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
+		return err
+	}
+	return nil // the file system has no such thing
+}
+
+func rename(draft, target string) error {
+	if err := os.Rename(draft, target); err != nil {
+		return err
+	}
+	if folder, err := os.Open(filepath.Dir(target)); err == nil {
+		_ = folder.Sync() // not every system can sync a folder
+		return folder.Close()
+	}
+	return nil
 }
 
 // WriteBytes is [Write] for content that is at hand.
