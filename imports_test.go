@@ -13,13 +13,35 @@ import (
 )
 
 // mayImport has what each public package, and those below it, may import of
-// ours. The package suggest is a leaf that only words error messages.
+// ours, beside the leaves.
 var mayImport = map[string][]string{
 	".":          {},
 	"surrogate":  {},
-	"sampler":    {"abcdb/surrogate", "abcdb/internal/suggest", "abcdb/internal/dataset"},
-	"simulators": {"abcdb/sampler", "abcdb/internal/suggest", "abcdb/internal/dataset", "abcdb/internal/badinput"},
-	"db":         {"abcdb", "abcdb/sampler", "abcdb/internal/suggest", "abcdb/internal/badinput"},
+	"sampler":    {"abcdb/surrogate"},
+	"simulators": {"abcdb/sampler"},
+	"db":         {"abcdb", "abcdb/sampler"},
+}
+
+// leaves import nothing of ours, and any package may import them.
+var leaves = []string{"abcdb/internal/badinput", "abcdb/internal/dataset", "abcdb/internal/suggest", "abcdb/internal/weights"}
+
+// samplerRows has the packages in sampler/internal. Each imports only rows below it.
+var samplerRows = [][]string{
+	{"exact", "learned", "audit"},
+	{"chains", "importance", "pilot", "tempering", "checks"},
+	{"population"},
+	{"screen"},
+	{"design"},
+	{"step"},
+	{"proposal"},
+	{"exec"},
+	{"prior", "record"},
+}
+
+// samplerRow returns -1 for a package that has none.
+func samplerRow(inside string) int {
+	name, _, _ := strings.Cut(inside, "/")
+	return slices.IndexFunc(samplerRows, func(row []string) bool { return slices.Contains(row, name) })
 }
 
 // onlyIn names the one folder that may know a library.
@@ -41,11 +63,16 @@ func allowed(folder, imported string) bool {
 		pure := top == "sampler" || top == "surrogate"
 		return !pure || !slices.ContainsFunc(outsideWorld, func(name string) bool { return within(imported, name) })
 	}
-	if folder == "internal/suggest" {
+	if slices.Contains(leaves, "abcdb/"+folder) {
 		return false
 	}
+	from, isInside := strings.CutPrefix(folder, "sampler/internal/")
+	if to, ok := strings.CutPrefix(imported, "abcdb/sampler/internal/"); ok && isInside {
+		return within(from, to) || samplerRow(from) >= 0 && samplerRow(from) < samplerRow(to)
+	}
 	ours, restricted := mayImport[top]
-	return !restricted || slices.Contains(ours, imported) || within(imported, "abcdb/"+top)
+	return !restricted || slices.Contains(leaves, imported) || within(imported, "abcdb/"+top) ||
+		slices.ContainsFunc(ours, func(name string) bool { return imported == name || name != "abcdb" && within(imported, name) })
 }
 
 func TestImportDirections(t *testing.T) {

@@ -9,11 +9,15 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"abcdb/internal/badinput"
 	"abcdb/internal/suggest"
+	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/record"
 	"abcdb/surrogate"
 )
 
-const maxParameters = 100
+const maxParameters = 500
 
 var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,63}$`)
 
@@ -35,60 +39,72 @@ func (p Problem) Validate() error {
 // ValidateParameters checks that the names can be columns of a table.
 func ValidateParameters(parameters []Parameter) error {
 	if len(parameters) == 0 || len(parameters) > maxParameters {
-		return badInput("parameters: there are %d; a problem needs 1 to %d", len(parameters), maxParameters)
+		return badinput.Errorf("parameters: there are %d; a problem needs 1 to %d", len(parameters), maxParameters)
 	}
 	for i, p := range parameters {
 		if !identifier.MatchString(p.Name) {
-			return badInput("parameters: %.80q is not a name: use up to 64 letters, digits and _, and do not start with a digit", p.Name)
+			return badinput.Errorf("parameters: %.80q is not a name: use up to 64 letters, digits and _, and do not start with a digit", p.Name)
 		}
 		if slices.Contains(reservedNames, strings.ToLower(p.Name)) {
-			return badInput("parameters.%s: the name is taken by a column of the results; choose another, such as %s_", p.Name, p.Name)
+			return badinput.Errorf("parameters.%s: the name is taken by a column of the results; choose another, such as %s_", p.Name, p.Name)
 		}
 		for _, earlier := range parameters[:i] {
 			if strings.EqualFold(earlier.Name, p.Name) {
-				return badInput("parameters.%s: SQL ignores letter case, so it cannot tell this name from %s", p.Name, earlier.Name)
+				return badinput.Errorf("parameters.%s: SQL ignores letter case, so it cannot tell this name from %s", p.Name, earlier.Name)
 			}
 		}
-		if p.Prior.law == nil {
-			return badInput("parameters.%s: it has no prior", p.Name)
+		if p.Prior.String() == "" {
+			return badinput.Errorf("parameters.%s: it has no prior", p.Name)
 		}
 	}
 	return nil
 }
 
+// ValidateConstraint checks that the priors meet a constraint, which may be nil,
+// often enough to draw from.
+func ValidateConstraint(parameters []Parameter, c Constraint) error {
+	if share := spaceOf(parameters, c).Mass().Share; share < prior.LeastMass {
+		return badinput.Errorf("model.constraints: the priors almost never meet them (a share of %.1g); narrow the priors to where they hold", share)
+	}
+	return nil
+}
+
 func (s Settings) validate() error {
+	if s.Method.row().name == "" {
+		return oneOf("sampler.method", s.Method, Methods()...)
+	}
 	if err := cmp.Or(
-		oneOf("sampler.method", s.Method, methods...),
-		oneOf("sampler.kernel", s.Kernel, kernels...),
+		oneOf("sampler.kernel", s.Kernel, record.Kernels...),
 		oneOf("model.keep_outputs", s.KeepOutputs, KeepAll, KeepAccepted, KeepNone),
 		optionalPositive("sampler.epsilon", s.Epsilon),
 		optionalPositive("cheap.epsilon", s.CheapEpsilon),
 		between("sampler.max_simulations", s.MaxSimulations, 0, math.MaxInt64),
 		between("sampler.chains", s.Chains, 1, 1024),
-		between("sampler.iterations", s.Iterations, 1, maxIndex),
-		between("sampler.warmup", s.Warmup, 0, maxIndex),
+		between("sampler.iterations", s.Iterations, 1, record.MaxIndex),
+		between("sampler.warmup", s.Warmup, 0, record.MaxIndex),
 		between("sampler.lookahead", s.Lookahead, 0, 1024),
 		between("sampler.particles", s.Particles, 2, 1_000_000),
 		share("sampler.gamma", s.Gamma),
+		between("sampler.ess", s.ESS, 0, 10_000_000),
 	); err != nil {
 		return err
 	}
-	budgeted := s.MaxSimulations > 0 || s.MaxTime > 0
+	traits, budgeted := s.Method.Traits(), s.MaxSimulations > 0 || s.MaxTime > 0
 	switch {
 	case s.MaxTime < 0:
-		return badInput("sampler.max_time: %v is negative", s.MaxTime)
+		return badinput.Errorf("sampler.max_time: %v is negative", s.MaxTime)
 	case s.Epsilon != 0 && s.EpsilonQuantile != 0:
-		return badInput("sampler: give epsilon or epsilon_quantile, not both")
+		return badinput.Errorf("sampler: give epsilon or epsilon_quantile, not both")
 	case s.EpsilonQuantile != 0 && !(1e-4 <= s.EpsilonQuantile && s.EpsilonQuantile < 1):
-		return badInput("sampler.epsilon_quantile: %v must be at least 0.0001 and below 1; SMC reaches rarer distances", s.EpsilonQuantile)
-	case s.Method == Importance && s.MaxSimulations == 0:
-		return badInput("sampler.max_simulations: the method importance runs until it has spent them, so it needs a number")
-	case s.hasTolerance():
+		return badinput.Errorf("sampler.epsilon_quantile: %v must be at least 0.0001 and below 1; SMC reaches rarer distances", s.EpsilonQuantile)
+	case traits.SpendsBudget && traits.NeedsTolerance && s.MaxSimulations == 0:
+		return badinput.Errorf("sampler.max_simulations: the method %s runs until it has spent them, so it needs a number", s.Method)
+	case s.hasTolerance() || !traits.NeedsTolerance:
 		return nil
 	case !s.Method.HasParticles():
-		return badInput("sampler: the method %s needs a tolerance: give epsilon, or epsilon_quantile (0.01 is a good start)", s.Method)
+		return badinput.Errorf("sampler: the method %s needs a tolerance: give epsilon, or epsilon_quantile (0.01 is a good start)", s.Method)
 	case !budgeted:
-		return badInput("sampler: the method %s needs a place to stop: give epsilon, epsilon_quantile or max_simulations", s.Method)
+		return badinput.Errorf("sampler: the method %s needs a place to stop: give epsilon, epsilon_quantile or max_simulations", s.Method)
 	}
 	return nil
 }
@@ -104,7 +120,7 @@ func (s SurrogateSettings) validate() error {
 		between("surrogate.max_loss", s.MaxLoss, 0, 1),
 		oneOf("surrogate.transform", s.Transform, TransformNone, TransformLog),
 		oneOf("surrogate.online", s.Online, OnlineOff, OnlineAccepted, OnlineAll),
-		oneOf("surrogate.kernel", cmp.Or(s.Kernel, Uniform), kernels...),
+		oneOf("surrogate.kernel", cmp.Or(s.Kernel, Uniform), record.Kernels...),
 		optionalPositive("surrogate.epsilon", s.Epsilon),
 	)
 }
@@ -112,11 +128,11 @@ func (s SurrogateSettings) validate() error {
 func (p Problem) validateStart() error {
 	start := p.Settings.Start
 	if start != nil && len(start) != len(p.Parameters) {
-		return badInput("sampler.start: it has %d values for %d parameters", len(start), len(p.Parameters))
+		return badinput.Errorf("sampler.start: it has %d values for %d parameters", len(start), len(p.Parameters))
 	}
 	for i, v := range start {
-		if parameter := p.Parameters[i]; !finite(parameter.Prior.logDensity(v)) {
-			return badInput("sampler.start: %s = %v lies outside its prior, %s", parameter.Name, v, parameter.Prior)
+		if parameter := p.Parameters[i]; !spaceOf(p.Parameters[i:i+1], nil).Supports(start[i : i+1]) {
+			return badinput.Errorf("sampler.start: %s = %v lies outside its prior, %s", parameter.Name, v, parameter.Prior)
 		}
 	}
 	return nil
@@ -128,20 +144,20 @@ func (p Problem) validateProposal() error {
 		return nil
 	}
 	if len(c) != d || slices.ContainsFunc(c, func(row []float64) bool { return len(row) != d }) {
-		return badInput("sampler.proposal: it must be a %d by %d matrix, with a row for each parameter", d, d)
+		return badinput.Errorf("sampler.proposal: it must be a %d by %d matrix, with a row for each parameter", d, d)
 	}
 	for i := range c {
 		for j := range c {
-			if !finite(c[i][j]) {
-				return badInput("sampler.proposal: row %d, column %d is %v", i+1, j+1, c[i][j])
+			if math.IsNaN(c[i][j]) || math.IsInf(c[i][j], 0) {
+				return badinput.Errorf("sampler.proposal: row %d, column %d is %v", i+1, j+1, c[i][j])
 			}
 			if math.Abs(c[i][j]-c[j][i]) > 1e-9*math.Abs(c[i][j]) {
-				return badInput("sampler.proposal: it is not symmetric: row %d, column %d is %v, and its mirror image is %v", i+1, j+1, c[i][j], c[j][i])
+				return badinput.Errorf("sampler.proposal: it is not symmetric: row %d, column %d is %v, and its mirror image is %v", i+1, j+1, c[i][j], c[j][i])
 			}
 		}
 	}
-	if _, ok := factorize(mat.NewSymDense(d, slices.Concat(c...))); !ok {
-		return badInput("sampler.proposal: it is not positive definite; it must be a covariance matrix, with variances on its diagonal")
+	if _, ok := proposal.Factorize(mat.NewSymDense(d, slices.Concat(c...))); !ok {
+		return badinput.Errorf("sampler.proposal: it is not positive definite; it must be a covariance matrix, with variances on its diagonal")
 	}
 	return nil
 }
@@ -154,7 +170,7 @@ func oneOf[T ~string](key string, value T, known ...T) error {
 	for i, k := range known {
 		names[i] = string(k)
 	}
-	return badInput("%s: %v", key, suggest.Unknown("value", string(value), names))
+	return badinput.Errorf("%s: %v", key, suggest.Unknown("value", string(value), names))
 }
 
 func between[T int | int64 | float64](key string, value, lowest, highest T) error {
@@ -162,21 +178,21 @@ func between[T int | int64 | float64](key string, value, lowest, highest T) erro
 	case value >= lowest && value <= highest:
 		return nil
 	case value > highest:
-		return badInput("%s: %v is more than the most allowed, %v", key, value, highest)
+		return badinput.Errorf("%s: %v is more than the most allowed, %v", key, value, highest)
 	}
-	return badInput("%s: it is %v, and must be at least %v", key, value, lowest)
+	return badinput.Errorf("%s: it is %v, and must be at least %v", key, value, lowest)
 }
 
 func share(key string, value float64) error {
 	if 0 < value && value < 1 {
 		return nil
 	}
-	return badInput("%s: %v must lie above 0 and below 1", key, value)
+	return badinput.Errorf("%s: %v must lie above 0 and below 1", key, value)
 }
 
 func optionalPositive(key string, value float64) error {
-	if finite(value) && value >= 0 {
+	if 0 <= value && value <= math.MaxFloat64 {
 		return nil
 	}
-	return badInput("%s: %v must be positive and finite", key, value)
+	return badinput.Errorf("%s: %v must be positive and finite", key, value)
 }

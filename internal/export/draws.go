@@ -3,6 +3,7 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"abcdb/db"
 	"abcdb/internal/badinput"
 	"abcdb/internal/table"
+	"abcdb/internal/weights"
 )
 
 // A Job is one run on its way out.
@@ -82,33 +84,18 @@ func (j Job) Resample(ctx context.Context, out io.Writer, thin, n int64) error {
 	if total == 0 {
 		return badinput.Errorf("run %d has no draws to resample", j.Run.ID)
 	}
-	var (
-		w      = j.newDrawWriter(out, false)
-		offset = rand.New(rand.NewPCG(uint64(j.Run.Problem.Settings.Seed), 0)).Float64()
-		last   = db.Draw{Chain: 1}
-	)
-	repeatUpTo := func(share float64) error {
-		for w.draws < n && (float64(w.draws)+offset)/float64(n) < share {
-			if err := w.write(last); err != nil {
-				return err
-			}
-			if err := ctx.Err(); err != nil {
+	w := j.newDrawWriter(out, false)
+	picks := weights.Systematic{N: n, Total: total, Offset: rand.New(rand.NewPCG(uint64(j.Run.Problem.Settings.Seed), 0)).Float64()}
+	err := j.DB.Draws(ctx, j.Run, thin, func(d db.Draw) error {
+		d.Chain = 1
+		for range picks.Copies(d.Weight) {
+			if err := cmp.Or(w.write(d), ctx.Err()); err != nil {
 				return err
 			}
 		}
 		return nil
-	}
-	var sum float64
-	err := j.DB.Draws(ctx, j.Run, thin, func(d db.Draw) error {
-		sum += d.Weight
-		last.Theta = append(last.Theta[:0], d.Theta...)
-		return repeatUpTo(sum / total)
 	})
 	if err != nil {
-		return err
-	}
-	// Rounding may have left one out.
-	if err := repeatUpTo(math.Inf(1)); err != nil {
 		return err
 	}
 	return w.Close()

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"abcdb/db"
+	"abcdb/internal/weights"
 	"abcdb/sampler"
 )
 
@@ -81,10 +82,10 @@ func gather(parameters []sampler.Parameter, method sampler.Method, thin int64, d
 	s.size = float64(s.Draws)
 	if method.Weighted() && s.Draws > 0 {
 		scaleToOne(s.Weights)
-		s.size = kish(s.Weights)
+		s.size = weights.Kish(s.Weights)
 	}
 	if s.merged = s.size; method.HasParticles() {
-		s.merged = kish(merge(s.States, s.Weights))
+		s.merged = weights.Kish(merge(s.States, s.Weights))
 	}
 	s.halves = sync.OnceValue(s.split)
 	return s, nil
@@ -104,11 +105,6 @@ func scaleToOne(weights []float64) {
 	for i := range weights {
 		weights[i] /= heaviest
 	}
-}
-
-func kish(weights []float64) float64 {
-	sum := floats.Sum(weights)
-	return sum * sum / floats.Dot(weights, weights)
 }
 
 // merge adds up the weights of each state.
@@ -136,12 +132,4 @@ func (s *Sample) Marginal(parameter int) Marginal {
 }
 
 // Resample returns the indices of n points, picked evenly by weight.
-func (s *Sample) Resample(n int) []int {
-	picks, stride, reached := make([]int, 0, n), floats.Sum(s.Weights)/float64(n), 0.0
-	for i, w := range s.Weights {
-		for reached += w; len(picks) < n && (float64(len(picks))+0.5)*stride < reached; {
-			picks = append(picks, i)
-		}
-	}
-	return picks
-}
+func (s *Sample) Resample(n int) []int { return weights.Resample(s.Weights, n, 0.5) }

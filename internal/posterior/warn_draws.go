@@ -33,7 +33,7 @@ func (s *Sample) warnings(method sampler.Method, rows []Row) []string {
 		return nil
 	}
 	all := []string{s.stuckChains(), s.unequalChains(), highRhat(rows), s.lowESS(method, rows)}
-	if method == sampler.Importance {
+	if method.Traits().Draws == sampler.Weighted {
 		all = append(all, s.dominantWeight())
 	}
 	return slices.DeleteFunc(all, func(w string) bool { return w == "" })
@@ -83,7 +83,7 @@ func (s *Sample) lowESS(method sampler.Method, rows []Row) string {
 	switch {
 	case method.HasParticles():
 		remedy = "Run again with more --particles"
-	case method == sampler.Importance:
+	case method.Traits().Draws == sampler.Weighted:
 		remedy = "Resume with a larger --max-simulations"
 	}
 	return fmt.Sprintf("The effective sample size (ESS) is low (%.0f; it should be at least %d), so means and intervals are rough. %s, or use a larger epsilon.",

@@ -21,13 +21,8 @@ func runWarnings(run db.RunInfo, database string) (warnings []string) {
 	if w := unfinished(run, flags); w != "" {
 		warnings = append(warnings, w)
 	}
-	switch run.Problem.Settings.Method {
-	case sampler.GPABC:
-		warnings = append(warnings, "The method gpabc lets the surrogate stand in for the simulator, so these draws can be far from the ABC posterior "+
-			"and no diagnostic would show it. Check them against a run with --method ejmcmc or importance.")
-	case sampler.DAMCMC:
-		warnings = append(warnings, "The method damcmc keeps only what both the cheap and the real model accept, which can differ from the ABC posterior. "+
-			"Check it against a run with --method ejmcmc, or with a larger cheap.epsilon.")
+	if caveat := run.Problem.Settings.Method.Traits().Caveat; caveat != "" {
+		warnings = append(warnings, caveat)
 	}
 	if total, failed := run.Simulations(); failed > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s of %s simulations failed (%s). %s See where and why with: abcdb query failures %s",

@@ -41,7 +41,7 @@ func Of(run db.RunInfo) Position {
 		}
 	case s.Method.Weighted():
 		p.Done, p.Total = run.Spent(), s.MaxSimulations
-	case s.Method == sampler.Rejection:
+	case !s.Method.HasChains():
 		p.Done, p.Total, p.Unit = proposals, s.Iterations, "draws"
 	case p.Phase == sampler.PhaseWarmup:
 		p.Done, p.Total, p.Unit = proposals, int64(s.Chains)*s.Warmup, "iterations"

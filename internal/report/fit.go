@@ -71,7 +71,7 @@ func (r *report) aboutOutputs(n int) string {
 		return `No simulated data were kept, and a report starts no external simulator. They are kept if the simulator answers with an output and model.keep_outputs is "all" or "accepted".`
 	case n == 0:
 		return "No simulation ended in time for this page."
-	case r.run.Problem.Settings.Method == sampler.GPABC:
+	case r.run.Problem.Settings.Method.Traits().Surrogate == sampler.Emulates:
 		return fmt.Sprintf("The data against %d new simulations at posterior draws.", n)
 	}
 	return fmt.Sprintf("The data against the simulations behind %d posterior draws. These were accepted for being close, so new ones may spread wider.", n)

@@ -9,7 +9,6 @@ import (
 	"abcdb/internal/chart"
 	"abcdb/internal/fetch"
 	"abcdb/internal/words"
-	"abcdb/sampler"
 )
 
 // endings has each outcome, in the order of the stages, under its name in SQL.
@@ -37,7 +36,7 @@ func (r *report) outcomes(ctx context.Context) (*section, error) {
 			"A pilot's draws from the prior are accepted at any distance. The charts show the sampling phase."},
 		Table: &grid{Header: slices.Concat([]cell{text("Phase")}, cells("Proposals", "By prior", "By surrogate", "Rejected", "Failed", "Accepted", ""))},
 	}
-	if r.run.Problem.Settings.Method == sampler.DAMCMC {
+	if r.run.Problem.Settings.Method.Traits().NeedsCheap {
 		s.Legend[1].Name, s.Table.Header[3].Text = "rejected by the cheap model", "By cheap model"
 	}
 	for _, p := range phases {

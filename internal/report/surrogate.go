@@ -114,10 +114,11 @@ func (r *report) aboutSurrogate(ctx context.Context, trained int) ([]string, err
 	settings := r.run.Problem.Settings
 	about := fmt.Sprintf("A Gaussian process learned the distance from %s simulations. ", words.Count(int64(trained)))
 	quantile := fmt.Sprintf("h is the %s quantile of its prediction", words.Percent(settings.Surrogate.Quantile))
-	switch settings.Method {
-	case sampler.GPABC:
+	role := settings.Method.Traits().Surrogate
+	switch role {
+	case sampler.Emulates:
 		return []string{about + "h is the centre of its prediction, which stands in for the simulator."}, nil
-	case sampler.Importance:
+	case sampler.Guides:
 		about += quantile + ". It only guides where to simulate, and the weights make up for its errors."
 	default:
 		about += quantile + ", and a proposal whose h is not below ε is rejected without a simulation."
@@ -129,7 +130,7 @@ func (r *report) aboutSurrogate(ctx context.Context, trained int) ([]string, err
 	if len(coverage) > 0 {
 		about += fmt.Sprintf(" Of the proposals that were simulated, %s had a distance of at least h.", words.Percent(coverage[0]))
 	}
-	if err != nil || settings.Method == sampler.Importance {
+	if err != nil || role == sampler.Guides {
 		return []string{about}, err
 	}
 	loss, err := r.aboutLoss(ctx)

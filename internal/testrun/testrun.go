@@ -36,7 +36,7 @@ func Problem(t testing.TB, method sampler.Method, epsilon float64, parameters ..
 	s := &p.Settings
 	s.Method, s.Epsilon, s.Seed = method, epsilon, 1
 	s.Chains, s.Iterations, s.Warmup, s.Particles, s.Surrogate.Training = 2, 1000, 200, 256, 300
-	if method == sampler.Importance {
+	if method.Traits().SpendsBudget {
 		s.MaxSimulations = 1500
 	}
 	for _, written := range parameters {

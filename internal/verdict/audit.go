@@ -50,9 +50,5 @@ func Remedy(s sampler.Settings) string {
 	if len(changes) == 0 {
 		changes = append(changes, fmt.Sprint("--set surrogate.training=", 3*now.Training), fmt.Sprint("--set surrogate.quantile=", now.Quantile/5))
 	}
-	unscreened := sampler.OejMCMC
-	if s.Method.HasParticles() {
-		unscreened = sampler.ASMC
-	}
-	return fmt.Sprintf("Run again with %s, or with --method importance or --method %s, which lose nothing.", strings.Join(changes, " "), unscreened)
+	return fmt.Sprintf("Run again with %s, or with --method importance or --method %s, which lose nothing.", strings.Join(changes, " "), s.Method.Traits().Unscreened)
 }

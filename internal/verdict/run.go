@@ -37,7 +37,7 @@ func Run(run db.RunInfo) []string {
 
 // Failures says what failed simulations do to a method's posterior.
 func Failures(method sampler.Method) string {
-	if method == sampler.GPABC {
+	if method.Traits().Surrogate == sampler.Emulates {
 		return "The surrogate does not learn from them, so draws may lie where the simulator fails."
 	}
 	return "Regions where the simulator fails are left out of the posterior."
@@ -61,7 +61,7 @@ func verb(status db.Status) string {
 func saving(method sampler.Method, c db.Counts) string {
 	saved := c.Proposals - c.Simulated
 	switch {
-	case method == sampler.GPABC:
+	case method.Traits().Surrogate == sampler.Emulates:
 		return "The surrogate stood in for the simulator, so the posterior is only as right as the surrogate."
 	case saved == 0:
 		return "Early rejection saved no simulations (Eff 0)."

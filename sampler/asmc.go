@@ -1,0 +1,59 @@
+package sampler
+
+import (
+	"context"
+
+	"abcdb/sampler/internal/pilot"
+	"abcdb/sampler/internal/population"
+	"abcdb/sampler/internal/screen"
+)
+
+// Adaptive SMC (Del Moral, Doucet and Jasra, 2012), with two kinds of moves.
+const (
+	EjASMC Method = "ejasmc" // those of EjMCMC
+	ASMC   Method = "asmc"   // those of OejMCMC
+)
+
+func runASMC(ctx context.Context, p parts) error {
+	done, err := p.runPilot(ctx, p.particlesPilot(pilot.Calibrate))
+	if err != nil {
+		return err
+	}
+	return sampleParticles(ctx, p, done, nil)
+}
+
+func runEjASMC(ctx context.Context, p parts) error {
+	done, err := p.runPilot(ctx, p.particlesPilot(pilot.Explore))
+	if err != nil {
+		return err
+	}
+	options := p.Surrogate.screen(p.tolerance(done))
+	if options.Focus != nil && done.Reached() > 0 {
+		options.Focus.Epsilon = done.Reached()
+	} else if options.Focus != nil {
+		// With no tolerance of the pilot's own, take that of its best tenth.
+		options.Focus.Share = 0.1
+	}
+	gp, err := p.openSurrogate(done, options)
+	if err != nil {
+		return err
+	}
+	if err := gp.Train(ctx); err != nil {
+		return err
+	}
+	return sampleParticles(ctx, p, done, gp)
+}
+
+func (s Settings) particlesPilot(goal pilot.Goal) pilot.Options {
+	o := s.pilot(goal)
+	o.Particles = s.Particles
+	return o
+}
+
+func sampleParticles(ctx context.Context, p parts, done *pilot.Pilot, gp *screen.Surrogate) error {
+	particles := &population.Population{
+		Schedule: population.Schedule{Target: p.tolerance(done), Size: p.Particles, Gamma: p.Gamma},
+		Executor: p.executor, Space: p.space, Seed: p.seed(), Phase: PhaseSample, Draws: ReadPopulation, Surrogate: gp,
+	}
+	return particles.Sample(ctx, done.Handover())
+}

@@ -1,0 +1,32 @@
+package sampler
+
+import (
+	"context"
+
+	"abcdb/sampler/internal/pilot"
+)
+
+// EjMCMC is MCMC that rejects early by the prior and by the surrogate: the
+// paper's Algorithm 1.
+const EjMCMC Method = "ejmcmc"
+
+func runEjMCMC(ctx context.Context, p parts) error {
+	done, err := p.runPilot(ctx, p.chainsPilot(pilot.Reach))
+	if err != nil {
+		return err
+	}
+	options := p.Surrogate.screen(p.tolerance(done))
+	options.Fixed = true
+	gp, err := p.openSurrogate(done, options)
+	if err != nil {
+		return err
+	}
+	if err := gp.Train(ctx); err != nil {
+		return err
+	}
+	chains := p.chains(done, gp)
+	if gp.Exists() {
+		chains.IfLost += " The surrogate may also reject everything: lower surrogate.quantile or surrogate.max_loss."
+	}
+	return chains.Run(ctx)
+}

@@ -1,0 +1,57 @@
+package exec
+
+import (
+	"fmt"
+	"math"
+
+	"abcdb/sampler/internal/record"
+)
+
+// Measure applies the failure rules to a result and fills in its distance.
+// With a nil Distance, an output must be one number: the distance itself.
+func (r *Result) Measure(d Distance) {
+	r.checkOutput(d)
+	if r.Status == record.StatusOK && !r.HasDistance {
+		if d == nil {
+			r.Distance = r.Output[0]
+		} else {
+			r.Distance = d.From(r.Output)
+		}
+		r.HasDistance = true
+	}
+	if r.Status == record.StatusOK && (!finite(r.Distance) || r.Distance < 0) {
+		r.invalidate(fmt.Sprintf("the distance is %v; it must be finite and not negative", r.Distance))
+	}
+	if r.Status != record.StatusOK {
+		r.Distance, r.HasDistance = math.NaN(), false
+	}
+}
+
+func (r *Result) checkOutput(d Distance) {
+	if r.Status != record.StatusOK || r.HasDistance {
+		return
+	}
+	switch {
+	case d == nil && len(r.Output) != 1:
+		r.invalidate(fmt.Sprintf("the output has %d values; with no observed data it must be one, the distance", len(r.Output)))
+	case d != nil && len(r.Output) != d.Size():
+		r.invalidate(fmt.Sprintf("the output has %d values, but the observed data have %d (a column of times counts, unless model.time names it)", len(r.Output), d.Size()))
+	default:
+		for i, v := range r.Output {
+			if !finite(v) {
+				r.invalidate(fmt.Sprintf("value %d of the output is %v", i+1, v))
+				return
+			}
+		}
+	}
+}
+
+func (r *Result) invalidate(why string) {
+	r.Status = record.StatusInvalid
+	if r.Message != "" {
+		why += "\n" + r.Message
+	}
+	r.Message = why
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

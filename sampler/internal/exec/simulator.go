@@ -1,0 +1,95 @@
+package exec
+
+import (
+	"context"
+	"time"
+
+	"abcdb/sampler/internal/record"
+)
+
+// A Simulator runs the model once. It must be safe for concurrent use, must
+// not keep or change theta, and must give the same Result for the same theta
+// and seed. Theta holds natural values in the order of the parameters;
+// the seed lies in 1 to 2^31 - 1.
+//
+// A simulation that goes wrong is data: report it in the Result. An error means
+// that no simulation took place, as when ctx ended or the program is missing.
+// It stops the run, and nothing is stored for that call.
+type Simulator interface {
+	Simulate(ctx context.Context, theta []float64, seed int32) (Result, error)
+}
+
+// SimulatorFunc makes a Simulator of a function that returns an output. Its
+// error becomes a failed simulation, unless ctx has ended.
+type SimulatorFunc func(ctx context.Context, theta []float64, seed int32) ([]float64, error)
+
+// Simulate calls f.
+func (f SimulatorFunc) Simulate(ctx context.Context, theta []float64, seed int32) (Result, error) {
+	output, err := f(ctx, theta, seed)
+	if err == nil {
+		return Result{Output: output}, nil
+	}
+	if ctx.Err() != nil {
+		return Result{}, ctx.Err()
+	}
+	return Result{Status: record.StatusError, Message: err.Error()}, nil
+}
+
+// A Result is what one simulation gave.
+type Result struct {
+	Status record.Status
+	// Output matches the observed data row by row. The caller owns it.
+	Output []float64
+	// Distance is set by a simulator that measures the distance itself, along
+	// with HasDistance. Otherwise [Result.Measure] fills it in.
+	Distance    float64
+	HasDistance bool
+	// LogLikelihood is that of the observed data at theta, and may be minus
+	// infinity. A simulator that knows it sets HasLogLikelihood.
+	LogLikelihood    float64
+	HasLogLikelihood bool
+	// Replica is the log likelihood that Output would have as the data, over the
+	// same observations. It counts only beside a LogLikelihood and an Output.
+	Replica float64
+	// Message says why the simulation failed, and Worker on which machine.
+	Message, Worker string
+	// Elapsed is the simulation's own running time. If it is zero, the time
+	// that Simulate took is used.
+	Elapsed time.Duration
+	// Stored, if not nil, is called once the result is safe in the store. It
+	// must not block.
+	Stored func()
+}
+
+// A Distance compares an output with the observed data. It must be safe for
+// concurrent use.
+type Distance interface {
+	// Size is the number of values in an output.
+	Size() int
+	// From returns the distance of a finite output with Size values.
+	From(output []float64) float64
+}
+
+// A LearnedDistance is fitted to simulations from the prior before its first
+// use.
+type LearnedDistance interface {
+	Distance
+	// Draws is the number of prior simulations to learn from.
+	Draws() int
+	// Learn fits the distance to the simulations that succeeded, and returns
+	// what it learned as JSON. Theta holds natural values.
+	Learn(theta, outputs [][]float64) ([]byte, error)
+	// Restore takes back what Learn returned, after which From gives the same
+	// values bit for bit.
+	Restore(learned []byte) error
+}
+
+// Keep says which simulations have their output stored.
+type Keep string
+
+// The choices of outputs to keep.
+const (
+	KeepAll      Keep = "all"
+	KeepAccepted Keep = "accepted"
+	KeepNone     Keep = "none"
+)

@@ -1,0 +1,82 @@
+package pilot
+
+import (
+	"context"
+	"math"
+
+	"abcdb/internal/badinput"
+	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/record"
+)
+
+// calibrate simulates the pilot's prior draws, and settles the distance and the
+// tolerance.
+func (p *Pilot) calibrate(ctx context.Context, size int64) (record.StreamID, error) {
+	draws, err := p.priorDraws(0, size)
+	if err != nil {
+		return 0, err
+	}
+	if p.mustLearn() {
+		err = p.learnDistance(ctx, draws)
+	} else {
+		err = p.executor.Sweep(ctx, draws)
+	}
+	switch {
+	case err != nil:
+		return 0, err
+	case !p.executor.HasSucceeded():
+		return 0, p.executor.Failing()
+	case p.options.Quantile == 0 || p.saved.Epsilon != 0:
+		return draws.Stream.ID, nil
+	}
+	d, err := p.readDesign()
+	if err != nil {
+		return 0, err
+	}
+	p.saved.Epsilon = d.Quantile(p.options.Quantile)
+	return draws.Stream.ID, p.log.Save(record.Milestone{})
+}
+
+// unlearned checks outputs for a distance that cannot measure them yet.
+type unlearned struct{ exec.Distance }
+
+func (unlearned) From([]float64) float64 { return 0 }
+
+func (p *Pilot) learnDistance(ctx context.Context, draws exec.Sweep) error {
+	distance, decide, keeping := p.executor.Distance.(exec.LearnedDistance), draws.Decide, *p.executor
+	draws.Decide = func(r *record.Record) { decide(r); r.Distance = math.NaN() }
+	keeping.Distance, keeping.Keep = unlearned{distance}, exec.KeepAll
+	if err := keeping.Sweep(ctx, draws); err != nil || !keeping.HasSucceeded() {
+		return err
+	}
+
+	var records []record.Record
+	err := p.log.Each(draws.Stream.ID, func(r record.Record) {
+		if r.Outcome == record.Accepted {
+			records = append(records, r)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	theta, outputs := make([][]float64, len(records)), make([][]float64, len(records))
+	for i, r := range records {
+		theta[i] = r.Theta
+		if outputs[i], err = p.log.Output(r.ID); err != nil {
+			return err
+		}
+		if len(outputs[i]) != distance.Size() {
+			return badinput.Errorf("distance: scale and summaries are learned from the simulator's output, but it answered with a distance")
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	if p.saved.Learned, err = distance.Learn(theta, outputs); err != nil {
+		return badinput.Errorf("learning the distance: %v", err)
+	}
+	for i := range records {
+		records[i].Distance = distance.From(outputs[i])
+	}
+	return p.log.Save(record.Milestone{Measured: records})
+}

@@ -1,0 +1,66 @@
+package proposal
+
+import (
+	"math"
+
+	"abcdb/internal/weights"
+	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/prior"
+)
+
+// A Defensive mixture (Hesterberg, 1995) is a distribution q to propose from. It
+// has the components of a [Mixture] with Student's tails, and a share of the
+// prior, so that no part of the posterior is out of reach and prior / q is bounded.
+type Defensive struct {
+	*Mixture
+	space      *prior.Space
+	priorShare float64
+	// logPrior and logTails are the constant factors of the two parts.
+	logPrior, logTails float64
+}
+
+const degreesOfFreedom = 8
+
+// NewDefensive gives the prior that share of the draws.
+func NewDefensive(m *Mixture, s *prior.Space, priorShare float64) *Defensive {
+	d := float64(s.Size())
+	above, _ := math.Lgamma((degreesOfFreedom + d) / 2)
+	below, _ := math.Lgamma(degreesOfFreedom / 2)
+	return &Defensive{
+		Mixture: m, space: s, priorShare: priorShare, logPrior: math.Log(priorShare),
+		logTails: math.Log(1-priorShare) + above - below - d/2*math.Log(degreesOfFreedom*math.Pi),
+	}
+}
+
+// logDensity takes the prior's at z, which every caller has at hand.
+func (c *Defensive) logDensity(z []float64, logPrior float64, scratch []float64) float64 {
+	power := -(degreesOfFreedom + float64(len(z))) / 2
+	sum := c.logPrior + logPrior
+	for _, k := range c.Components {
+		sum = weights.LogAdd(sum, c.logTails+k.LogHeight+power*math.Log1p(k.Shape.squaredDistance(z, k.Mean, scratch)/degreesOfFreedom))
+	}
+	return sum
+}
+
+// draw writes a point to z, and returns its natural values.
+func (c *Defensive) draw(r *exec.Random, z, scratch []float64) []float64 {
+	if r.Float64() < c.priorShare {
+		theta := c.space.DrawUnconstrained(r.Rand)
+		c.space.SpreadIntegers(c.space.Scale(theta, z), r.Rand)
+		return theta
+	}
+	k, rest := 0, r.Float64()
+	for ; k < len(c.Components)-1 && rest >= c.Components[k].Weight; k++ {
+		rest -= c.Components[k].Weight
+	}
+	chiSquared := 0.0
+	for range degreesOfFreedom / 2 {
+		chiSquared += 2 * r.ExpFloat64()
+	}
+	for i := range scratch {
+		scratch[i] = r.NormFloat64()
+	}
+	copy(z, c.Components[k].Mean)
+	c.Components[k].Shape.AddTo(z, math.Sqrt(degreesOfFreedom/chiSquared), scratch)
+	return c.space.Natural(z)
+}

@@ -1,0 +1,55 @@
+package proposal
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"abcdb/internal/weights"
+)
+
+// A Mixture describes a cloud of points on the sampling scale by a few normal
+// components.
+type Mixture struct {
+	Components []component `json:"components"`
+	// Within is the average covariance within a component: the shape of a good
+	// local step, however far apart the modes lie.
+	Within Cholesky `json:"within"`
+}
+
+type component struct {
+	Weight float64   `json:"weight"`
+	Mean   []float64 `json:"mean"`
+	Shape  Cholesky  `json:"shape"`
+	// LogHeight is log(Weight / det Shape).
+	LogHeight float64 `json:"log_height"`
+}
+
+func newComponent(weight float64, mean []float64, covariance *mat.SymDense) component {
+	shape := factorizeFirmly(covariance)
+	return component{weight, mean, shape, math.Log(weight) - shape.logDeterminant()}
+}
+
+// Widened returns the mixture with each component spread over that many times
+// the volume.
+func (m *Mixture) Widened(volume float64) *Mixture {
+	wide, factor := &Mixture{Within: m.Within}, math.Pow(volume, 1/float64(len(m.Within)))
+	for _, c := range m.Components {
+		shape := make(Cholesky, len(c.Shape))
+		for i, row := range c.Shape {
+			shape[i] = floats.ScaleTo(make([]float64, len(row)), factor, row)
+		}
+		wide.Components = append(wide.Components, component{c.Weight, c.Mean, shape, c.LogHeight - math.Log(volume)})
+	}
+	return wide
+}
+
+// LogDensity overwrites scratch.
+func (m *Mixture) LogDensity(z, scratch []float64) float64 {
+	sum := math.Inf(-1)
+	for _, c := range m.Components {
+		sum = weights.LogAdd(sum, c.LogHeight-c.Shape.squaredDistance(z, c.Mean, scratch)/2)
+	}
+	return sum - float64(len(z))/2*math.Log(2*math.Pi)
+}

@@ -1,0 +1,112 @@
+// Package proposal has the distributions that samplers propose from: random
+// walks, and jumps from mixtures that are fitted to weighted points.
+package proposal
+
+import (
+	"math"
+
+	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/record"
+)
+
+// Moves is a fixed proposal q: a random walk, and now and then a jump that ignores
+// the present state. Jumps cross between modes; the walk is safe where their
+// mixture fits badly.
+type Moves struct {
+	Walk Cholesky
+	// Each step of the walk is multiplied by one of these, picked at random.
+	Scales    []float64
+	Jumps     *Defensive
+	JumpShare float64
+}
+
+// OptimalScale is 2.38 / √d, which is best for a normal target when every
+// proposal costs the same (Gelman, Roberts and Gilks, 1996).
+func OptimalScale(parameters int) float64 { return 2.38 / math.Sqrt(float64(parameters)) }
+
+// An Origin is a record that proposals are made from.
+type Origin struct {
+	ID       record.ID
+	Z        []float64
+	LogPrior float64
+}
+
+// OriginAt returns the origin that a record is.
+func OriginAt(r *record.Record, s *prior.Space) Origin {
+	return Origin{ID: r.ID, Z: s.Scaled(r.Theta), LogPrior: s.LogDensity(r.Theta)}
+}
+
+// A Proposer draws the proposals of one stream, one at a time.
+type Proposer struct {
+	random *exec.Random
+	space  *prior.Space
+	// Z is the latest proposal on the sampling scale.
+	Z               []float64
+	origin, scratch []float64
+}
+
+// NewProposer takes the address of the stream.
+func NewProposer(a exec.Address, s *prior.Space) *Proposer {
+	return &Proposer{random: a.Random(), space: s, Z: s.Vector(), origin: s.Vector(), scratch: s.Vector()}
+}
+
+// pick draws the kind of move. For the walk it leaves standard normals in
+// scratch, and returns their scale; for a jump, 0.
+func (p *Proposer) pick(m *Moves) (scale float64) {
+	if p.random.Float64() < m.JumpShare {
+		return 0
+	}
+	for i := range p.scratch {
+		p.scratch[i] = p.random.NormFloat64()
+	}
+	return m.Scales[p.random.IntN(len(m.Scales))]
+}
+
+// Replay returns the scale and the standard normals of a proposal's step. The
+// scale is 0 for a jump.
+func (p *Proposer) Replay(id record.ID, m *Moves) (scale float64, normals []float64) {
+	p.random.Begin(id)
+	return p.pick(m), p.scratch
+}
+
+// Propose returns the record of θ* ~ q(· | θ), and the ratio
+// π(θ*) q(θ | θ*) / (π(θ) q(θ* | θ)).
+func (p *Proposer) Propose(id record.ID, from *Origin, m *Moves) (r record.Record, ratio float64) {
+	r = p.random.Begin(id)
+	r.From = from.ID
+	scale := p.pick(m)
+	copy(p.origin, from.Z)
+	p.space.SpreadIntegers(p.origin, p.random.Rand)
+	if scale > 0 {
+		copy(p.Z, p.origin)
+		m.Walk.AddTo(p.Z, scale, p.scratch)
+		r.Theta = p.space.Natural(p.Z)
+	} else {
+		r.Theta = m.Jumps.draw(p.random, p.Z, p.scratch)
+	}
+	logPrior := p.space.LogDensity(r.Theta)
+	if math.IsInf(logPrior, -1) {
+		return r, 0
+	}
+	logRatio := logPrior - from.LogPrior
+	if scale == 0 {
+		logRatio += m.Jumps.logDensity(p.origin, from.LogPrior, p.scratch) - m.Jumps.logDensity(p.Z, logPrior, p.scratch)
+	}
+	// From here on only the stored values count, as they would after a resume.
+	p.space.Scale(r.Theta, p.Z)
+	return r, math.Exp(logRatio)
+}
+
+// Candidate returns the record of θ ~ q, and the ratio π(θ) / q(θ).
+func (p *Proposer) Candidate(id record.ID, q *Defensive) (r record.Record, ratio float64) {
+	r = p.random.Begin(id)
+	r.Theta = q.draw(p.random, p.Z, p.scratch)
+	logPrior := p.space.LogDensity(r.Theta)
+	if math.IsInf(logPrior, -1) {
+		return r, 0
+	}
+	ratio = math.Exp(logPrior - q.logDensity(p.Z, logPrior, p.scratch))
+	p.space.Scale(r.Theta, p.Z)
+	return r, ratio
+}

@@ -1,0 +1,178 @@
+package screen
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"abcdb/sampler/internal/design"
+	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/record"
+	"abcdb/surrogate"
+)
+
+type checkpoint struct {
+	// Version is the newest surrogate's, or 0. Trained is set also if the run
+	// has to do without one.
+	Trained bool    `json:"trained"`
+	Version int     `json:"surrogate_version"`
+	Screen  []Layer `json:"screen,omitempty"`
+	// Updates counts the online updates that were due so far.
+	Updates int `json:"updates"`
+}
+
+// A Surrogate is a run's Gaussian process, over all its versions.
+type Surrogate struct {
+	versions
+	space  *prior.Space
+	design design.Source
+	saved  *checkpoint
+	// heldOut predicts at the design, once that was needed.
+	heldOut *Predictions
+}
+
+// Open returns the surrogate as far as the run has got with it. One that is never
+// trained screens nothing.
+func Open(log *record.Log, space *prior.Space, d design.Source, o Options) (*Surrogate, error) {
+	saved, err := record.Attach[checkpoint](log)
+	return &Surrogate{versions: versions{o, log, map[int]*surrogate.Model{}}, space: space, design: d, saved: saved}, err
+}
+
+// Trained reports whether [Surrogate.Train] is done.
+func (s *Surrogate) Trained() bool { return s.saved.Trained }
+
+// Exists reports whether the run has a surrogate.
+func (s *Surrogate) Exists() bool { return s.saved.Version > 0 }
+
+// Layers returns those of the present screen.
+func (s *Surrogate) Layers() []Layer { return s.saved.Screen }
+
+// Screen returns the present h, or nil if there is none.
+func (s *Surrogate) Screen(epsilon float64) (*Screen, error) {
+	return s.ScreenOf(s.saved.Screen, epsilon)
+}
+
+// Adopt makes a screen the present one, from the next milestone on.
+func (s *Surrogate) Adopt(narrowed *Screen) { s.saved.Screen = narrowed.Layers }
+
+// Obstacle says why the design cannot train a surrogate, or "".
+func (s *Surrogate) Obstacle() (string, error) {
+	const fewestPoints = 5
+	d, err := s.design()
+	if err != nil {
+		return "", err
+	}
+	switch within := d.Within(s.Target.Epsilon); {
+	case len(d.Points) < fewestPoints:
+		return fmt.Sprintf("only %d simulations of the pilot succeeded", len(d.Points)), nil
+	case s.Fixed && s.MaxLoss < 1 && within < design.EnoughPoints:
+		return fmt.Sprintf("only %d of the pilot's %d simulations came within epsilon, too few to tell what it would cut off", within, len(d.Points)), nil
+	}
+	return "", nil
+}
+
+// Train fits the first version, or notes that the run has to do without.
+func (s *Surrogate) Train(ctx context.Context) error {
+	if s.saved.Trained {
+		return nil
+	}
+	why, err := s.Obstacle()
+	if err != nil {
+		return err
+	}
+	if why != "" {
+		s.saved.Trained = true
+		return s.notify("no_surrogate", fmt.Sprintf(
+			"The guard turned the surrogate off: %s. The posterior is not affected, but h saves no simulations. Try %s, or a larger epsilon.", why, s.Remedy))
+	}
+	d, err := s.design()
+	if err != nil {
+		return err
+	}
+	data := s.trainingData(d)
+	model, err := surrogate.Fit(ctx, data.z, data.distances, surrogate.Options{Kind: s.Kind, Log: s.Log, Focus: s.focus(d)})
+	if err != nil {
+		return fmt.Errorf("fitting the surrogate: %w", err)
+	}
+	s.saved.Trained = true
+	return s.addVersion(ctx, model, data.ids)
+}
+
+func (s *Surrogate) notify(topic, message string) error {
+	return s.log.Save(record.Milestone{Notices: []record.Notice{{Topic: topic, Message: message}}})
+}
+
+func (s *Surrogate) addVersion(ctx context.Context, model *surrogate.Model, added []record.ID) error {
+	encoded, err := model.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	d, err := s.design()
+	if err != nil {
+		return err
+	}
+	s.saved.Version++
+	s.models[s.saved.Version] = model
+	var m record.Milestone
+	if s.Fixed {
+		var threshold float64
+		if threshold, m, err = s.guardByDesign(ctx, nil, s.Target.Epsilon); err != nil {
+			return err
+		}
+		s.saved.Screen = []Layer{{s.saved.Version, threshold}}
+	}
+	m.Surrogate = &record.SurrogateVersion{Version: s.saved.Version, Focus: s.focus(d), Added: added, Model: encoded}
+	return s.log.Save(m)
+}
+
+// Narrow returns the screen for a lower tolerance, and what the guard found. Both
+// the design and the live particles must agree to the newest version's threshold,
+// and it never rises. Without a surrogate the screen is nil.
+func (s *Surrogate) Narrow(ctx context.Context, particles *Predictions, epsilon float64) (*Screen, record.Milestone, error) {
+	if !s.Exists() {
+		return nil, record.Milestone{}, nil
+	}
+	layers := slices.Clone(s.saved.Screen)
+	threshold, m, err := s.guardByDesign(ctx, layers, epsilon)
+	if err != nil {
+		return nil, m, err
+	}
+	second, _, err := guard{&s.versions, particles, layers, s.saved.Version}.threshold(ctx, epsilon)
+	if err != nil {
+		return nil, m, err
+	}
+	threshold = max(threshold, second)
+	if n := len(layers); n > 0 && layers[n-1].Version == s.saved.Version {
+		layers[n-1].Threshold = min(layers[n-1].Threshold, threshold)
+	} else {
+		layers = append(layers, Layer{s.saved.Version, threshold})
+	}
+	narrowed, err := s.ScreenOf(layers, epsilon)
+	return narrowed, m, err
+}
+
+// guardByDesign returns the threshold that the design allows, by held-out
+// predictions.
+func (s *Surrogate) guardByDesign(ctx context.Context, layers []Layer, epsilon float64) (float64, record.Milestone, error) {
+	if s.heldOut == nil {
+		d, err := s.design()
+		if err != nil {
+			return 0, record.Milestone{}, err
+		}
+		s.heldOut = PredictAt(d.Points)
+		s.heldOut.heldOut = map[record.ID]bool{}
+		for _, id := range s.trainingData(d).ids {
+			s.heldOut.heldOut[id] = true
+		}
+	}
+	threshold, g, err := guard{&s.versions, s.heldOut, layers, s.saved.Version}.threshold(ctx, epsilon)
+	m := record.Milestone{Guard: &g}
+	if g.Shift > 0 {
+		m.Notices = []record.Notice{{Topic: "guard", Message: fmt.Sprintf(
+			"The guard had to step in: at epsilon %.4g the surrogate would have cut off about %.0f%% of the posterior, so h was lowered by %.3g "+
+				"and saves fewer simulations. That rests on %d pilot simulations, so a few percent may still be lost: "+
+				"\"abcdb audit\" measures it. Try %s for a better surrogate.",
+			g.Epsilon, 100*g.Unguarded, g.Shift, g.Points, s.Remedy)}}
+	}
+	return threshold, m, err
+}

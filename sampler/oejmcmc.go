@@ -1,0 +1,14 @@
+package sampler
+
+import "context"
+
+// OejMCMC is MCMC that rejects early by the prior only (Picchini, 2014).
+const OejMCMC Method = "oejmcmc"
+
+func runOejMCMC(ctx context.Context, p parts) error {
+	chains, _, err := p.unscreenedChains(ctx)
+	if err != nil {
+		return err
+	}
+	return chains.Run(ctx)
+}
