@@ -3,13 +3,19 @@ package exec
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"abcdb/sampler/internal/record"
 )
 
 // Measure applies the failure rules to a result and fills in its distance.
 // With a nil Distance, an output must be one number: the distance itself.
+// A result with a log likelihood needs neither.
 func (r *Result) Measure(d Distance) {
+	if r.Status == record.StatusOK && r.HasLogLikelihood {
+		r.measureBesideLikelihood(d)
+		return
+	}
 	r.checkOutput(d)
 	if r.Status == record.StatusOK && !r.HasDistance {
 		if d == nil {
@@ -24,6 +30,24 @@ func (r *Result) Measure(d Distance) {
 	}
 	if r.Status != record.StatusOK {
 		r.Distance, r.HasDistance = math.NaN(), false
+	}
+}
+
+// measureBesideLikelihood drops an unusable output, which says nothing against the
+// likelihood of the data.
+func (r *Result) measureBesideLikelihood(d Distance) {
+	if !(r.LogLikelihood <= math.MaxFloat64) {
+		r.invalidate(fmt.Sprintf("the log likelihood is %v; it must be a number, or minus infinity", r.LogLikelihood))
+	}
+	if len(r.Output) == 0 || slices.ContainsFunc(r.Output, func(v float64) bool { return !finite(v) }) {
+		r.Output, r.Replica = nil, math.NaN()
+	}
+	r.Distance = math.NaN()
+	if r.Status == record.StatusOK && d != nil && len(r.Output) == d.Size() {
+		r.Distance = d.From(r.Output)
+	}
+	if r.HasDistance = finite(r.Distance); !r.HasDistance {
+		r.Distance = math.NaN()
 	}
 }
 
