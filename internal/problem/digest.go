@@ -12,7 +12,7 @@ import (
 // Digests identify what a simulation and its distance depend on, wherever the
 // files lie. Each is a SHA-256 in hexadecimal.
 type Digests struct {
-	// Model covers [model] and the parameters' names, order and wholeness, but
+	// Model covers [model], [conditions] and the parameters' names, order and wholeness, but
 	// not their priors or the time limit.
 	Model string
 	// Data covers the observed numbers and the names of their columns.
@@ -37,11 +37,11 @@ func (p *Problem) digests(model Model) Digests {
 		}
 		model.Command[0] = filepath.Base(model.Command[0])
 	}
-	model.Scripts, model.Timeout = nil, 0
+	model.Scripts, model.Timeout, model.PrivateFolder = nil, 0, false
 
 	var data Observed
 	if o := p.Observed; o != nil {
-		data = Observed{Times: o.Times, Values: o.Values}
+		data = Observed{Times: o.Times, Values: o.Values, Conditions: o.Conditions, Covariates: o.Covariates}
 		if o.Rows == unordered {
 			data.Rows = unordered
 		}
@@ -50,7 +50,7 @@ func (p *Problem) digests(model Model) Digests {
 		}
 	}
 	return Digests{
-		Model:    digest(model, p.externalParameters()),
+		Model:    digest(model, p.externalParameters(), p.Conditions),
 		Data:     digest(data),
 		Distance: digest(p.Distance),
 		Script:   digest(contents),

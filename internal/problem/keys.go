@@ -1,63 +1,12 @@
 package problem
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 
 	"abcdb/sampler"
 )
-
-// A field is a key of the problem file: a value to store, or a table of fields.
-type field struct {
-	name   string
-	store  func(*node) error
-	fields []field
-}
-
-func key[T any](name string, target *T, parse parser[T]) field {
-	return field{name: name, store: func(n *node) (err error) {
-		*target, err = parse(n)
-		return err
-	}}
-}
-
-// An entry is a value in a table whose keys the user chooses.
-type entry interface {
-	sampler.Parameter | Constant | Definition
-}
-
-func nameOf[T entry](e T) string {
-	switch e := any(e).(type) {
-	case sampler.Parameter:
-		return e.Name
-	case Constant:
-		return e.Name
-	}
-	return any(e).(Definition).Name
-}
-
-// table is a field whose entries replace those of the same name, or follow them.
-func table[T entry](name string, target *[]T, parse parser[T]) field {
-	return field{name: name, store: func(n *node) error {
-		given, err := entries(parse)(n)
-		*target = merge(*target, given)
-		return err
-	}}
-}
-
-func merge[T entry](old, given []T) []T {
-	merged := slices.Clone(old)
-	for _, e := range given {
-		if i := slices.IndexFunc(old, func(o T) bool { return nameOf(o) == nameOf(e) }); i >= 0 {
-			merged[i] = e
-		} else {
-			merged = append(merged, e)
-		}
-	}
-	return merged
-}
-
-func section(name string, fields ...field) field { return field{name: name, fields: fields} }
 
 // allKeys lists every key of a problem file, with the place of its value.
 func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
@@ -65,9 +14,12 @@ func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 	return []field{
 		section("model", slices.Concat(modelKeys(&p.Model), readingKeys(data), []field{
 			key("rows", &data.rows, oneOf(ordered, unordered)),
+			key("constraints", &p.Constraints, list(`["slow < fast"]`, text[string])),
 			key("keep_outputs", &s.KeepOutputs, text),
 		})...),
 		table("parameters", &p.Parameters, parameter),
+		conditionsField(&p.Conditions),
+		table("derived", &p.Quantities, definition),
 		section("distance",
 			key("metric", &d.Metric, text),
 			key("transform", &d.Transform, text),
@@ -77,7 +29,7 @@ func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 			key("draws", &d.Draws, positive(whole[int]))),
 		section("sampler",
 			key("method", &s.Method, text),
-			key("epsilon", &s.Epsilon, positive(number)),
+			key("epsilon", &s.Epsilon, tolerance),
 			key("epsilon_quantile", &s.EpsilonQuantile, positive(number)),
 			key("kernel", &s.Kernel, text),
 			key("seed", &s.Seed, whole),
@@ -113,6 +65,11 @@ func readingKeys(data *dataKeys) []field {
 	return []field{
 		key("observed", &data.path, text),
 		key("time", &data.Time, text),
+		key("condition", &data.Condition, text),
+		key("variable", &data.Variable, text),
+		key("value", &data.Value, text),
+		key("covariates", &data.Covariates, list(`["weight"]`, text[string])),
+		key("sheet", &data.Sheet, text),
 		key("decimal", &data.Decimal, text),
 		key("encoding", &data.Encoding, text),
 		key("date_order", &data.DateOrder, text),
@@ -125,6 +82,10 @@ func modelKeys(m *Model) []field {
 		key("command", &m.Command, list(`["python3", "sim.py"]`, text[string])),
 		key("protocol", &m.Protocol, text),
 		key("timeout", &m.Timeout, duration),
+		key("returns", &m.Returns, oneOf(returnsDistance, returnsLikelihood)),
+		key("columns", &m.Columns, oneOf(byName, byPosition)),
+		key("private_folder", &m.PrivateFolder, boolean),
+		table("noise", &m.Noise, definition),
 		table("constants", &m.Constants, constant),
 		table("initial", &m.Initial, definition),
 		table("ode", &m.ODE, definition),
@@ -138,6 +99,14 @@ func modelKeys(m *Model) []field {
 		key("max_steps", &m.MaxSteps, positive(whole[int])),
 		key("t0", &m.T0, optional(number)),
 	}
+}
+
+func tolerance(n *node) (float64, error) {
+	if v, err := number(n); err == nil && v == 0 {
+		return 0, errors.New("it must be above 0, since a simulation matches at a distance below it. " +
+			"For exact matches of discrete data, give less than the smallest distance of a mismatch, such as 1e-9")
+	}
+	return positive(number)(n)
 }
 
 func parameter(n *node) (sampler.Parameter, error) {

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -21,8 +19,6 @@ import (
 const (
 	fileName = "problem.toml"
 	maxBytes = 1 << 20
-	// importanceBudget stands in for a missing max_simulations.
-	importanceBudget = 30_000
 )
 
 // Load reads a problem file, a folder's problem.toml or a bundled example, and
@@ -31,7 +27,7 @@ const (
 func Load(name string, overrides []Override) (*Problem, error) {
 	p := &Problem{}
 	p.Settings = sampler.Defaults()
-	p.Distance = Distance{Metric: "rmse", Transform: "none", Floor: 1, Scale: "none", Summaries: "none"}
+	p.Distance = Distance{Metric: "rmse", Transform: "none", Scale: "none", Summaries: "none"}
 	if err := p.read(name); err != nil {
 		return nil, badinput.Mark(err)
 	}
@@ -48,6 +44,9 @@ func Load(name string, overrides []Override) (*Problem, error) {
 // override applies overrides to the document, and the document to the problem.
 func (p *Problem) override(overrides []Override) error {
 	for _, o := range overrides {
+		if slices.Contains(names(p.Model.Constants), o.Key) || p.document.has("model", "constants", o.Key) {
+			o.Key = "model.constants." + o.Key
+		}
 		if err := p.document.apply(o); err != nil {
 			return badinput.Mark(err)
 		}
@@ -125,18 +124,9 @@ func (p *Problem) resolve() error {
 	if p.Settings.Method == sampler.DAMCMC && p.Cheap == nil {
 		return errors.New("sampler.method: damcmc needs a cheap model; add a table [cheap] with the keys of [model]")
 	}
+	p.Derived = names(p.Quantities)
+	if p.Model.Returns == returnsLikelihood && data.path != "" {
+		return d.fault(d.root.find("model", "returns"), "model.returns: a command that returns its log likelihood reads its data by itself; remove model.observed")
+	}
 	return cmp.Or(sampler.ValidateParameters(p.Parameters), p.resolveData(data))
-}
-
-func (p *Problem) fillDefaults() {
-	s, root := &p.Settings, p.document.root
-	if root.find("sampler", "seed") == nil {
-		s.Seed = 1 + rand.Int64N(math.MaxInt32)
-	}
-	if root.find("model", "keep_outputs") == nil && !p.Model.External() {
-		s.KeepOutputs = sampler.KeepNone // the seed gives them again
-	}
-	if s.Method == sampler.Importance {
-		s.MaxSimulations = cmp.Or(s.MaxSimulations, importanceBudget)
-	}
 }

@@ -217,8 +217,8 @@ func TestExamples(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if hasTolerance, err := bundled.Check(); err != nil || !hasTolerance || example.About == "" {
-			t.Errorf("%+v: tolerance %v, error %v", example, hasTolerance, err)
+		if needsTolerance, err := bundled.Check(); err != nil || needsTolerance || example.About == "" || bundled.Warnings() != nil {
+			t.Errorf("%+v: needs a tolerance %v, error %v, warnings %q", example, needsTolerance, err, bundled.Warnings())
 		}
 		dir := t.TempDir()
 		if _, err := WriteExample(example.Name, dir); err != nil {

@@ -30,6 +30,12 @@ type Model struct {
 	Protocol string        `json:"protocol,omitempty"`
 	Timeout  time.Duration `json:"timeout_ns,omitempty"`
 	Scripts  []Script      `json:"scripts,omitempty"`
+	Returns  string        `json:"returns,omitempty"`
+	// Columns says how an answer's columns are matched to the data's.
+	Columns       string `json:"columns,omitempty"`
+	PrivateFolder bool   `json:"private_folder,omitempty"`
+
+	Noise []Definition `json:"noise,omitempty"`
 
 	Constants []Constant   `json:"constants,omitempty"`
 	Initial   []Definition `json:"initial,omitempty"`
@@ -46,6 +52,11 @@ type Model struct {
 	T0       *float64 `json:"t0,omitempty"`
 }
 
+const (
+	returnsDistance, returnsLikelihood = "distance", "log_likelihood"
+	byName, byPosition                 = "name", "position"
+)
+
 // External reports whether the model is another program.
 func (m Model) External() bool { return m.Kind == Command }
 
@@ -61,6 +72,9 @@ type Definition struct {
 	Expression string `json:"expression"`
 }
 
+func (c Constant) entryName() string   { return c.Name }
+func (d Definition) entryName() string { return d.Name }
+
 type kindKeys struct {
 	kind Kind
 	noun string
@@ -70,8 +84,8 @@ type kindKeys struct {
 }
 
 var kinds = []kindKeys{
-	{Builtin, "a built-in model", []string{"builtin"}, []string{"solver", "step"}},
-	{Command, "a command", []string{"command"}, []string{"protocol"}},
+	{Builtin, "a built-in model", []string{"builtin"}, []string{"constants", "noise", "solver", "step"}},
+	{Command, "a command", []string{"command"}, []string{"constants", "noise", "protocol", "returns", "columns", "private_folder"}},
 	{Equations, "equations", []string{"ode", "reactions"}, []string{
 		"constants", "initial", "diffusion", "observe", "solver", "step", "rtol", "atol", "max_steps", "t0"}},
 }
@@ -80,7 +94,7 @@ var kinds = []kindKeys{
 // its keys is silently ignored.
 func (d *document) findKind(name string, m *Model) error {
 	table := d.root.find(name)
-	found := kindKeys{kind: NoSimulator}
+	found := kindKeys{kind: NoSimulator, own: []string{"constants"}}
 	for _, k := range kinds {
 		if k.kind != m.Kind && !slices.ContainsFunc(k.marks, func(mark string) bool { return !table.find(mark).isEmpty() }) {
 			continue
@@ -99,6 +113,9 @@ func (d *document) findKind(name string, m *Model) error {
 		}
 		if found.kind == NoSimulator {
 			return d.needsSimulator(name)
+		}
+		if n.name() == "noise" {
+			return d.fault(n, "%s does not apply to %s; give the noise under [%s.observe]", n.key, found.noun, name)
 		}
 		return d.fault(n, "%s does not apply to %s; remove it", n.key, found.noun)
 	}

@@ -1,11 +1,12 @@
 package problem
 
 import (
-	"fmt"
+	"errors"
 	"io/fs"
 	"math"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"abcdb/internal/datafile"
 	"abcdb/internal/dataset"
@@ -17,23 +18,50 @@ type Observed struct {
 	File       string    `json:"file,omitempty"`
 	TimeColumn string    `json:"time_column,omitempty"`
 	Times      []float64 `json:"times,omitempty"`
-	Columns    []string  `json:"columns"`
+	// Origin is the date of time 0, if the times were dates.
+	Origin  time.Time `json:"origin,omitzero"`
+	Columns []string  `json:"columns"`
 	// Values go row by row, with nil for a missing observation.
-	Values []*float64 `json:"values"`
+	Values          []*float64  `json:"values"`
+	ConditionColumn string      `json:"condition_column,omitempty"`
+	Conditions      []string    `json:"conditions,omitempty"`
+	Covariates      []Covariate `json:"covariates,omitempty"`
+	// VariableColumn and ValueColumn are set if the file was long.
+	VariableColumn string `json:"variable_column,omitempty"`
+	ValueColumn    string `json:"value_column,omitempty"`
 	// Rows is "ordered", "unordered", or empty if the problem does not say.
 	Rows string `json:"rows,omitempty"`
 	// Options say how the file was read.
 	Options datafile.Options `json:"options,omitzero"`
+
+	// Notes list what was skipped or respelled. Like the rest below, they are
+	// known only when the file has just been read.
+	Notes    []string `json:"-"`
+	warnings []string
+	lines    []int
+}
+
+// A Covariate is a column of the data that is an input of the model.
+type Covariate struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
 }
 
 const ordered, unordered = "ordered", "unordered"
 
-func newObserved(file string, data dataset.Table) *Observed {
-	o := &Observed{File: file, TimeColumn: data.TimeColumn, Times: data.Times, Columns: data.Columns, Values: make([]*float64, len(data.Values))}
+func newObserved(file string, data datafile.Data) *Observed {
+	o := &Observed{
+		File: file, TimeColumn: data.TimeColumn, Times: data.Times, Origin: data.Origin, Columns: data.Columns,
+		ConditionColumn: data.ConditionColumn, Conditions: data.Conditions, VariableColumn: data.VariableColumn, ValueColumn: data.ValueColumn,
+		Values: make([]*float64, len(data.Values)), Notes: data.Notes, warnings: data.Warnings, lines: data.Lines,
+	}
 	for i, v := range data.Values {
 		if !math.IsNaN(v) {
 			o.Values[i] = &data.Values[i]
 		}
+	}
+	for _, c := range data.Covariates {
+		o.Covariates = append(o.Covariates, Covariate(c))
 	}
 	return o
 }
@@ -44,13 +72,19 @@ func (s Source) Data() dataset.Table {
 	if o == nil {
 		return dataset.Table{}
 	}
-	values := make([]float64, len(o.Values))
+	data := dataset.Table{
+		TimeColumn: o.TimeColumn, Times: o.Times, Origin: o.Origin, Columns: o.Columns, Values: make([]float64, len(o.Values)),
+		ConditionColumn: o.ConditionColumn, Conditions: o.Conditions, Unordered: o.Rows == unordered, Lines: o.lines,
+	}
 	for i, v := range o.Values {
-		if values[i] = math.NaN(); v != nil {
-			values[i] = *v
+		if data.Values[i] = math.NaN(); v != nil {
+			data.Values[i] = *v
 		}
 	}
-	return dataset.Table{TimeColumn: o.TimeColumn, Times: o.Times, Columns: o.Columns, Values: values, Unordered: o.Rows == unordered}
+	for _, c := range o.Covariates {
+		data.Covariates = append(data.Covariates, dataset.Covariate(c))
+	}
+	return data
 }
 
 // dataKeys are the keys of [model] that are about the observed file.
@@ -79,7 +113,7 @@ func (p *Problem) resolveData(keys dataKeys) error {
 			return err
 		}
 	case p.Observed != nil:
-		return fmt.Errorf("model.observed: the data have no file to read again; give one with --observed")
+		return errors.New("model.observed: the data have no file to read again; give one with --observed")
 	}
 	if p.Observed != nil {
 		p.Observed.Rows = keys.rows
@@ -89,6 +123,7 @@ func (p *Problem) resolveData(keys dataKeys) error {
 
 func (p *Problem) readObserved(keys dataKeys) error {
 	path, n := keys.path, p.document.root.find("model", "observed")
+	keys.Conditions, keys.Variables = names(p.Conditions), names(p.Model.Observe)
 	var data datafile.Data
 	var err error
 	if p.Example != "" && n != nil && n.override == nil {
@@ -108,7 +143,7 @@ func (p *Problem) readObserved(keys dataKeys) error {
 	if err != nil && p.document.named(err) == nil {
 		return placedError{err} // it names the observed file
 	}
-	p.Observed = newObserved(path, data.Table)
+	p.Observed = newObserved(path, data)
 	p.Observed.Options = keys.Options
 	return err
 }

@@ -3,9 +3,9 @@ package problem
 import (
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
+	"abcdb/internal/dataset"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )
@@ -26,12 +26,26 @@ func (m Instance) Close() error {
 
 // Open builds the model: it compiles equations and finds programs, but starts
 // none. The cheap model is built only for the method that uses it.
-func (p *Problem) Open() (m Instance, err error) {
-	if m.Simulator, err = p.NewSimulator(); err != nil {
+func (p *Problem) Open() (Instance, error) {
+	simulator, err := p.NewSimulator()
+	if err != nil {
 		return Instance{}, err
 	}
+	m, err := p.OpenWithoutSimulator()
+	m.Simulator = simulator
+	return m, err
+}
+
+// OpenWithoutSimulator is [Problem.Open] for simulations that are made elsewhere.
+func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 	if m.Distance, err = p.NewDistance(); err != nil {
 		return Instance{}, err
+	}
+	if m.Constraint, err = p.NewConstraint(); err != nil {
+		return Instance{}, err
+	}
+	if m.Derived, err = p.describe(p.Model).NewQuantities(); err != nil {
+		return Instance{}, p.blame(err)
 	}
 	if m.Cheap, err = p.NewCheap(); err != nil {
 		return Instance{}, err
@@ -42,19 +56,52 @@ func (p *Problem) Open() (m Instance, err error) {
 	return m, nil
 }
 
-// NewSimulator builds the main model's simulator. That of a command is an
-// [io.Closer].
+// NewSimulator builds the simulator that the problem's method needs. That of a
+// command is an [io.Closer].
 func (p *Problem) NewSimulator() (sampler.Simulator, error) {
-	simulator, err := p.newSimulator(p.Model)
-	if err != nil {
-		return nil, p.blame(err)
-	}
-	return simulator, nil
+	return p.SimulatorFor(simulators.Request{Likelihood: p.UsesLikelihood()})
 }
 
-// NewDistance builds the distance, which is nil without observed data.
+// NewWorkerSimulator builds a simulator that serves every method.
+func (p *Problem) NewWorkerSimulator() (sampler.Simulator, error) {
+	if simulator, err := p.SimulatorFor(simulators.Request{Likelihood: true}); err == nil {
+		return simulator, nil
+	}
+	return p.SimulatorFor(simulators.Request{})
+}
+
+// SimulatorFor builds a simulator that gives what is asked for.
+func (p *Problem) SimulatorFor(r simulators.Request) (sampler.Simulator, error) {
+	if p.Model.Kind == NoSimulator {
+		return nil, p.blame(p.document.needsSimulator("model"))
+	}
+	simulator, err := p.describe(p.Model).NewSimulator(r)
+	return simulator, p.blame(err)
+}
+
+// Layout returns the rows and columns of that simulator's output.
+func (p *Problem) Layout(r simulators.Request) dataset.Table { return p.describe(p.Model).Layout(r) }
+
+// NewDistance builds the distance, which is nil without observed data. For a
+// method that needs none, it learns nothing.
 func (p *Problem) NewDistance() (sampler.Distance, error) {
-	spec := simulators.DistanceSpec(p.Distance)
+	distance, err := p.newDistance(p.Distance)
+	if _, learns := distance.(sampler.LearnedDistance); learns && !p.UsesTolerance() {
+		return p.PlainDistance()
+	}
+	return distance, err
+}
+
+// PlainDistance is [Problem.NewDistance] without the scale and the summaries,
+// which only a run's pilot can learn.
+func (p *Problem) PlainDistance() (sampler.Distance, error) {
+	plain := p.Distance
+	plain.Scale, plain.Summaries = "none", "none"
+	return p.newDistance(plain)
+}
+
+func (p *Problem) newDistance(d Distance) (sampler.Distance, error) {
+	spec := simulators.DistanceSpec(d)
 	if p.Observed != nil {
 		distance, err := simulators.NewDistance(spec, p.Data())
 		return distance, p.blame(err)
@@ -67,28 +114,22 @@ func (p *Problem) NewDistance() (sampler.Distance, error) {
 	return nil, p.blame(err)
 }
 
-// PlainDistance is [Problem.NewDistance] without the scale and the summaries,
-// which only a run's pilot can learn.
-func (p *Problem) PlainDistance() (sampler.Distance, error) {
-	plain := *p
-	plain.Distance.Scale, plain.Distance.Summaries = "none", "none"
-	return plain.NewDistance()
-}
-
 // NewCheap builds the cheap model's simulator, which is nil unless the method
 // uses it.
 func (p *Problem) NewCheap() (sampler.Simulator, error) {
 	if !p.usesCheap() {
 		return nil, nil
 	}
-	simulator, err := p.newSimulator(*p.Cheap)
+	return p.newCheap()
+}
+
+func (p *Problem) newCheap() (sampler.Simulator, error) {
+	simulator, err := p.describe(*p.Cheap).NewSimulator(simulators.Request{})
 	if err != nil {
 		return nil, p.blame(errors.New(strings.ReplaceAll(err.Error(), "model.", "cheap.")))
 	}
 	return simulator, nil
 }
-
-func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.Settings.Method == sampler.DAMCMC }
 
 // UsedModels returns the models that [Problem.Open] builds.
 func (p *Problem) UsedModels() []Model {
@@ -96,50 +137,4 @@ func (p *Problem) UsedModels() []Model {
 		return []Model{p.Model, *p.Cheap}
 	}
 	return []Model{p.Model}
-}
-
-func (p *Problem) newSimulator(m Model) (sampler.Simulator, error) {
-	switch m.Kind {
-	case NoSimulator:
-		return nil, p.document.needsSimulator("model")
-	case Command:
-		return simulators.NewExternal(simulators.ExternalSpec{
-			Command: m.Command, Protocol: m.Protocol, Dir: p.Dir, Timeout: m.Timeout, Parameters: p.externalParameters(),
-		})
-	case Builtin:
-		return simulators.NewBuiltin(simulators.BuiltinSpec{Name: m.Builtin, Step: m.Step, Solver: m.Solver}, p.Names(), p.Data())
-	}
-	spec := simulators.EquationSpec{
-		Initial: definitions(m.Initial), ODE: definitions(m.ODE), Diffusion: definitions(m.Diffusion), Observe: definitions(m.Observe),
-		Reactions: m.Reactions, Solver: m.Solver, Step: m.Step, RTol: m.RTol, ATol: m.ATol, MaxSteps: m.MaxSteps, T0: m.T0,
-	}
-	for _, c := range m.Constants {
-		spec.Constants = append(spec.Constants, simulators.Constant(c))
-	}
-	return simulators.NewEquations(spec, p.Names(), p.Data())
-}
-
-func (p *Problem) externalParameters() []simulators.ExternalParameter {
-	parameters := make([]simulators.ExternalParameter, len(p.Parameters))
-	for i, parameter := range p.Parameters {
-		parameters[i] = simulators.ExternalParameter{Name: parameter.Name, Integer: parameter.Prior.Integer()}
-	}
-	return parameters
-}
-
-// Unpassed lists the parameters that an args command has no placeholder for.
-func (p *Problem) Unpassed() []string {
-	if !p.Model.External() || p.Model.Protocol == "jsonl" {
-		return nil
-	}
-	arguments := strings.Join(p.Model.Command[1:], " ")
-	return slices.DeleteFunc(p.Names(), func(name string) bool { return strings.Contains(arguments, "{"+name+"}") })
-}
-
-func definitions(stored []Definition) []simulators.Definition {
-	var converted []simulators.Definition
-	for _, d := range stored {
-		converted = append(converted, simulators.Definition(d))
-	}
-	return converted
 }

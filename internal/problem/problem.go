@@ -4,8 +4,6 @@
 package problem
 
 import (
-	"errors"
-
 	"abcdb/internal/badinput"
 	"abcdb/sampler"
 )
@@ -14,6 +12,8 @@ import (
 type Problem struct {
 	sampler.Problem
 	Source
+	// Reason says why the method was chosen, if the problem names none and has no tolerance.
+	Reason string
 
 	// document has what was written in this command, for the places of faults.
 	document *document
@@ -35,44 +35,27 @@ type Source struct {
 	Distance Distance `json:"distance"`
 	// Observed is nil if the simulator returns the distance itself.
 	Observed *Observed `json:"observed,omitempty"`
+
+	Conditions  []Condition `json:"conditions,omitempty"`
+	Constraints []string    `json:"constraints,omitempty"`
+	// Quantities is the table [derived].
+	Quantities []Definition `json:"derived,omitempty"`
 }
 
 // Distance is the table [distance].
 type Distance struct {
-	Metric    string  `json:"metric"`
-	Transform string  `json:"transform"`
+	Metric    string `json:"metric"`
+	Transform string `json:"transform"`
+	// Floor is 0 if it follows from the data.
 	Floor     float64 `json:"floor"`
 	Scale     string  `json:"scale"`
 	Summaries string  `json:"summaries"`
 	Draws     int     `json:"draws,omitempty"`
 }
 
-// Validate checks the settings, which only a run needs.
-func (p *Problem) Validate() error { return p.blame(p.Problem.Validate()) }
-
-// Check is [Problem.Validate] for a problem that may have no tolerance yet. It
-// also builds the cheap model, whatever the method.
-func (p *Problem) Check() (hasTolerance bool, err error) {
-	trial := *p
-	s := &trial.Settings
-	if hasTolerance = s.Epsilon != 0 || s.EpsilonQuantile != 0 || p.Problem.Validate() == nil; !hasTolerance {
-		s.Epsilon = 1
-	}
-	if err := trial.Validate(); err != nil {
-		return false, err
-	}
-	s.Method = sampler.DAMCMC
-	cheap, err := trial.NewCheap()
-	return hasTolerance, errors.Join(err, Instance{sampler.Model{Cheap: cheap}}.Close())
-}
-
 // Names returns those of the parameters, in order.
 func (p *Problem) Names() []string {
-	names := make([]string, len(p.Parameters))
-	for i, parameter := range p.Parameters {
-		names[i] = parameter.Name
-	}
-	return names
+	return names(p.Parameters)
 }
 
 // blame marks an error as bad input, and says where its key was written.

@@ -3,9 +3,12 @@ package problem
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
+	"regexp"
 	"slices"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/suggest"
 	"abcdb/sampler"
 )
 
@@ -21,6 +24,7 @@ func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
 	if err := json.Unmarshal(source, &p.Source); err != nil {
 		return nil, badinput.Errorf("the run's stored problem is damaged: %w", err)
 	}
+	p.Derived = names(p.Quantities)
 	if p.formatOne = p.Model.Kind == ""; p.formatOne {
 		p.pinFormatOne()
 	}
@@ -34,7 +38,9 @@ func (s *Source) pinFormatOne() {
 	for _, m := range s.models() {
 		switch {
 		case len(m.Command) > 0:
-			m.Kind = Command
+			if m.Kind = Command; m.Protocol != "jsonl" { // a header was log text
+				m.Columns = cmp.Or(m.Columns, byPosition)
+			}
 		case m.Builtin != "":
 			m.Kind = Builtin
 		default:
@@ -62,8 +68,21 @@ func (p *Problem) With(overrides ...Override) (*Problem, error) {
 	if err := changed.override(overrides); err != nil {
 		return nil, err
 	}
+	for _, name := range names(changed.Model.Constants[len(p.Model.Constants):]) {
+		if !changed.mentions(name) {
+			return nil, changed.blame(fmt.Errorf("model.constants.%s: %w", name, suggest.Unknown("constant", name, names(p.Model.Constants))))
+		}
+	}
 	if changed.document.has("model", "command") || changed.document.has("cheap", "command") {
 		err = changed.findScripts()
 	}
 	return changed, changed.blame(err)
+}
+
+// mentions reports whether a name stands anywhere in the problem but among its constants.
+func (p *Problem) mentions(name string) bool {
+	m := p.Model
+	m.Constants = nil
+	text := fmt.Sprint(m, p.Conditions, p.Constraints, p.Quantities)
+	return regexp.MustCompile(`[^\pL\pN_]` + regexp.QuoteMeta(name) + `[^\pL\pN_]`).MatchString(text)
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // TOML writes the problem as a file that [Load] reads back, with its data to be
-// found under the name observed.
+// found under the name observed, as a wide file.
 func (p *Problem) TOML(observed string) (string, error) {
 	var w tomlWriter
 	s, g, d := p.Settings, p.Settings.Surrogate, p.Distance
@@ -19,10 +19,21 @@ func (p *Problem) TOML(observed string) (string, error) {
 	if p.Observed != nil {
 		w.key("observed", observed)
 		w.optional("time", p.Observed.TimeColumn)
+		w.optional("condition", p.Observed.ConditionColumn)
+		var covariates []string
+		for _, c := range p.Observed.Covariates {
+			covariates = append(covariates, c.Name)
+		}
+		w.optional("covariates", covariates)
 		w.optional("rows", p.Observed.Rows)
 	}
 	w.key("keep_outputs", s.KeepOutputs)
+	w.optional("constraints", p.Constraints)
 	w.model("model", p.Model)
+	for _, c := range p.Conditions {
+		w.definitions(path{"conditions", c.Name}.String(), c.Overrides)
+	}
+	w.definitions("derived", p.Quantities)
 
 	w.table("parameters")
 	for _, parameter := range p.Parameters {
@@ -32,7 +43,7 @@ func (p *Problem) TOML(observed string) (string, error) {
 	w.table("distance")
 	w.key("metric", d.Metric)
 	w.key("transform", d.Transform)
-	w.key("floor", d.Floor)
+	w.optional("floor", d.Floor)
 	w.key("scale", d.Scale)
 	w.key("summaries", d.Summaries)
 	w.optional("draws", d.Draws)
@@ -102,6 +113,9 @@ func (w *tomlWriter) model(name string, m Model) {
 	w.optional("command", m.Command)
 	w.optional("protocol", m.Protocol)
 	w.optional("timeout", m.Timeout)
+	w.optional("returns", m.Returns)
+	w.optional("columns", m.Columns)
+	w.optional("private_folder", m.PrivateFolder)
 	w.optional("reactions", m.Reactions)
 	w.optional("solver", m.Solver)
 	w.optional("step", m.Step)
@@ -119,6 +133,7 @@ func (w *tomlWriter) model(name string, m Model) {
 	w.definitions(name+".ode", m.ODE)
 	w.definitions(name+".diffusion", m.Diffusion)
 	w.definitions(name+".observe", m.Observe)
+	w.definitions(name+".noise", m.Noise)
 }
 
 func (w *tomlWriter) definitions(table string, definitions []Definition) {

@@ -1,0 +1,41 @@
+package problem
+
+import (
+	"errors"
+	"slices"
+)
+
+// A Condition is a table under [conditions]: what differs in one experiment.
+type Condition struct {
+	Name      string       `json:"name"`
+	Overrides []Definition `json:"overrides,omitempty"`
+}
+
+func (c Condition) entryName() string { return c.Name }
+
+// conditionsField merges the document's conditions, entry by entry, into those in target.
+func conditionsField(target *[]Condition) field {
+	return table("conditions", target, func(n *node) (Condition, error) {
+		c := Condition{Name: n.name()}
+		if i := slices.IndexFunc(*target, func(old Condition) bool { return old.Name == c.Name }); i >= 0 {
+			c = (*target)[i]
+		}
+		if !n.isTable() {
+			return c, n.mustBe("a table of what differs in that experiment, such as [conditions.high] with dose = 50")
+		}
+		var flat node
+		for _, child := range n.children {
+			switch {
+			case !child.isTable():
+				flat.children = append(flat.children, child)
+			case child.name() == "constants" || child.name() == "initial": // as under [model]
+				flat.children = append(flat.children, child.children...)
+			default:
+				return c, childError{child, errors.New(`a name with a dot needs quotes, as in [conditions."0.5"]`)}
+			}
+		}
+		given, err := entries(definition)(&flat)
+		c.Overrides = merge(c.Overrides, given)
+		return c, err
+	})
+}

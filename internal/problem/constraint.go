@@ -1,0 +1,64 @@
+package problem
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"abcdb/sampler"
+)
+
+// Constraints are refused if fewer than 1 in 1,000 prior draws meet them.
+const constraintDraws, fewestAllowed = 20_000, 20
+
+// NewConstraint builds the constraints as one, or nil if there are none.
+func (p *Problem) NewConstraint() (sampler.Constraint, error) {
+	constraint, err := p.describe(p.Model).NewConstraint()
+	if err != nil || constraint == nil || p.allowed(constraint, constraintDraws, fewestAllowed) == fewestAllowed {
+		return constraint, p.blame(err)
+	}
+	key, which := "model.constraints", "them all"
+	for i, text := range p.Constraints {
+		one := p.describe(p.Model)
+		one.Constraints = []string{text}
+		if alone, err := one.NewConstraint(); err == nil && p.allowed(alone, constraintDraws, fewestAllowed) < fewestAllowed {
+			constraint, key, which = alone, fmt.Sprintf("%s, item %d", key, i+1), fmt.Sprintf("%q", text)
+			break
+		}
+	}
+	return nil, p.blame(fmt.Errorf("%s: only %d of %d draws from the priors meet %s. Narrow the priors, or write one parameter in terms of the others",
+		key, p.allowed(constraint, constraintDraws, constraintDraws), constraintDraws, which))
+}
+
+// allowed counts the prior draws that meet a constraint, up to enough. They are
+// the same every time.
+func (p *Problem) allowed(constraint sampler.Constraint, draws, enough int) (count int) {
+	random, theta := rand.New(rand.NewPCG(1, 1)), make([]float64, len(p.Parameters))
+	for ; draws > 0 && count < enough; draws-- {
+		for i, parameter := range p.Parameters {
+			theta[i] = parameter.Prior.Quantile(max(random.Float64(), 1e-12))
+		}
+		if constraint.Allows(theta) {
+			count++
+		}
+	}
+	return count
+}
+
+// LogPrior returns the log density of the prior, in natural values. The mass that
+// constraints leave it is estimated from draws.
+func (p *Problem) LogPrior(theta []float64) (float64, error) {
+	const draws = 1_000_000
+	var sum float64
+	for i, parameter := range p.Parameters {
+		sum += math.Log(parameter.Prior.Density(theta[i]))
+	}
+	constraint, err := p.NewConstraint()
+	switch {
+	case constraint == nil:
+		return sum, err
+	case !constraint.Allows(theta):
+		return math.Inf(-1), nil
+	}
+	return sum - math.Log(float64(p.allowed(constraint, draws, draws))/draws), nil
+}

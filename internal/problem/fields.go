@@ -1,0 +1,64 @@
+package problem
+
+import (
+	"slices"
+
+	"abcdb/sampler"
+)
+
+// A field is a key of the problem file: a value to store, or a table of fields.
+type field struct {
+	name   string
+	store  func(*node) error
+	fields []field
+}
+
+func key[T any](name string, target *T, parse parser[T]) field {
+	return field{name: name, store: func(n *node) (err error) {
+		*target, err = parse(n)
+		return err
+	}}
+}
+
+// An entry is a value in a table whose keys the user chooses.
+type entry interface {
+	sampler.Parameter | Constant | Definition | Condition
+}
+
+func nameOf[T entry](e T) string {
+	if named, ok := any(e).(interface{ entryName() string }); ok {
+		return named.entryName()
+	}
+	return any(e).(sampler.Parameter).Name
+}
+
+func names[T entry](entries []T) []string {
+	var names []string
+	for _, e := range entries {
+		names = append(names, nameOf(e))
+	}
+	return names
+}
+
+// table is a field whose entries replace those of the same name, or follow them.
+func table[T entry](name string, target *[]T, parse parser[T]) field {
+	return field{name: name, store: func(n *node) error {
+		given, err := entries(parse)(n)
+		*target = merge(*target, given)
+		return err
+	}}
+}
+
+func merge[T entry](old, given []T) []T {
+	merged := slices.Clone(old)
+	for _, e := range given {
+		if i := slices.IndexFunc(old, func(o T) bool { return nameOf(o) == nameOf(e) }); i >= 0 {
+			merged[i] = e
+		} else {
+			merged = append(merged, e)
+		}
+	}
+	return merged
+}
+
+func section(name string, fields ...field) field { return field{name: name, fields: fields} }
