@@ -50,7 +50,7 @@ func checkProblem(c *cli.Context) error {
 	if n > mostCheckSimulations {
 		return badinput.Errorf("--simulations: check tries at most %d; a run would keep them", mostCheckSimulations)
 	}
-	hasTolerance, err := p.Check()
+	needsTolerance, err := p.Check()
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func checkProblem(c *cli.Context) error {
 	if _, learned := model.Distance.(sampler.LearnedDistance); learned {
 		say(prose(c), "These distances are without the scale and the summaries, which a run learns first.")
 	}
-	if !hasTolerance {
+	if needsTolerance {
 		say(prose(c), "A run needs a tolerance: give --epsilon, or epsilon_quantile = 0.01 under [sampler].")
 	}
 	return judgeTrials(c, p, sampler.Model{Simulator: model.Simulator, Distance: distance}, trials, parallel)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"runtime"
 	"strings"
 
@@ -9,6 +10,8 @@ import (
 	"abcdb/internal/badinput"
 	"abcdb/internal/problem"
 	"abcdb/internal/table"
+	"abcdb/internal/trial"
+	"abcdb/simulators"
 )
 
 // Flags that several commands share. Each call makes a new one, since a flag
@@ -72,15 +75,34 @@ func problemFlags() []cli.Flag {
 	}
 }
 
+// requestFlags ask a model for something other than its data.
+func requestFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "times", Usage: "give the model at the times `FROM:TO:COUNT`, with both ends included"},
+		&cli.StringSliceFlag{Name: "show", Usage: "give only this `EXPRESSION` of the states; repeatable"},
+	}
+}
+
+func readRequest(c *cli.Context, p *problem.Problem) (r simulators.Request, err error) {
+	if c.IsSet("times") {
+		if r.Times, err = trial.ParseTimes(c.String("times"), p.Data().Origin); err != nil {
+			return r, fmt.Errorf("--times: %w", err)
+		}
+	}
+	r.Show = c.StringSlice("show")
+	return r, p.CheckRequest(r)
+}
+
 // samplerFlags each stand for the key of [sampler] with the same name.
 func samplerFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "method", Usage: "the sampler's `NAME`: ejmcmc, oejmcmc, mcmc, rejection, ejasmc, asmc, damcmc, gpabc or importance"},
+		&cli.StringFlag{Name: "method", Usage: "the sampler's `NAME`: exact, learned, ejmcmc, oejmcmc, mcmc, rejection, ejasmc, asmc, damcmc, gpabc or importance"},
 		&cli.StringFlag{Name: "epsilon", Usage: "the tolerance: a simulation matches at a distance below `X`"},
 		&cli.StringFlag{Name: "kernel", Usage: "the kernel's `NAME`: uniform, triangular, epanechnikov, quartic, triweight or tricube"},
 		&cli.StringFlag{Name: "iterations", Usage: "`N` iterations for each chain, after warm-up"},
 		&cli.StringFlag{Name: "chains", Usage: "`N` Markov chains"},
 		&cli.StringFlag{Name: "particles", Usage: "`N` particles, for SMC"},
+		&cli.StringFlag{Name: "ess", Usage: "stop exact at `N` effective draws"},
 		&cli.StringFlag{Name: "max-simulations", Usage: "stop after `N` simulations, over all phases"},
 		&cli.StringFlag{Name: "max-time", Usage: "stop after this `TIME`, such as 90m or 2d"},
 		&cli.StringFlag{Name: "lookahead", Usage: "let each chain run `N` simulations at once, some of them in vain"},
@@ -99,9 +121,7 @@ func loadProblem(c *cli.Context, settings ...cli.Flag) (*problem.Problem, error)
 	if err != nil {
 		return nil, err
 	}
-	if names := p.Unpassed(); len(names) > 0 {
-		warn(c, "model.command has no {"+strings.Join(names, "} or {")+"}, so the simulator does not get that value, and its posterior will be its prior")
-	}
+	warn(c, p.Warnings()...)
 	return p, nil
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -9,9 +10,11 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/problem"
 	"abcdb/internal/table"
 	"abcdb/internal/trial"
 	"abcdb/sampler"
+	"abcdb/simulators"
 )
 
 func simulateCommand() *cli.Command {
@@ -21,15 +24,51 @@ func simulateCommand() *cli.Command {
 		ArgsUsage: "PROBLEM",
 		Description: `With the values and the seed of a stored simulation, it gives that one again.
 
-  abcdb simulate ode --at theta1=2,theta2=1 --seed 7 > synthetic.csv`,
-		Flags: append([]cli.Flag{
-			&cli.StringSliceFlag{Name: "at", Usage: "a value for every parameter, as `a=1,b=2`"},
-			&cli.StringFlag{Name: "seed", Usage: "the simulator's seed, a `NUMBER` from 1 to 2147483647", DefaultText: "random"},
-			formatFlag(table.CSV),
-		}, problemFlags()...),
+  abcdb simulate ode --at theta1=2,theta2=1 --seed 7 > synthetic.csv
+  abcdb simulate sir --at beta=0.6,gamma=0.15 --times 0:100:11 --show 'N - S - I'`,
+		Flags:        append(pointFlags("random"), requestFlags()...),
 		BashComplete: completeWith(exampleNames),
 		Action:       simulateOnce,
 	}
+}
+
+// pointFlags go with the commands that simulate at one point.
+func pointFlags(seed string) []cli.Flag {
+	return append([]cli.Flag{
+		&cli.StringSliceFlag{Name: "at", Usage: "a value for every parameter, as `a=1,b=2`"},
+		&cli.StringFlag{Name: "seed", Usage: "the simulator's seed, a `NUMBER` from 1 to 2147483647", DefaultText: seed},
+		formatFlag(table.CSV),
+	}, problemFlags()...)
+}
+
+func readPoint(c *cli.Context, p *problem.Problem, seed int64) (t trial.Trial, err error) {
+	if t.Theta, err = trial.ParsePoint(strings.Join(c.StringSlice("at"), ","), p.Parameters); err != nil {
+		return t, fmt.Errorf("--at: %w", err)
+	}
+	if seed, err = count(c, "seed", seed); err == nil && seed > math.MaxInt32 {
+		err = badinput.Errorf("--seed: a simulator's seed is at most %d", math.MaxInt32)
+	}
+	t.Seed = int32(seed)
+	return t, err
+}
+
+// simulateAt runs one simulation, which must succeed. The distance may be nil.
+func simulateAt(c *cli.Context, p *problem.Problem, r simulators.Request, distance sampler.Distance, t trial.Trial) (sampler.Result, error) {
+	simulator, err := p.SimulatorFor(r)
+	if err != nil {
+		return sampler.Result{}, err
+	}
+	if closer, ok := simulator.(io.Closer); ok {
+		defer closer.Close()
+	}
+	trials := []trial.Trial{t}
+	if err := trial.Run(c.Context, simulator, distance, trials, 1); err != nil {
+		return sampler.Result{}, err
+	}
+	if t = trials[0]; !t.OK() {
+		return t.Result, fmt.Errorf("the simulation failed (%s): %s", t.Status, t.Message)
+	}
+	return t.Result, nil
 }
 
 func simulateOnce(c *cli.Context) error {
@@ -37,41 +76,58 @@ func simulateOnce(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	theta, err := trial.ParsePoint(strings.Join(c.StringSlice("at"), ","), p.Parameters)
-	if err != nil {
-		return fmt.Errorf("--at: %w", err)
-	}
-	seed, err := count(c, "seed", 1+rand.Int64N(math.MaxInt32))
+	point, err := readPoint(c, p, 1+rand.Int64N(math.MaxInt32))
 	if err != nil {
 		return err
 	}
-	if seed > math.MaxInt32 {
-		return badinput.Errorf("--seed: a simulator's seed is at most %d", math.MaxInt32)
+	request, err := readRequest(c, p)
+	if err != nil {
+		return err
 	}
-	model, err := p.Open()
+	model, err := p.OpenWithoutSimulator() // for its faults
 	if err != nil {
 		return err
 	}
 	defer model.Close()
+	if model.Constraint != nil && !model.Constraint.Allows(point.Theta) {
+		return badinput.Errorf("--at: these values break model.constraints, so they are never simulated")
+	}
+	layout := p.Layout(request)
 	distance, err := p.PlainDistance()
 	if err != nil {
 		return err
 	}
+	if request.Reshaped() {
+		distance = trial.Sized(len(layout.Values))
+	}
 	if !c.IsSet("seed") {
-		fmt.Fprintln(c.App.ErrWriter, "Seed", seed)
+		fmt.Fprintln(c.App.ErrWriter, "Seed", point.Seed)
 	}
-	trials := []trial.Trial{{Theta: theta, Seed: int32(seed)}}
-	if err := trial.Run(c.Context, model.Simulator, distance, trials, 1); err != nil {
-		return err
-	}
-	result, data := trials[0].Result, p.Data()
+	result, err := simulateAt(c, p, request, distance, point)
 	switch {
-	case result.Status != sampler.StatusOK:
-		return fmt.Errorf("the simulation failed (%s): %s", result.Status, result.Message)
-	case data.Rows() == 0 || len(result.Output) != len(data.Values):
+	case err != nil:
+		return err
+	case result.HasLogLikelihood && layout.Rows() == 0:
+		return table.Write(c.App.Writer, format(c), []string{"log_likelihood"}, []table.Cell{table.Float(result.LogLikelihood)})
+	case layout.Rows() == 0 || len(result.Output) != len(layout.Values):
 		return table.Write(c.App.Writer, format(c), []string{"distance"}, []table.Cell{table.Float(result.Distance)})
 	}
-	data.Values = result.Output
-	columns, rows := table.OfObserved(data)
+	columns, rows := simulatedRows(p.Observed, request, layout, result.Output)
 	return table.Write(c.App.Writer, format(c), columns, rows...)
+}
+
+func simulatedRows(o *problem.Observed, r simulators.Request, layout simulators.Observed, output []float64) ([]string, [][]table.Cell) {
+	if len(r.Show) > 0 {
+		layout.Covariates = nil
+	} else if o.VariableColumn != "" {
+		for i, observed := range layout.Values {
+			if math.IsNaN(observed) && !r.Reshaped() {
+				output[i] = math.NaN()
+			}
+		}
+		layout.Values = output
+		return table.OfLong(layout, o.VariableColumn, o.ValueColumn)
+	}
+	layout.Values = output
+	return table.OfObserved(layout)
 }

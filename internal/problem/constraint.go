@@ -45,20 +45,19 @@ func (p *Problem) allowed(constraint sampler.Constraint, draws, enough int) (cou
 	return count
 }
 
-// LogPrior returns the log density of the prior, in natural values. The mass that
-// constraints leave it is estimated from draws.
-func (p *Problem) LogPrior(theta []float64) (float64, error) {
+// LogPrior returns the log density of the prior, in natural values, and whether
+// the constraints allow them. The mass that they leave is estimated from draws.
+func (p *Problem) LogPrior(theta []float64) (sum float64, allowed bool, err error) {
 	const draws = 1_000_000
-	var sum float64
 	for i, parameter := range p.Parameters {
 		sum += math.Log(parameter.Prior.Density(theta[i]))
 	}
 	constraint, err := p.NewConstraint()
 	switch {
 	case constraint == nil:
-		return sum, err
+		return sum, true, err
 	case !constraint.Allows(theta):
-		return math.Inf(-1), nil
+		return math.Inf(-1), false, nil
 	}
-	return sum - math.Log(float64(p.allowed(constraint, draws, draws))/draws), nil
+	return sum - math.Log(float64(p.allowed(constraint, draws, draws))/draws), true, nil
 }

@@ -1,10 +1,12 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"strings"
 
+	"abcdb/internal/badinput"
 	"abcdb/internal/dataset"
 	"abcdb/sampler"
 	"abcdb/simulators"
@@ -77,6 +79,23 @@ func (p *Problem) SimulatorFor(r simulators.Request) (sampler.Simulator, error) 
 	}
 	simulator, err := p.describe(p.Model).NewSimulator(r)
 	return simulator, p.blame(err)
+}
+
+// CheckRequest refuses a request that the problem has no layout for, or whose
+// output would be too large.
+func (p *Problem) CheckRequest(r simulators.Request) error {
+	const mostValues = 10_000_000
+	if !r.Reshaped() {
+		return nil
+	}
+	if p.Observed == nil {
+		return badinput.Errorf("--times and --show need model.observed; without it the simulator gives only one number")
+	}
+	conditions, _ := dataset.Distinct(p.Observed.Conditions)
+	if n := len(r.Times) * max(len(conditions), 1) * cmp.Or(len(r.Show), len(p.Observed.Columns)); n > mostValues {
+		return badinput.Errorf("--times: that makes %d values, more than the limit of %d", n, mostValues)
+	}
+	return nil
 }
 
 // Layout returns the rows and columns of that simulator's output.

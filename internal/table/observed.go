@@ -7,16 +7,10 @@ import (
 	"abcdb/simulators"
 )
 
-// OfObserved lays data out in the form of an observed file.
+// OfObserved lays data out in the form of a wide observed file.
 func OfObserved(data simulators.Observed) (header []string, rows [][]Cell) {
-	if data.TimeColumn != "" {
-		header = []string{data.TimeColumn}
-	}
 	for values := range slices.Chunk(data.Values, len(data.Columns)) {
-		var row []Cell
-		if data.TimeColumn != "" {
-			row = append(row, Float(data.Times[len(rows)]))
-		}
+		row := inputCells(data, len(rows))
 		for _, v := range values {
 			cell := Float(v)
 			if math.IsNaN(v) {
@@ -26,5 +20,36 @@ func OfObserved(data simulators.Observed) (header []string, rows [][]Cell) {
 		}
 		rows = append(rows, row)
 	}
-	return append(header, data.Columns...), rows
+	return append(inputNames(data), data.Columns...), rows
+}
+
+// OfLong lays data out in the form of a long file, which has no row for a missing value.
+func OfLong(data simulators.Observed, variable, value string) (header []string, rows [][]Cell) {
+	for i, v := range data.Values {
+		if !math.IsNaN(v) {
+			rows = append(rows, append(inputCells(data, i/len(data.Columns)), Text(data.Columns[i%len(data.Columns)]), Float(v)))
+		}
+	}
+	return append(inputNames(data), variable, value), rows
+}
+
+func inputNames(data simulators.Observed) []string {
+	names := slices.DeleteFunc([]string{data.ConditionColumn, data.TimeColumn}, func(name string) bool { return name == "" })
+	for _, c := range data.Covariates {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+func inputCells(data simulators.Observed, row int) (cells []Cell) {
+	if data.ConditionColumn != "" {
+		cells = append(cells, Text(data.Conditions[row]))
+	}
+	if data.TimeColumn != "" {
+		cells = append(cells, Float(data.Times[row]))
+	}
+	for _, c := range data.Covariates {
+		cells = append(cells, Float(c.Values[row]))
+	}
+	return cells
 }

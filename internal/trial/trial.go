@@ -54,19 +54,30 @@ func Run(ctx context.Context, simulator sampler.Simulator, distance sampler.Dist
 			if t.Elapsed == 0 {
 				t.Elapsed = time.Since(began)
 			}
-			t.Measure(distance)
+			if distance != nil || !t.HasLogLikelihood {
+				t.Measure(distance)
+			}
 			return nil
 		})
 	}
 	return group.Wait()
 }
 
+// Sized is a distance that only checks the size of an output.
+type Sized int
+
+// Size implements [sampler.Distance].
+func (s Sized) Size() int { return int(s) }
+
+// From implements [sampler.Distance].
+func (Sized) From([]float64) float64 { return 0 }
+
 // OK reports whether the simulation succeeded.
 func (t Trial) OK() bool { return t.Status == sampler.StatusOK }
 
 // Same reports whether two trials succeeded with the same result.
 func (t Trial) Same(other Trial) bool {
-	return t.Distance == other.Distance && slices.Equal(t.Output, other.Output)
+	return other.OK() && t.Distance == other.Distance && t.LogLikelihood == other.LogLikelihood && slices.Equal(t.Output, other.Output)
 }
 
 // MedianTime returns the typical running time of at least one trial.
