@@ -85,6 +85,13 @@ func checkProblem(c *cli.Context) error {
 	return judgeTrials(c, p, sampler.Model{Simulator: model.Simulator, Distance: distance}, trials, parallel)
 }
 
+func describeMethod(p *problem.Problem) string {
+	if p.Reason == "" {
+		return fmt.Sprintf("The method is %s.", p.Settings.Method)
+	}
+	return fmt.Sprintf("The method is %s, because %s.", p.Settings.Method, p.Reason)
+}
+
 func showProblem(out io.Writer, p *problem.Problem) error {
 	switch m := p.Model; m.Kind {
 	case problem.Command:

@@ -26,21 +26,18 @@ func clusterIdentity(p *problem.Problem) cluster.Identity {
 }
 
 // openClusterEngine returns an engine whose simulator job.onCluster supplies.
-func openClusterEngine(c *cli.Context, p *problem.Problem, width int) (_ *engine, err error) {
+func openClusterEngine(c *cli.Context, p *problem.Problem, width int) (*engine, error) {
 	if !c.IsSet("workers") {
 		width = clusterWidth
 	}
-	var local problem.Instance
 	// Only workers need the program. Other models are built to find their faults.
 	if !p.Model.External() {
 		if _, err := p.NewSimulator(); err != nil {
 			return nil, err
 		}
 	}
-	if local.Distance, err = p.NewDistance(); err != nil {
-		return nil, err
-	}
-	if local.Cheap, err = p.NewCheap(); err != nil {
+	local, err := p.OpenWithoutSimulator()
+	if err != nil {
 		return nil, err
 	}
 	e := &engine{model: local.Model, workers: width, Closer: local, display: progress.New(c.App.ErrWriter)}

@@ -11,6 +11,7 @@ import (
 	"abcdb/internal/problem"
 	"abcdb/internal/table"
 	"abcdb/internal/trial"
+	"abcdb/sampler"
 	"abcdb/simulators"
 )
 
@@ -95,8 +96,12 @@ func readRequest(c *cli.Context, p *problem.Problem) (r simulators.Request, err 
 
 // samplerFlags each stand for the key of [sampler] with the same name.
 func samplerFlags() []cli.Flag {
+	var methods []string
+	for _, method := range sampler.Methods() {
+		methods = append(methods, string(method))
+	}
 	return []cli.Flag{
-		&cli.StringFlag{Name: "method", Usage: "the sampler's `NAME`: exact, learned, ejmcmc, oejmcmc, mcmc, rejection, ejasmc, asmc, damcmc, gpabc or importance"},
+		&cli.StringFlag{Name: "method", Usage: "the sampler's `NAME`: " + strings.Join(methods, ", ")},
 		&cli.StringFlag{Name: "epsilon", Usage: "the tolerance: a simulation matches at a distance below `X`"},
 		&cli.StringFlag{Name: "kernel", Usage: "the kernel's `NAME`: uniform, triangular, epanechnikov, quartic, triweight or tricube"},
 		&cli.StringFlag{Name: "iterations", Usage: "`N` iterations for each chain, after warm-up"},

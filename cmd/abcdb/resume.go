@@ -24,6 +24,7 @@ can only grow.
 		Flags: slices.Concat([]cli.Flag{
 			runFlag(),
 			&cli.StringFlag{Name: "iterations", Usage: "extend each chain to `N` iterations"},
+			&cli.StringFlag{Name: "ess", Usage: "take exact on to `N` effective draws"},
 			&cli.StringFlag{Name: "max-simulations", Usage: "raise the budget to `N` simulations"},
 			&cli.StringFlag{Name: "max-time", Usage: "raise the budget to this `TIME`, such as 90m or 2d"},
 			formatFlag(table.Aligned),
@@ -42,7 +43,7 @@ func resumeRun(c *cli.Context) error {
 		return err
 	}
 	if run.Status == db.Done && limits == (db.Limits{}) {
-		fmt.Fprintf(c.App.ErrWriter, "Run %d is done already. A larger --iterations or --max-simulations extends it.\n", run.ID)
+		fmt.Fprintf(c.App.ErrWriter, "Run %d is done already. A larger --iterations, --ess or --max-simulations extends it.\n", run.ID)
 		err := readDatabase(func(c *cli.Context, database *db.DB) error { return printClosing(c, database, run) })(c)
 		return cmp.Or(err, foldDatabase(c))
 	}
@@ -63,6 +64,9 @@ func resumeRun(c *cli.Context) error {
 
 func readLimits(c *cli.Context) (l db.Limits, err error) {
 	if l.Iterations, err = count(c, "iterations", 0); err != nil {
+		return l, err
+	}
+	if l.ESS, err = count(c, "ess", 0); err != nil {
 		return l, err
 	}
 	if l.MaxSimulations, err = count(c, "max-simulations", 0); err != nil {

@@ -57,6 +57,9 @@ func startRun(c *cli.Context) error {
 	if err == nil {
 		if !c.Bool("quiet") {
 			e.display.Say(fmt.Sprintf("Run %d in %s: %s, seed %d", run.ID(), dbPath(c), p.Settings.Method, p.Settings.Seed))
+			if p.Reason != "" {
+				e.display.Say(describeMethod(p))
+			}
 		}
 		err = cmp.Or(job{e, database, run}.sample(c), run.Close())
 	}

@@ -43,7 +43,7 @@ func serveWorker(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	simulator, err := p.NewSimulator()
+	simulator, err := p.NewWorkerSimulator()
 	if err != nil {
 		return err
 	}

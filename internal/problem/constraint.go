@@ -8,26 +8,26 @@ import (
 	"abcdb/sampler"
 )
 
-// Constraints are refused if fewer than 1 in 1,000 prior draws meet them.
-const constraintDraws, fewestAllowed = 20_000, 20
-
-// NewConstraint builds the constraints as one, or nil if there are none.
+// NewConstraint builds the constraints as one, or nil if there are none. It
+// refuses those that the priors almost never meet.
 func (p *Problem) NewConstraint() (sampler.Constraint, error) {
 	constraint, err := p.describe(p.Model).NewConstraint()
-	if err != nil || constraint == nil || p.allowed(constraint, constraintDraws, fewestAllowed) == fewestAllowed {
-		return constraint, p.blame(err)
+	if err != nil || constraint == nil {
+		return nil, p.blame(err)
 	}
-	key, which := "model.constraints", "them all"
+	together := sampler.ValidateConstraint(p.Parameters, constraint)
+	if together == nil {
+		return constraint, nil
+	}
 	for i, text := range p.Constraints {
 		one := p.describe(p.Model)
 		one.Constraints = []string{text}
-		if alone, err := one.NewConstraint(); err == nil && p.allowed(alone, constraintDraws, fewestAllowed) < fewestAllowed {
-			constraint, key, which = alone, fmt.Sprintf("%s, item %d", key, i+1), fmt.Sprintf("%q", text)
-			break
+		if alone, err := one.NewConstraint(); err == nil && sampler.ValidateConstraint(p.Parameters, alone) != nil {
+			return nil, p.blame(fmt.Errorf("model.constraints, item %d: the priors almost never meet %q; "+
+				"narrow them to where it holds, or write one parameter in terms of the others", i+1, text))
 		}
 	}
-	return nil, p.blame(fmt.Errorf("%s: only %d of %d draws from the priors meet %s. Narrow the priors, or write one parameter in terms of the others",
-		key, p.allowed(constraint, constraintDraws, constraintDraws), constraintDraws, which))
+	return nil, p.blame(fmt.Errorf("%w, all at once: %q", together, p.Constraints))
 }
 
 // allowed counts the prior draws that meet a constraint, up to enough. They are

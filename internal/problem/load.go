@@ -121,8 +121,8 @@ func (p *Problem) resolve() error {
 			m.Protocol = cmp.Or(m.Protocol, "args")
 		}
 	}
-	if p.Settings.Method == sampler.DAMCMC && p.Cheap == nil {
-		return errors.New("sampler.method: damcmc needs a cheap model; add a table [cheap] with the keys of [model]")
+	if p.traits().NeedsCheap && p.Cheap == nil {
+		return fmt.Errorf("sampler.method: %s needs a cheap model; add a table [cheap] with the keys of [model]", p.Settings.Method)
 	}
 	p.Derived = names(p.Quantities)
 	if p.Model.Returns == returnsLikelihood && data.path != "" {

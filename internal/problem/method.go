@@ -6,23 +6,15 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"abcdb/sampler"
 	"abcdb/simulators"
 )
 
-// budgets stand in for a missing max_simulations.
-var budgets = map[sampler.Method]int64{sampler.Importance: 30_000, sampler.Exact: 2_000_000, sampler.Learned: 10_000}
+func (p *Problem) traits() sampler.Traits { return p.Settings.Method.Traits() }
 
-// UsesLikelihood reports whether the method works on the model's own likelihood.
-func (p *Problem) UsesLikelihood() bool { return p.Settings.Method == sampler.Exact }
-
-// UsesTolerance reports whether the method works on distances.
-func (p *Problem) UsesTolerance() bool { return !p.UsesLikelihood() && !p.learnsOutputs() }
-
-func (p *Problem) learnsOutputs() bool { return p.Settings.Method == sampler.Learned }
-
-func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.Settings.Method == sampler.DAMCMC }
+func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.traits().NeedsCheap }
 
 // HasTolerance reports whether the settings give one.
 func (p *Problem) HasTolerance() bool {
@@ -38,27 +30,31 @@ func (p *Problem) fillDefaults() {
 	if !d.has("sampler", "method") && !p.HasTolerance() {
 		p.chooseMethod()
 	}
-	if !p.UsesTolerance() {
+	if !p.traits().NeedsTolerance {
 		s.Epsilon, s.EpsilonQuantile = 0, 0
 	}
-	s.MaxSimulations = cmp.Or(s.MaxSimulations, budgets[s.Method])
+	s.MaxSimulations = cmp.Or(s.MaxSimulations, p.traits().Budget)
 	switch {
-	case p.learnsOutputs():
+	case p.traits().NeedsOutputs:
 		s.KeepOutputs = sampler.KeepAll
 	case !d.has("model", "keep_outputs") && !p.Model.External():
 		s.KeepOutputs = sampler.KeepNone // the seed gives them again
 	}
-	if p.UsesLikelihood() && !d.has("surrogate", "screen") {
+	if p.traits().NeedsLikelihood && !d.has("surrogate", "screen") {
 		s.Surrogate.Screen = p.Model.External()
 	}
 }
 
 func (p *Problem) chooseMethod() {
-	if err := p.describe(p.Model).CheckLikelihood(); err != nil {
-		p.Settings.Method, p.Reason = sampler.Learned, fmt.Sprintf("no tolerance is given, and the model has no likelihood (%v)", err)
-		return
+	fault := p.describe(p.Model).CheckLikelihood()
+	for _, method := range sampler.Methods() {
+		switch traits := method.Traits(); {
+		case traits.NeedsLikelihood && fault == nil:
+			p.Settings.Method, p.Reason = method, "no tolerance is given, and the model has a likelihood"
+		case traits.NeedsOutputs && fault != nil:
+			p.Settings.Method, p.Reason = method, fmt.Sprintf("no tolerance is given, and the model has no likelihood: %v", fault)
+		}
 	}
-	p.Settings.Method, p.Reason = sampler.Exact, "no tolerance is given, and the model has a likelihood"
 }
 
 // Validate checks the settings, which only a run needs, and that the method
@@ -72,11 +68,13 @@ func (p *Problem) Validate() error {
 
 func (p *Problem) checkMethod() error {
 	switch method := p.Settings.Method; {
-	case p.UsesLikelihood():
+	case !slices.Contains(sampler.Methods(), method) && p.document.has("sampler", "method"):
+		return fmt.Errorf("sampler.method: %s does not sample; \"abcdb import\" adds such a run", method)
+	case p.traits().NeedsLikelihood:
 		return p.CheckLikelihood(fmt.Sprintf("The method %s needs a likelihood. Without one, use --method learned, or give a tolerance and no method", method))
 	case p.Model.Returns == returnsLikelihood:
 		return fmt.Errorf("model.returns: the command gives only a log likelihood, which the method %s cannot use; add --method exact", method)
-	case p.learnsOutputs() && p.Observed == nil:
+	case p.traits().NeedsOutputs && p.Observed == nil:
 		return fmt.Errorf("sampler: the method %s needs model.observed and the simulator's outputs, but the simulator returns only a distance. "+
 			"Return the outputs, or give a tolerance: --epsilon, or epsilon_quantile = 0.01 under [sampler]", method)
 	}
@@ -101,7 +99,7 @@ func (p *Problem) CheckLikelihood(advice string) error {
 // also builds the cheap model, whatever the method.
 func (p *Problem) Check() (needsTolerance bool, err error) {
 	trial := *p
-	if needsTolerance = !p.HasTolerance() && (p.UsesTolerance() || p.Reason != "" && p.learnsOutputs()) && p.Validate() != nil; needsTolerance {
+	if needsTolerance = !p.HasTolerance() && (p.traits().NeedsTolerance || p.Reason != "" && p.traits().NeedsOutputs) && p.Validate() != nil; needsTolerance {
 		trial.Settings.Epsilon = 1
 		if p.Reason != "" {
 			trial.Settings.Method = sampler.Defaults().Method

@@ -61,7 +61,7 @@ func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 // NewSimulator builds the simulator that the problem's method needs. That of a
 // command is an [io.Closer].
 func (p *Problem) NewSimulator() (sampler.Simulator, error) {
-	return p.SimulatorFor(simulators.Request{Likelihood: p.UsesLikelihood()})
+	return p.SimulatorFor(simulators.Request{Likelihood: p.traits().NeedsLikelihood})
 }
 
 // NewWorkerSimulator builds a simulator that serves every method.
@@ -105,7 +105,7 @@ func (p *Problem) Layout(r simulators.Request) dataset.Table { return p.describe
 // method that needs none, it learns nothing.
 func (p *Problem) NewDistance() (sampler.Distance, error) {
 	distance, err := p.newDistance(p.Distance)
-	if _, learns := distance.(sampler.LearnedDistance); learns && !p.UsesTolerance() {
+	if _, learns := distance.(sampler.LearnedDistance); learns && !p.traits().NeedsTolerance {
 		return p.PlainDistance()
 	}
 	return distance, err
