@@ -1,27 +1,26 @@
 // Package prior has the priors, and the scales on which samplers move.
 package prior
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
-)
+import "math"
 
 // A Prior is the distribution of one parameter, made by [Parse]. Samplers
-// move on its sampling scale: the logarithm for loguniform, lognormal, gamma
-// and exponential, and the value itself for the others.
+// move on its sampling scale: the logarithm for loguniform, lognormal,
+// loglaplace, gamma, exponential and halfcauchy, and the value itself for the others.
 type Prior struct {
 	text         string
 	law          law
 	lower, upper float64
 	logScale     bool
 	integer      bool
+	// tailScale is positive for tails too heavy to have much of a variance.
+	tailScale float64
 }
 
 // law is a distribution of natural values.
 type law interface {
 	LogProb(x float64) float64
 	Quantile(p float64) float64
+	CDF(x float64) float64
 }
 
 // String returns the prior as Parse reads it.
@@ -89,68 +88,6 @@ func (p Prior) spread() float64 {
 		return max(s, 0.5)
 	}
 	return s
-}
-
-type logUniform struct{ logLower, logWidth float64 }
-
-func (l logUniform) LogProb(x float64) float64  { return -math.Log(x * l.logWidth) }
-func (l logUniform) Quantile(p float64) float64 { return math.Exp(l.logLower + p*l.logWidth) }
-
-// gamma mends the lower tail of a small shape, where gonum's quantile stops at
-// an absolute tolerance and gives 0.
-type gamma struct{ distuv.Gamma }
-
-func (g gamma) Quantile(p float64) float64 {
-	// Near 0, the CDF is x^shape / Γ(shape + 1), with a relative error below x.
-	logGamma, _ := math.Lgamma(g.Alpha + 1)
-	if x := math.Exp((math.Log(p) + logGamma) / g.Alpha); x < 1e-8 {
-		return x / g.Beta
-	}
-	return g.Gamma.Quantile(p)
-}
-
-// flat is uniform over a width, or over that many whole numbers.
-type flat struct {
-	lower, width, logDensity float64
-	whole                    bool
-}
-
-func (f flat) LogProb(float64) float64 { return f.logDensity }
-
-func (f flat) Quantile(p float64) float64 {
-	if f.whole {
-		return f.lower + math.Floor(p*f.width)
-	}
-	return f.lower + p*f.width
-}
-
-// truncatedNormal works in the lower tail, where the CDF keeps its digits, and
-// mirrors an interval that lies in the upper one.
-type truncatedNormal struct {
-	distuv.Normal
-	below, mass float64
-	mirrored    bool
-}
-
-func newTruncatedNormal(mean, sd, lower, upper float64) truncatedNormal {
-	a, b := (lower-mean)/sd, (upper-mean)/sd
-	t := truncatedNormal{Normal: distuv.Normal{Mu: mean, Sigma: sd}, mirrored: a > 0}
-	if t.mirrored {
-		a, b = -b, -a
-	}
-	t.below = distuv.UnitNormal.CDF(a)
-	t.mass = distuv.UnitNormal.CDF(b) - t.below
-	return t
-}
-
-func (t truncatedNormal) LogProb(x float64) float64 { return t.Normal.LogProb(x) - math.Log(t.mass) }
-
-func (t truncatedNormal) Quantile(p float64) float64 {
-	sign := 1.0
-	if t.mirrored {
-		p, sign = 1-p, -1
-	}
-	return t.Mu + sign*t.Sigma*distuv.UnitNormal.Quantile(min(t.below+p*t.mass, 1))
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -21,6 +21,8 @@ type Space struct {
 	Priors     []Prior
 	constraint Constraint
 	mass       func() Mass
+	// warps is set if the space is unbounded.
+	warps []warp
 }
 
 // NewSpace takes a nil constraint if there is none.
@@ -28,6 +30,17 @@ func NewSpace(priors []Prior, c Constraint) *Space {
 	s := &Space{Priors: priors, constraint: c}
 	s.mass = sync.OnceValue(s.measure)
 	return s
+}
+
+// Unbounded returns the same prior on a scale that has no bounds and no heavy
+// tails, and so suits a mixture. Integers keep theirs.
+func (s *Space) Unbounded() *Space {
+	unbounded := *s
+	unbounded.warps = make([]warp, len(s.Priors))
+	for i, p := range s.Priors {
+		unbounded.warps[i] = warpOf(p)
+	}
+	return &unbounded
 }
 
 // Size is the number of parameters.
@@ -41,6 +54,9 @@ func (s *Space) Scale(theta, z []float64) []float64 {
 	for i := range s.Priors {
 		z[i] = s.Priors[i].scaled(theta[i])
 	}
+	for i, w := range s.warps {
+		z[i] = w.to(z[i])
+	}
 	return z
 }
 
@@ -51,7 +67,11 @@ func (s *Space) Scaled(theta []float64) []float64 { return s.Scale(theta, s.Vect
 func (s *Space) Natural(z []float64) []float64 {
 	theta := s.Vector()
 	for i := range s.Priors {
-		theta[i] = s.Priors[i].natural(z[i])
+		x := z[i]
+		if s.warps != nil {
+			x = s.warps[i].from(x)
+		}
+		theta[i] = s.Priors[i].natural(x)
 	}
 	return theta
 }
@@ -62,7 +82,10 @@ func (s *Space) LogDensity(theta []float64) (sum float64) {
 	for i := range s.Priors {
 		sum += s.Priors[i].logDensity(theta[i])
 	}
-	if s.constraint != nil && finite(sum) && !s.constraint.Allows(theta) {
+	for i, w := range s.warps {
+		sum += w.logSlope(s.Priors[i].scaled(theta[i]))
+	}
+	if !finite(sum) || s.constraint != nil && !s.constraint.Allows(theta) {
 		return math.Inf(-1)
 	}
 	return sum
@@ -72,7 +95,14 @@ func (s *Space) LogDensity(theta []float64) (sum float64) {
 func (s *Space) Supports(theta []float64) bool { return finite(s.LogDensity(theta)) }
 
 // Spread is about one standard deviation of a parameter on the sampling scale.
-func (s *Space) Spread(parameter int) float64 { return s.Priors[parameter].spread() }
+func (s *Space) Spread(parameter int) float64 {
+	p := s.Priors[parameter]
+	if s.warps == nil || p.integer {
+		return p.spread()
+	}
+	w := s.warps[parameter]
+	return math.Abs(w.to(p.scaled(p.Quantile(0.84)))-w.to(p.scaled(p.Quantile(0.16)))) / 2
+}
 
 // Quantiles maps a point of the unit cube, given by its coordinates, to theta.
 func (s *Space) Quantiles(coordinate func(i int) float64) []float64 {
