@@ -23,6 +23,9 @@ type Model struct {
 	Distance Distance
 	// Cheap is the first stage of [DAMCMC]. It gets the same seeds as Simulator.
 	Cheap Simulator
+	// Replay, if not nil, derives outputs again that were not kept. It is Simulator
+	// where that is cheap and starts nothing. Its calls are neither stored nor counted.
+	Replay Simulator
 	// Observed is what [Learned] fits.
 	Observed *Observed
 	// Constraint, if not nil, is part of the prior.
@@ -36,9 +39,8 @@ type Method string
 
 // Methods that need no tolerance.
 const (
-	Exact   Method = "exact"   // tempered SMC and importance sampling with the model's likelihood
-	Learned Method = "learned" // a likelihood that a network learns from the simulations
-	Import  Method = "import"  // no method: the run holds simulations that were made elsewhere
+	Exact  Method = "exact"  // tempered SMC and importance sampling with the model's likelihood
+	Import Method = "import" // no method: the run holds simulations that were made elsewhere
 )
 
 func spaceOf(parameters []Parameter, c Constraint) *prior.Space {

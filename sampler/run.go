@@ -48,7 +48,11 @@ func Run(ctx context.Context, p Problem, m Model, store Store, workers int) (Sto
 	if p.Settings.MaxTime > 0 {
 		defer handed.executor.LimitTime(p.Settings.MaxTime)()
 	}
-	return conclude(method.run(ctx, handed), p.Settings, handed.executor.Log)
+	stop, err := conclude(method.run(ctx, handed), p.Settings, handed.executor.Log)
+	if err == nil && method.NeedsTolerance {
+		err = checkWidth(ctx, handed, p.Parameters)
+	}
+	return stop, err
 }
 
 func assemble(p Problem, m Model, store Store, workers int) (parts, error) {

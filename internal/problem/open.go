@@ -55,7 +55,10 @@ func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 	if p.Observed != nil {
 		m.Observed = new(p.Data())
 	}
-	return m, nil
+	if p.Model.Kind != NoSimulator && !p.Model.External() {
+		m.Replay, err = p.SimulatorFor(simulators.Request{})
+	}
+	return m, err
 }
 
 // NewSimulator builds the simulator that the problem's method needs. That of a

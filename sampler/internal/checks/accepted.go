@@ -1,0 +1,105 @@
+package checks
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"abcdb/internal/dataset"
+	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/record"
+)
+
+// These bound the cost of [Width].
+const (
+	mostAccepted = 1200
+	mostValues   = 100
+)
+
+// ReadAccepted gathers the latest accepted simulations of an ABC run. Replay, if
+// not nil, derives the outputs that were not kept. The layout may be nil.
+func ReadAccepted(ctx context.Context, log *record.Log, space *prior.Space, replay exec.Simulator, layout *dataset.Table) (a Accepted, err error) {
+	records, err := latestAccepted(log)
+	if err != nil {
+		return a, err
+	}
+	for _, r := range records {
+		output, err := exec.OutputOf(ctx, log, replay, r)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return a, err
+		}
+		if output == nil {
+			continue
+		}
+		if math.IsNaN(r.Weight) {
+			r.Weight = 1
+		}
+		a.Z, a.Outputs, a.Weights = append(a.Z, space.Scaled(r.Theta)), append(a.Outputs, condense(output, layout)), append(a.Weights, r.Weight)
+	}
+	return a, nil
+}
+
+func latestAccepted(log *record.Log) (records []record.Record, err error) {
+	streams := slices.DeleteFunc(slices.Clone(log.Streams()), func(s record.Stream) bool { return s.Draws == "" })
+	for _, s := range slices.Backward(streams) {
+		if s.Draws == record.ReadPopulation {
+			// A generation that is not whole has no particles yet.
+			if particles, err := log.Population(s.ID); err != nil || len(particles) > 0 {
+				return distinct(particles), err
+			}
+			continue
+		}
+		quota := len(records) + max(1, mostAccepted/len(streams))
+		err := log.Read(s.ID.At(s.Last), s.ID.At(0), func(r record.Record) bool {
+			if r.Outcome == record.Accepted && r.Seed != 0 {
+				records = append(records, r)
+			}
+			return len(records) < quota && s.Simulated > 0
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return records, nil
+}
+
+func distinct(particles []record.Record) (records []record.Record) {
+	seen := map[record.ID]bool{}
+	every := 1 + len(particles)/(2*mostAccepted)
+	for i, r := range particles {
+		if i%every == 0 && !seen[r.ID] {
+			seen[r.ID], records = true, append(records, r)
+		}
+	}
+	return records
+}
+
+// condense leaves out what was not observed, sorts a sample, and takes the means
+// of neighbours in each column of a long output.
+func condense(output []float64, layout *dataset.Table) (condensed []float64) {
+	columns := [][]float64{output}
+	if layout != nil && len(layout.Values) == len(output) {
+		columns = make([][]float64, len(layout.Columns))
+		for k, x := range output {
+			if !math.IsNaN(layout.Values[k]) {
+				columns[k%len(columns)] = append(columns[k%len(columns)], x)
+			}
+		}
+		if layout.Unordered && len(layout.Conditions) == 0 {
+			for _, column := range columns {
+				slices.Sort(column)
+			}
+		}
+	}
+	values := slices.Concat(columns...)
+	for neighbours := range slices.Chunk(values, 1+(len(values)-1)/mostValues) {
+		sum := 0.0
+		for _, x := range neighbours {
+			sum += x / float64(len(neighbours))
+		}
+		condensed = append(condensed, sum)
+	}
+	return condensed
+}

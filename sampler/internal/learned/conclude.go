@@ -1,0 +1,69 @@
+package learned
+
+import (
+	"context"
+	"slices"
+
+	"abcdb/sampler/internal/checks"
+	"abcdb/sampler/internal/record"
+	"abcdb/surrogate/likelihood"
+)
+
+// Draws is the size of the posterior sample.
+const Draws = 10_000
+
+// conclude stores the draws, and returns the milestone that makes them the posterior.
+func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelihood, round int) (m record.Milestone, err error) {
+	log, t := s.Executor.Log, s.target(l.features, q, "posterior", round)
+	draws, err := t.sample(ctx, 1, Draws, exactly)
+	if err != nil {
+		return m, err
+	}
+	t.separate(draws)
+	inside, err := l.support(ctx, t, draws)
+	if err != nil {
+		return m, err
+	}
+	m.Checks = []record.Check{checks.Support(inside, s.Space.Size(), s.Budget)}
+	if p, known := q.Typicality(l.features.ofAll(draws[:1000])); known {
+		m.Checks = append(m.Checks, checks.LearnedFit(p, m.Checks[0].Passed))
+	}
+	stream, err := log.Open(record.Stream{Phase: record.PhaseSample, Kind: record.KindDraws, Chain: round, Draws: record.ReadList})
+	if err != nil {
+		return m, err
+	}
+	m.Posterior = &record.Posterior{Stream: stream.ID}
+	var records []record.Record
+	for i, draw := range draws {
+		r := record.Blank(stream.ID.At(int64(1 + i)))
+		if r.Theta = draw.theta; r.ID.Index() > stream.Last {
+			records = append(records, r)
+		}
+		m.Posterior.Members = append(m.Posterior.Members, r.ID)
+	}
+	return m, log.Append(records)
+}
+
+// support counts the successful simulations in the posterior's 99% region of
+// highest density, up to the size of a training set.
+func (l *library) support(ctx context.Context, t *target, draws []particle) (inside int, err error) {
+	density := func(p particle) float64 { return p.LogPrior + p.logQ }
+	densities := make([]float64, len(draws))
+	for i, draw := range draws {
+		densities[i] = density(draw)
+	}
+	slices.Sort(densities)
+	chosen, err := l.choose(ctx, l.features.enclose(draws))
+	var theta [][]float64
+	for _, e := range chosen {
+		if !e.failed && e.rank <= 1 {
+			theta = append(theta, e.theta)
+		}
+	}
+	for _, p := range t.at(theta) {
+		if density(p) >= densities[len(draws)/100] {
+			inside++
+		}
+	}
+	return inside, err
+}

@@ -1,0 +1,58 @@
+package learned
+
+import (
+	"math"
+
+	"abcdb/sampler/internal/prior"
+	"abcdb/surrogate/likelihood"
+)
+
+// features put parameters on the scale that the networks see: the sampling
+// scale, with the tails drawn in where a prior's are heavy.
+type features struct {
+	space *prior.Space
+	// centres and widths are those of asinh, or 0 for none.
+	centres, widths []float64
+}
+
+func newFeatures(space *prior.Space) features {
+	at := func(p float64) []float64 { return space.Scaled(space.Quantiles(func(int) float64 { return p })) }
+	f, low, high := features{space, at(0.5), space.Vector()}, at(0.001), at(0.999)
+	for k, p := range space.Priors {
+		// The range is 6 spreads for a normal, and 17 for Student's with 3 degrees of freedom.
+		if !p.Integer() && high[k]-low[k] > 15*space.Spread(k) {
+			f.widths[k] = space.Spread(k)
+		}
+	}
+	return f
+}
+
+func (f features) of(theta []float64) []float64 {
+	x := f.space.Scaled(theta)
+	for k, width := range f.widths {
+		if width > 0 {
+			x[k] = math.Asinh((x[k] - f.centres[k]) / width)
+		}
+	}
+	return x
+}
+
+func (f features) integers() []bool {
+	integers := make([]bool, f.space.Size())
+	for k, p := range f.space.Priors {
+		integers[k] = p.Integer()
+	}
+	return integers
+}
+
+func (f features) ofAll(particles []particle) [][]float64 {
+	points := make([][]float64, len(particles))
+	for i, p := range particles {
+		points[i] = f.of(p.theta)
+	}
+	return points
+}
+
+func (f features) enclose(particles []particle) *likelihood.Region {
+	return new(likelihood.Enclose(f.ofAll(particles), f.integers()))
+}

@@ -1,0 +1,141 @@
+package learned
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"abcdb/internal/badinput"
+	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/record"
+	"abcdb/surrogate/likelihood"
+)
+
+// mostGuides bounds the points of a round. A larger round simulates each several times.
+const mostGuides = 50_000
+
+// twins is the number of parameter sets that are simulated with two seeds, to see the noise.
+const twins = 8
+
+var errNoNoise = badinput.Errorf("the simulator has no noise: its output follows from the parameters, whatever the seed, so there is no density to learn. " +
+	"Say how the data scatter about the output under [model.noise], or make the simulator use its seed; or give a tolerance and use an ABC method such as ejmcmc")
+
+// sweep fills a round's stream up to the given size.
+func (s Sampler) sweep(ctx context.Context, kind record.Kind, round int, size int64, theta func(index int64) []float64) (record.Stream, error) {
+	stream, err := s.Executor.Log.Open(record.Stream{Phase: record.PhaseSample, Kind: kind, Chain: round})
+	if err != nil {
+		return stream, err
+	}
+	// No distance may fail a simulation, but one that is at hand is worth storing.
+	x, distance, random := *s.Executor, s.Executor.Distance, s.Seed.Of(stream).Random()
+	x.Distance, x.Keep = sizeOnly(len(s.Observed.Values)), exec.KeepAll
+	_, unfitted := distance.(exec.LearnedDistance)
+	return stream, x.Sweep(ctx, exec.Sweep{
+		Stream: stream, Size: size, Budget: size,
+		Plan: func(id record.ID) record.Record {
+			r := random.Begin(id)
+			r.W, r.Theta = math.NaN(), slices.Clone(theta(id.Index()))
+			return r
+		},
+		Decide: func(r *record.Record) {
+			if r.Distance = math.NaN(); r.Status == record.StatusOK && distance != nil && !unfitted {
+				r.Distance = distance.From(r.Output)
+			}
+		},
+	})
+}
+
+// sizeOnly is a distance that checks the length of an output, and measures nothing.
+type sizeOnly int
+
+func (n sizeOnly) Size() int            { return int(n) }
+func (sizeOnly) From([]float64) float64 { return 0 }
+
+func (s Sampler) simulateAt(ctx context.Context, guide []particle, round int, size int64) error {
+	if size == 0 {
+		return nil
+	}
+	_, err := s.sweep(ctx, record.KindCandidates, round, size, func(index int64) []float64 { return guide[int(index-1)%len(guide)].theta })
+	return err
+}
+
+// simulatePrior begins with twins, so that a simulator without noise wastes few.
+func (s Sampler) simulatePrior(ctx context.Context, size int64) error {
+	if size == 0 {
+		return nil
+	}
+	random := s.Seed.For(record.PhaseSample, "design", 1).Random()
+	theta := func(index int64) []float64 {
+		if index <= 2*twins {
+			index = (index + 1) / 2
+		}
+		random.Move(index)
+		return drawSupported(s.Space, random)
+	}
+	stream, err := s.sweep(ctx, record.KindPrior, 1, 2*twins, theta)
+	if err != nil {
+		return err
+	}
+	archive, err := s.Executor.Log.Archive()
+	if err != nil {
+		return err
+	}
+	pairs := make([][2][]float64, twins)
+	err = archive.ReadOutputs(stream.ID.At(1), stream.ID.At(2*twins), func(r record.Record) bool {
+		if i := r.ID.Index() - 1; r.Status == record.StatusOK {
+			pairs[i/2][i%2] = r.Output
+		}
+		return true
+	})
+	if err != nil {
+		return err
+	}
+	if ignoresSeed(pairs) {
+		return errNoNoise
+	}
+	_, err = s.sweep(ctx, record.KindPrior, 1, size, theta)
+	return err
+}
+
+// ignoresSeed takes pairs of outputs at the same parameters. A few counts can
+// agree by chance, but hardly in every pair while the pairs differ.
+func ignoresSeed(pairs [][2][]float64) bool {
+	var distinct [][]float64
+	for _, pair := range pairs {
+		switch {
+		case pair[0] == nil && pair[1] == nil:
+		case !slices.Equal(pair[0], pair[1]):
+			return false
+		case !slices.ContainsFunc(distinct, func(output []float64) bool { return slices.Equal(output, pair[0]) }):
+			distinct = append(distinct, pair[0])
+		}
+	}
+	return len(distinct) > twins/2
+}
+
+// refuseNoiseless judges borrowed simulations. Without a model to ask, it can
+// only see how smooth they are.
+func (s Sampler) refuseNoiseless(ctx context.Context, ids []record.ID, simulations likelihood.Simulations) error {
+	if s.Replay == nil {
+		if likelihood.Noiseless(simulations) {
+			return errNoNoise
+		}
+		return nil
+	}
+	pairs := make([][2][]float64, min(twins, len(ids)))
+	for i := range pairs {
+		r, err := s.Executor.Log.Record(ids[i*len(ids)/len(pairs)])
+		for seed := range int32(2) {
+			result, failure := s.Replay.Simulate(ctx, r.Theta, 1+seed)
+			pairs[i][seed], err = result.Output, errors.Join(err, failure)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if ignoresSeed(pairs) {
+		return errNoNoise
+	}
+	return nil
+}

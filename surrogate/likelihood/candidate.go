@@ -1,0 +1,118 @@
+package likelihood
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"abcdb/surrogate/internal/density"
+)
+
+// Rows beyond these numbers of values are left out at random.
+const (
+	maxTrainingValues = 24 << 20
+	maxHeldOutRows    = 20_000
+)
+
+// A candidate is a view of the sample, ready for networks to learn from.
+type candidate struct {
+	view
+	linear            linearPart
+	examples, heldOut []float32
+	points            [][]float32 // each simulation's whitened parameters
+	held              int         // the first so many are held out
+	seed              uint64
+}
+
+func newCandidate(v view, points [][]float32, held int, seed uint64) *candidate {
+	c := &candidate{view: v, points: points, held: held, seed: seed}
+	shape := density.Shape{Context: len(points[0]) + v.context, Outputs: v.outputs}
+	r := rand.New(rand.NewPCG(seed, 0))
+	gather := func(from, to, most int) []float32 {
+		order, each := r.Perm(v.rows), max(1, min(v.rows, most/(to-from)))
+		examples := make([]float32, (to-from)*each*shape.Width())
+		var rows []float32
+		for i := from; i < to; i++ {
+			rows = c.rowsOf(rows[:0], i)
+			for k := range each {
+				// The simulations take turns, so that any first part is a fair sample.
+				example, row := examples[(k*(to-from)+i-from)*shape.Width():], order[(i*each+k)%v.rows]
+				copy(example[copy(example, points[i]):], rows[row*len(rows)/v.rows:][:len(rows)/v.rows])
+			}
+		}
+		return examples
+	}
+	c.heldOut, c.examples = gather(0, held, maxHeldOutRows), gather(held, len(points), maxTrainingValues/shape.Width())
+	c.linear = fitLinear(shape, c.examples)
+	c.linear.remove(c.examples)
+	c.linear.remove(c.heldOut)
+	return c
+}
+
+func (c *candidate) rowsOf(to []float32, simulation int) []float32 {
+	if simulation == observed {
+		return c.view.examples(to, observed, nil)
+	}
+	return c.view.examples(to, simulation, rand.New(rand.NewPCG(c.seed, uint64(1+simulation))))
+}
+
+// examplesOf returns all of an output's examples, as a [model] takes them.
+func (c *candidate) examplesOf(simulation int) (examples []float32) {
+	zeros := make([]float32, len(c.points[0]))
+	for row := range slices.Chunk(c.rowsOf(nil, simulation), c.context+c.outputs) {
+		examples = append(append(examples, zeros...), row...)
+	}
+	c.linear.remove(examples)
+	return examples
+}
+
+// A member is one network of an ensemble, with its held-out log density.
+type member struct {
+	network *density.Network
+	score   float64
+}
+
+func (c *candidate) train(ctx context.Context, units, steps int, number uint64) (m member, err error) {
+	shape, batches := c.linear.Shape, 1
+	if shape.Units = units; c.layout == RowByRow {
+		batches = 2 // a row says little, so its gradient is noisy
+	}
+	m.network, m.score, err = density.Train(ctx, shape, density.Training{
+		Examples: c.examples, HeldOut: c.heldOut, Steps: steps, Batches: batches, Seed: c.seed + 1 + number,
+	})
+	return m, err
+}
+
+func (c *candidate) model(members ...member) (m model) {
+	for _, member := range members {
+		m.networks = append(m.networks, member.network)
+	}
+	for _, slopes := range c.linear.slopes {
+		m.slopes = append(m.slopes, slopes[:len(c.points[0])])
+	}
+	return m
+}
+
+// contrasts is the number of simulations whose parameters are told apart.
+const contrasts = 32
+
+// identifies is the mean log probability that m gives to a held-out output's own
+// parameters, among those of its group. That is the density of the parameters
+// under m's posterior, so it compares layouts whose own densities do not compare.
+func (c *candidate) identifies(m model, simulations int) (mean float64) {
+	s := m.scorer()
+	var each []float64
+	for start := 0; start < simulations; start += contrasts {
+		group := c.points[start:min(start+contrasts, simulations)]
+		points := slices.Concat(group...)
+		for i := range group {
+			each = s.logDensities(each[:0], c.examplesOf(start+i), points)
+			const slip = 0.01 // bounds what one outlier can cost
+			mean += math.Log((1-slip)*math.Exp(each[i]-floats.LogSumExp(each))+slip/contrasts) / float64(simulations)
+		}
+	}
+	return mean
+}

@@ -1,0 +1,163 @@
+package likelihood
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"abcdb/internal/dataset"
+)
+
+// MinSimulations is the fewest successful simulations that [Fit] takes.
+const MinSimulations = 20
+
+// The reasons why there is nothing to learn.
+var (
+	ErrTooFew   = errors.New("too few simulations succeeded")
+	ErrConstant = errors.New("every simulation gave the same output")
+)
+
+// Simulations are what a likelihood is learned from. How their parameters were
+// chosen does not matter, but none may have been left out for its output.
+type Simulations struct {
+	// Theta is best on a scale without heavy tails.
+	Theta [][]float64
+	// Outputs have the layout of the observed values. That of a failure is nil.
+	Outputs [][]float64
+	// Integer says which parameters are integers.
+	Integer []bool
+}
+
+// An Effort is how well a likelihood is learned.
+type Effort int
+
+// The efforts.
+const (
+	Quick    Effort = iota // enough to say where to simulate next
+	Thorough               // for the answer
+)
+
+// The sizes of the training.
+const (
+	narrow, wide                    = 64, 128 // units
+	quickSteps, thoroughSteps       = 1500, 6000
+	quickNetworks, thoroughNetworks = 2, 4
+)
+
+// Fit learns the likelihood of the table's values. It chooses each output's
+// scale, the layout and the networks' size by held-out simulations.
+func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effort Effort, seed uint64) (*Likelihood, error) {
+	r := rand.New(rand.NewPCG(seed, 0))
+	var theta, outputs [][]float64
+	for _, i := range r.Perm(len(simulations.Theta)) {
+		if simulations.Outputs[i] != nil {
+			theta, outputs = append(theta, simulations.Theta[i]), append(outputs, simulations.Outputs[i])
+		}
+	}
+	if len(theta) < MinSimulations {
+		return nil, ErrTooFew
+	}
+	s := newSample(theta, outputs, table)
+	if len(s.varying) == 0 {
+		return nil, ErrConstant
+	}
+	l := &Likelihood{region: Enclose(theta, simulations.Integer), impossible: s.impossible}
+	points := make([][]float32, len(theta))
+	for i := range points {
+		points[i] = make([]float32, len(theta[i]))
+		l.region.whiten(points[i], theta[i])
+	}
+	held := min(2000, max(len(theta)/10, min(len(theta)/5, 100)))
+	var candidates []*candidate
+	for _, v := range s.views(r) {
+		candidates = append(candidates, newCandidate(v, points, held, r.Uint64()))
+	}
+	if len(candidates) == 0 {
+		return nil, ErrConstant
+	}
+	c, members, err := chooseLayout(ctx, candidates)
+	if err != nil {
+		return nil, err
+	}
+	if effort == Thorough {
+		members, err = c.trainThoroughly(ctx)
+	} else {
+		members, err = c.trainMore(ctx, members, quickNetworks, narrow, quickSteps)
+	}
+	if err != nil {
+		return nil, err
+	}
+	l.layout, l.model, l.observed = c.layout, c.model(members...), c.examplesOf(observed)
+	if effort == Thorough {
+		l.heldOut = c.scoreHeldOut(l.model, l.observed)
+	}
+	l.success, err = learnSuccess(ctx, simulations, l.region, r)
+	return l, err
+}
+
+// chooseLayout trains a quick network for each candidate, and returns the best with it.
+func chooseLayout(ctx context.Context, candidates []*candidate) (*candidate, []member, error) {
+	if len(candidates) == 1 {
+		return candidates[0], nil, nil
+	}
+	rows := candidates[len(candidates)-1].rows
+	simulations := min(candidates[0].held, 1024, max(2*contrasts, 40_000/rows))
+	members, scores := make([]member, len(candidates)), make([]float64, len(candidates))
+	err := inParallel(len(candidates), func(i int) (err error) {
+		c := candidates[i]
+		if members[i], err = c.train(ctx, narrow, quickSteps, 0); err == nil {
+			scores[i] = c.identifies(c.model(members[i]), simulations)
+		}
+		return err
+	})
+	best := 0
+	for i, score := range scores {
+		if score > scores[best] {
+			best = i
+		}
+	}
+	return candidates[best], members[best : best+1 : best+1], err
+}
+
+// trainMore adds to the members until there are so many.
+func (c *candidate) trainMore(ctx context.Context, members []member, count, units, steps int) ([]member, error) {
+	more := make([]member, count-len(members))
+	err := inParallel(len(more), func(i int) (err error) {
+		more[i], err = c.train(ctx, units, steps, uint64(len(members)+i))
+		return err
+	})
+	return slices.Concat(members, more), err
+}
+
+func (c *candidate) trainThoroughly(ctx context.Context) ([]member, error) {
+	if c.layout == RowByRow {
+		// Each likelihood runs the networks once for each row, so they stay narrow.
+		return c.trainMore(ctx, nil, thoroughNetworks, narrow, thoroughSteps)
+	}
+	var sizes [2]member
+	err := inParallel(len(sizes), func(i int) (err error) {
+		sizes[i], err = c.train(ctx, [...]int{narrow, wide}[i], thoroughSteps, 0)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	best := sizes[0]
+	if sizes[1].score > best.score+0.01 {
+		best = sizes[1]
+	}
+	return c.trainMore(ctx, []member{best}, thoroughNetworks, best.network.Units, thoroughSteps)
+}
+
+func inParallel(n int, do func(i int) error) error {
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range n {
+		group.Go(func() error { return do(i) })
+	}
+	return group.Wait()
+}
