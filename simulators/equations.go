@@ -20,14 +20,15 @@ type EquationSpec struct {
 	Initial, ODE, Diffusion, Observe []Definition
 	// Reactions, such as "S + I -> 2 I @ beta * S * I", replace ODE and Diffusion.
 	Reactions []string
-	// Solver is "rk45", "rk4", "euler", "gillespie" or "langevin". Empty means
-	// "gillespie" for reactions, "euler" with Diffusion, and otherwise "rk45".
+	// Solver is "auto", "rk45", "stiff", "rk4", "euler", "gillespie" or
+	// "langevin". Empty means "gillespie" for reactions, "euler" with Diffusion,
+	// and otherwise "auto".
 	Solver string
 	// Step is the longest step; zero derives it from the observation times. RTol
-	// and ATol are the tolerances of "rk45"; zero means 1e-6 and 1e-10.
+	// and ATol are the tolerances of the first three; zero means 1e-6 and 1e-10.
 	Step, RTol, ATol float64
 	// MaxSteps bounds the steps or events of one simulation. Zero means about
-	// 100,000 for "rk45" and 10,000,000 for the others.
+	// 100,000 for the first three, and 10,000,000 for the others.
 	MaxSteps int
 	// T0 is the time of the initial state. Nil means the earliest observation.
 	T0 *float64

@@ -15,6 +15,8 @@ import (
 
 // The solvers, by the names that users give them.
 const (
+	auto          = "auto"
+	stiff         = "stiff"
 	rk45          = "rk45"
 	rk4           = "rk4"
 	euler         = "euler"
@@ -36,6 +38,9 @@ type method struct {
 	name    string
 	grid    solve.Grid
 	control solve.Control
+	// jacobian and sparsity are set for the solvers of stiff systems.
+	jacobian *formula.Jacobian
+	sparsity *solve.Sparsity
 }
 
 // solvers says what kind of model this is, and lists its solvers, default first.
@@ -46,9 +51,9 @@ func (m *model) solvers() (kind string, names []string) {
 	case m.noise != nil:
 		return "a stochastic differential equation", []string{euler, eulerMaruyama}
 	case len(m.program.DelayedStates()) > 0:
-		return "a delay equation", []string{rk45, euler}
+		return "a delay equation", []string{rk45, auto, euler}
 	}
-	return "an ordinary differential equation", []string{rk45, rk4, euler}
+	return "an ordinary differential equation", []string{auto, rk45, stiff, rk4, euler}
 }
 
 // chooseMethod takes its default step from the schedule of the observed data.
@@ -56,7 +61,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 	kind, allowed := m.solvers()
 	name := cmp.Or(spec.Solver, allowed[0])
 	if !slices.Contains(allowed, name) {
-		if slices.Contains([]string{rk45, rk4, euler, eulerMaruyama, gillespie, langevin}, name) {
+		if slices.Contains([]string{auto, stiff, rk45, rk4, euler, eulerMaruyama, gillespie, langevin}, name) {
 			return method{}, fmt.Errorf("model.solver: %q cannot solve %s; use %s", name, kind, strings.Join(allowed, " or "))
 		}
 		return method{}, fmt.Errorf("model.solver: %w", suggest.Unknown("solver", name, allowed))
@@ -66,17 +71,18 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 	}
 
 	step, unbounded := defaultStep(observed), math.Inf(1)
-	if name == rk45 {
+	if name == rk45 || name == auto || name == stiff {
 		// Only what depends on the time itself can come and go within one step
 		// without the error estimate seeing it.
 		longest := unbounded
 		if m.drift.UsesTime {
 			longest = 5 * step
 		}
-		return method{name: name, grid: solve.Grid{Schedule: schedule}, control: solve.Control{
+		how := method{name: name, grid: solve.Grid{Schedule: schedule}, control: solve.Control{
 			RTol: cmp.Or(spec.RTol, defaultRTol), ATol: cmp.Or(spec.ATol, defaultATol),
 			MaxStep: cmp.Or(spec.Step, longest), MaxSteps: cmp.Or(spec.MaxSteps, defaultAdaptiveSteps+10*len(schedule.Times)),
-		}}, nil
+		}}
+		return how, m.differentiate(&how)
 	}
 
 	maxSteps := cmp.Or(spec.MaxSteps, defaultSteps)
@@ -92,6 +98,30 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 		return method{}, fmt.Errorf("%w (model.max_steps)", err)
 	}
 	return method{name: name, grid: grid, control: solve.Control{MaxSteps: maxSteps}}, nil
+}
+
+// differentiate adds the Jacobian, if the method wants one. Where there can be
+// none, auto is rk45.
+func (m *model) differentiate(how *method) (err error) {
+	if how.name == rk45 || len(m.program.DelayedStates()) > 0 {
+		how.name = rk45
+		return nil
+	}
+	if how.jacobian, err = m.program.Differentiate(m.drift); err == nil {
+		entries := make([]solve.Entry, len(how.jacobian.Rows))
+		for i := range entries {
+			entries[i] = solve.Entry{Row: how.jacobian.Rows[i], Column: how.jacobian.Columns[i]}
+		}
+		how.sparsity, err = solve.NewSparsity(len(m.states), entries)
+	}
+	switch {
+	case err == nil:
+	case how.name == stiff:
+		return fmt.Errorf("model.solver: %q cannot solve this model: %w", stiff, err)
+	default:
+		how.name, how.jacobian = rk45, nil
+	}
+	return nil
 }
 
 // defaultStep gives at least 1,000 steps, and 10 for each observation.
@@ -136,10 +166,17 @@ func (m *model) newSolver(how method, random *rand.Rand) (solve.Solver, *formula
 		return solve.NewGillespie(network, how.grid, machine.Breaks, how.control.MaxSteps, random), machine
 	}
 	system := solve.System{Names: m.states, Drift: bind(m.drift), Noise: bind(m.noise), History: history}
+	if j := how.jacobian; j != nil {
+		system.Jacobian = &solve.Jacobian{Sparsity: how.sparsity, Eval: bind(j.Block), Autonomous: j.Autonomous}
+	}
+	how.control.Breaks = machine.Breaks
 	switch how.name {
+	case auto:
+		return solve.NewAuto(system, how.grid.Schedule, how.control), machine
+	case stiff:
+		return solve.NewStiff(system, how.grid.Schedule, how.control), machine
 	case rk45:
-		how.control.Breaks = machine.Breaks
-		return solve.NewAdaptive(system, how.grid.Schedule, how.control), machine
+		return solve.NewRK45(system, how.grid.Schedule, how.control), machine
 	case rk4:
 		return solve.NewRK4(system, how.grid), machine
 	}

@@ -17,6 +17,18 @@ func (s Series) At(t float64) float64 {
 	return s.Values[i-1] + (s.Values[i]-s.Values[i-1])*(t-s.Times[i-1])/(s.Times[i]-s.Times[i-1])
 }
 
+// slope is that of the line from t on.
+func (s Series) slope(t float64) float64 {
+	i, found := slices.BinarySearch(s.Times, t)
+	if found {
+		i++
+	}
+	if i == 0 || i == len(s.Times) {
+		return 0
+	}
+	return (s.Values[i] - s.Values[i-1]) / (s.Times[i] - s.Times[i-1])
+}
+
 // A covariate has a register for its value in the row that is being observed.
 type covariate struct {
 	Series

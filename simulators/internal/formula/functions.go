@@ -1,6 +1,10 @@
 package formula
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 type opcode uint8
 
@@ -16,6 +20,7 @@ const (
 	opDelay
 	opDraw
 	opCovariate
+	opCovariateSlope
 )
 
 // An instruction sets the register to from the registers a, b and c. Index
@@ -51,11 +56,22 @@ var unary = []function[func(float64) float64]{
 	{"sin", math.Sin}, {"cos", math.Cos}, {"tan", math.Tan},
 	{"asin", math.Asin}, {"acos", math.Acos}, {"atan", math.Atan},
 	{"sinh", math.Sinh}, {"cosh", math.Cosh}, {"tanh", math.Tanh},
+	{"asinh", math.Asinh}, {"acosh", math.Acosh}, {"atanh", math.Atanh},
 	{"erf", math.Erf}, {"gamma", math.Gamma},
 	{"lgamma", func(x float64) float64 { v, _ := math.Lgamma(x); return v }},
 	{"logistic", func(x float64) float64 { return 1 / (1 + math.Exp(-x)) }},
 	{"logit", func(p float64) float64 { return math.Log(p / (1 - p)) }},
+	{digamma, func(x float64) float64 {
+		// Far below zero, the library would count its way up.
+		if x < -1e3 {
+			return math.NaN()
+		}
+		return mathext.Digamma(x)
+	}},
 }
+
+// digamma is only for derivatives, so it is not a name.
+const digamma = "log Γ'"
 
 // binary holds functions, and the operators that have no opcode of their own.
 var binary = []function[func(a, b float64) float64]{

@@ -145,6 +145,8 @@ func (m *Machine) apply(in *instruction, a, b float64) float64 {
 		}
 	case opCovariate:
 		return m.program.covariates[in.index].At(a)
+	case opCovariateSlope:
+		return m.program.covariates[in.index].slope(a)
 	case opDraw:
 		d, c := noise.All[in.index], m.registers[in.c]
 		if m.centred {

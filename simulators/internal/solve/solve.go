@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sort"
 )
 
 // A Solver advances the state x from the start of its schedule, and writes the
@@ -26,6 +27,8 @@ type System struct {
 	Noise Func
 	// History, if not nil, is kept up to date for Drift and Noise to read.
 	History *History
+	// Jacobian is needed only by the solvers for stiff systems.
+	Jacobian *Jacobian
 }
 
 // contextPeriod is the number of steps between two looks at the context.
@@ -52,10 +55,9 @@ type Breaks func() []float64
 // after returns the first break after t, or limit if that is earlier.
 func (b Breaks) after(t, limit float64) float64 {
 	if b != nil {
-		for _, at := range b() {
-			if at > t {
-				return min(at, limit)
-			}
+		breaks := b()
+		if i := sort.Search(len(breaks), func(i int) bool { return breaks[i] > t }); i < len(breaks) {
+			return min(breaks[i], limit)
 		}
 	}
 	return limit
