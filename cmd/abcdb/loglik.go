@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/table"
+	"abcdb/sampler"
 	"abcdb/simulators"
 )
 
@@ -35,12 +36,12 @@ func printLogLikelihood(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	logPrior, allowed, err := p.LogPrior(point.Theta)
+	constraint, err := p.NewConstraint()
 	if err != nil {
 		return err
 	}
 	logLikelihood := math.NaN()
-	if allowed {
+	if constraint == nil || constraint.Allows(point.Theta) {
 		result, err := simulateAt(c, p, simulators.Request{Likelihood: true}, nil, point)
 		if err != nil {
 			return err
@@ -49,5 +50,6 @@ func printLogLikelihood(c *cli.Context) error {
 	} else {
 		warn(c, "these values break model.constraints, so they are not simulated")
 	}
+	logPrior := sampler.LogPrior(p.Parameters, constraint, point.Theta)
 	return table.Write(c.App.Writer, format(c), []string{"log_likelihood", "log_prior"}, []table.Cell{table.Float(logLikelihood), table.Float(logPrior)})
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"abcdb/internal/badinput"
 	"abcdb/internal/problem"
 	"abcdb/internal/table"
+	"abcdb/internal/trial"
 )
 
 func runCommand() *cli.Command {
@@ -49,6 +51,7 @@ func startRun(c *cli.Context) error {
 		return err
 	}
 	defer e.Close()
+	warn(c, trial.Foresee(p.Problem, e.model.Distance, trial.LikelyOutput(p.Data().Values)).Warnings(filepath.Dir(dbPath(c)))...)
 	database, err := db.Create(c.Context, dbPath(c), writerOptions(c, e.display))
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package problem
 import (
 	"errors"
 	"slices"
+	"strings"
 )
 
 // A Condition is a table under [conditions]: what differs in one experiment.
@@ -12,6 +13,15 @@ type Condition struct {
 }
 
 func (c Condition) entryName() string { return c.Name }
+
+// String lists the overrides.
+func (c Condition) String() string {
+	var parts []string
+	for _, o := range c.Overrides {
+		parts = append(parts, o.Name+" = "+o.Expression)
+	}
+	return strings.Join(parts, ", ")
+}
 
 // conditionsField merges the document's conditions, entry by entry, into those in target.
 func conditionsField(target *[]Condition) field {

@@ -2,8 +2,6 @@ package problem
 
 import (
 	"fmt"
-	"math"
-	"math/rand/v2"
 
 	"abcdb/sampler"
 )
@@ -28,36 +26,4 @@ func (p *Problem) NewConstraint() (sampler.Constraint, error) {
 		}
 	}
 	return nil, p.blame(fmt.Errorf("%w, all at once: %q", together, p.Constraints))
-}
-
-// allowed counts the prior draws that meet a constraint, up to enough. They are
-// the same every time.
-func (p *Problem) allowed(constraint sampler.Constraint, draws, enough int) (count int) {
-	random, theta := rand.New(rand.NewPCG(1, 1)), make([]float64, len(p.Parameters))
-	for ; draws > 0 && count < enough; draws-- {
-		for i, parameter := range p.Parameters {
-			theta[i] = parameter.Prior.Quantile(max(random.Float64(), 1e-12))
-		}
-		if constraint.Allows(theta) {
-			count++
-		}
-	}
-	return count
-}
-
-// LogPrior returns the log density of the prior, in natural values, and whether
-// the constraints allow them. The mass that they leave is estimated from draws.
-func (p *Problem) LogPrior(theta []float64) (sum float64, allowed bool, err error) {
-	const draws = 1_000_000
-	for i, parameter := range p.Parameters {
-		sum += math.Log(parameter.Prior.Density(theta[i]))
-	}
-	constraint, err := p.NewConstraint()
-	switch {
-	case constraint == nil:
-		return sum, true, err
-	case !constraint.Allows(theta):
-		return math.Inf(-1), false, nil
-	}
-	return sum - math.Log(float64(p.allowed(constraint, draws, draws))/draws), true, nil
 }

@@ -251,3 +251,17 @@ func FuzzDocument(f *testing.F) {
 		}
 	})
 }
+
+func TestSampleIsNoticed(t *testing.T) {
+	const sample, series = "y\n3\n9\n1\n4\n8\n2\n7\n5\n0\n6\n", "y\n0\n1\n2\n4\n5\n7\n8\n9\n9\n8\n"
+	for _, c := range []struct {
+		data  string
+		sets  []string
+		warns bool
+	}{{sample, nil, true}, {series, nil, false}, {sample, []string{"model.rows=ordered"}, false}, {sample, []string{"model.rows=unordered"}, false}} {
+		warnings := mustLoad(t, write(t, fileName, toy, "y.csv", c.data), c.sets...).Warnings()
+		if strings.Contains(strings.Join(warnings, ""), `rows = "unordered"`) != c.warns {
+			t.Errorf("%+v: %q", c, warnings)
+		}
+	}
+}

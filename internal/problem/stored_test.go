@@ -146,3 +146,23 @@ b = "uniform(0, 1)"`, "y.csv", "t;y\n0;1,250\n", "z.csv", "t;y\n3;2,500\n")
 		t.Errorf("got %+v", data)
 	}
 }
+
+func TestFormatOneKeepsItsDefaults(t *testing.T) {
+	const distance = `"distance":{"metric":"rmse","transform":"log","floor":1,"scale":"none","summaries":"none"}`
+	for stored, want := range map[string]string{
+		`"ode":[{"name":"x","expression":"1"}]`:                                             "equations rk45 ",
+		`"ode":[{"name":"x","expression":"1"}],"diffusion":[{"name":"x","expression":"1"}]`: "equations  ",
+		`"command":["sim"],"protocol":"args"`:                                               "command  position",
+		`"builtin":"ode"`:                                                                   "builtin  ",
+		`"kind":"equations","ode":[{"name":"x","expression":"1"}]`:                          "equations  ",
+		`"kind":"command","command":["sim"],"protocol":"args"`:                              "command  ",
+	} {
+		p, err := Restore(sampler.Problem{}, []byte(`{"model":{`+stored+`},`+distance+`}`))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprintf("%s %s %s", p.Model.Kind, p.Model.Solver, p.Model.Columns); got != want || p.Distance.Floor != 1 {
+			t.Errorf("%s: got %q and the floor %v", stored, got, p.Distance.Floor)
+		}
+	}
+}

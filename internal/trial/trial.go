@@ -20,18 +20,22 @@ type Trial struct {
 }
 
 // Design returns n trials to run: the priors' medians, then draws from the
-// priors. They are the same every time.
-func Design(parameters []sampler.Parameter, n int) []Trial {
+// priors, as far as a valid constraint, which may be nil, allows them. They are
+// the same every time.
+func Design(parameters []sampler.Parameter, constraint sampler.Constraint, n int) []Trial {
 	random := rand.New(rand.NewPCG(1, 1))
-	trials := make([]Trial, n)
-	for i := range trials {
-		trials[i].Seed = int32(i + 1)
+	var trials []Trial
+	for first := true; len(trials) < n; first = false {
+		t := Trial{Seed: int32(len(trials) + 1)}
 		for _, p := range parameters {
 			level := 0.5
-			if i > 0 {
+			if !first {
 				level = max(random.Float64(), 1e-12)
 			}
-			trials[i].Theta = append(trials[i].Theta, p.Prior.Quantile(level))
+			t.Theta = append(t.Theta, p.Prior.Quantile(level))
+		}
+		if constraint == nil || constraint.Allows(t.Theta) {
+			trials = append(trials, t)
 		}
 	}
 	return trials
@@ -80,12 +84,12 @@ func (t Trial) Same(other Trial) bool {
 	return other.OK() && t.Distance == other.Distance && t.LogLikelihood == other.LogLikelihood && slices.Equal(t.Output, other.Output)
 }
 
-// MedianTime returns the typical running time of at least one trial.
-func MedianTime(trials []Trial) time.Duration {
-	var times []time.Duration
+// MeanTime returns the mean running time of at least one trial. A run's time
+// follows that, and not the median: the slow ones count.
+func MeanTime(trials []Trial) time.Duration {
+	var sum time.Duration
 	for _, t := range trials {
-		times = append(times, t.Elapsed)
+		sum += t.Elapsed
 	}
-	slices.Sort(times)
-	return times[len(times)/2]
+	return sum / time.Duration(len(trials))
 }

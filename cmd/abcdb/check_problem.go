@@ -1,0 +1,101 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"abcdb/internal/dataset"
+	"abcdb/internal/problem"
+	"abcdb/internal/table"
+	"abcdb/internal/words"
+)
+
+func describeMethod(p *problem.Problem) string {
+	if p.Reason == "" {
+		return fmt.Sprintf("The method is %s.", p.Settings.Method)
+	}
+	return fmt.Sprintf("The method is %s, because %s.", p.Settings.Method, p.Reason)
+}
+
+// showProblem prints the model, the priors and the data as they were read.
+func showProblem(out io.Writer, p *problem.Problem) error {
+	switch m := p.Model; m.Kind {
+	case problem.Command:
+		say(out, fmt.Sprintf("Model: %s (protocol %s, in %s)", words.Command(m.Command...), m.Protocol, p.Dir))
+	case problem.Builtin:
+		say(out, "Model: the built-in "+m.Builtin)
+	default:
+		say(out, "Model: equations")
+	}
+	var priors [][]table.Cell
+	for _, parameter := range p.Parameters {
+		q := parameter.Prior.Quantile
+		priors = append(priors, []table.Cell{table.Text(parameter.Name), table.Text(parameter.Prior.String()), table.Float(q(0.05)), table.Float(q(0.5)), table.Float(q(0.95))})
+	}
+	say(out, "")
+	if err := table.Write(out, table.Aligned, []string{"parameter", "prior", "q5", "median", "q95"}, priors...); err != nil {
+		return err
+	}
+	if p.Constraints != nil {
+		say(out, "Constraints: "+strings.Join(p.Constraints, "; "))
+	}
+	if p.Observed == nil {
+		say(out, "", "There are no observed data: the simulator compares by itself.")
+		return nil
+	}
+	if err := showData(out, p.Data()); err != nil {
+		return err
+	}
+	say(out, p.Observed.Notes...)
+	return showConditions(out, p)
+}
+
+func showData(out io.Writer, data dataset.Table) error {
+	const ends = 8 // rows from the top and from the bottom
+	missing := 0
+	for _, v := range data.Values {
+		if math.IsNaN(v) {
+			missing++
+		}
+	}
+	times := "no column of times"
+	if data.TimeColumn != "" {
+		times = "times in " + strconv.Quote(data.TimeColumn)
+	}
+	if !data.Origin.IsZero() {
+		times += " as days since " + strings.TrimSuffix(data.Origin.Format(time.DateTime), " 00:00:00")
+	}
+	say(out, "", fmt.Sprintf("Observed data as read, with %s. Rows: %d, data columns: %d, missing values: %d.", times, data.Rows(), len(data.Columns), missing))
+	columns, rows := table.OfObserved(data)
+	if len(rows) > 3*ends {
+		gap := slices.Repeat([]table.Cell{table.Text("...")}, len(columns))
+		rows = slices.Concat(rows[:ends], [][]table.Cell{gap}, rows[len(rows)-ends:])
+	}
+	return table.Write(out, table.Aligned, columns, rows...)
+}
+
+func showConditions(out io.Writer, p *problem.Problem) error {
+	names, places := dataset.Distinct(p.Observed.Conditions)
+	if names == nil {
+		return nil
+	}
+	counts := make([]int, len(names))
+	for _, place := range places {
+		counts[place]++
+	}
+	var rows [][]table.Cell
+	for i, name := range names {
+		differs := "nothing: the model's own values"
+		if at := slices.IndexFunc(p.Conditions, func(c problem.Condition) bool { return c.Name == name }); at >= 0 && p.Conditions[at].String() != "" {
+			differs = p.Conditions[at].String()
+		}
+		rows = append(rows, []table.Cell{table.Text(name), table.Int(counts[i]), table.Text(differs)})
+	}
+	say(out, "")
+	return table.Write(out, table.Aligned, []string{"condition", "rows", "what differs"}, rows...)
+}
