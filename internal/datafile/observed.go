@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"abcdb/internal/dataset"
+	"abcdb/internal/suggest"
 )
 
 // observed reads the cells by the roles of their columns.
@@ -34,6 +35,10 @@ func (t *table) observed(o Options) (data Data, err error) {
 		variables, err := t.labels(r.variable, "variable", o.Variables)
 		if err != nil {
 			return data, err
+		}
+		if i := slices.IndexFunc(variables, func(v string) bool { return o.Variables != nil && !slices.Contains(o.Variables, v) }); i >= 0 {
+			return data, lineError(t.rows[i].line, "the model does not give the variable %s; add it to [model.observe], or did you mean %q?",
+				quote(variables[i]), suggest.Nearest(variables[i], o.Variables))
 		}
 		data.VariableColumn, data.ValueColumn = t.names[r.variable], data.Columns[0]
 		if data.Table, _, err = dataset.Pivot(data.Table, variables, maxValues); err != nil {
