@@ -1,39 +1,129 @@
 package simulators
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
+	"abcdb/simulators/internal/process"
+	"abcdb/simulators/internal/protocol"
 )
 
-// A command is an external simulator that has been checked against a design.
+// A command is an external simulator that is compiled for each experiment.
 type command struct {
 	ExternalSpec
-	design experiment.Design
+	design  experiment.Design
+	program protocol.Program
+	boxes   []*experiment.Box
+	// direct tells that the program's one answer is the whole result.
+	direct bool
 }
 
-func (spec ExternalSpec) compile(design experiment.Design, noise []Definition) (compiled, error) {
-	if len(noise)+len(design.Constants)+len(design.Conditions)+len(design.Data.Conditions) > 0 || design.Reshaped() || spec.PrivateFolder || spec.Returns == "log_likelihood" {
-		return nil, errors.New("model.command cannot yet have noise, constants, conditions, other times, a private folder or a likelihood")
+func (spec ExternalSpec) compile(design experiment.Design, noise []Definition) (_ compiled, err error) {
+	c := &command{ExternalSpec: spec, design: design}
+	c.direct = len(noise) == 0 && len(design.Data.Conditions) == 0 && len(design.Show) == 0
+	if c.program, err = spec.program(design); err != nil {
+		return nil, err
 	}
-	return &command{spec, design}, nil
-}
-
-func (c *command) CheckLikelihood() error {
-	return errors.New("model.command gives no likelihood")
-}
-
-func (c *command) Uses(parameter int) bool {
-	return c.Protocol == "jsonl" || slices.ContainsFunc(c.Command, func(arg string) bool { return strings.Contains(arg, "{"+c.design.Parameters[parameter]+"}") })
-}
-
-func (c *command) NewSimulator() (sampler.Simulator, error) {
-	e, err := NewExternal(c.ExternalSpec)
+	switch hasData := design.Data.Rows() > 0; {
+	case hasData && c.program.LogLikelihood:
+		return nil, errors.New("model.returns: a command that returns the log likelihood reads its data itself; leave out model.observed")
+	case !hasData && len(noise) > 0:
+		return nil, errors.New("model.noise needs model.observed, whose columns it describes")
+	case !hasData && design.Reshaped():
+		return nil, errors.New("--times and --show need model.observed; without it the command returns only one number")
+	case len(design.Times) > 0 && c.Protocol != "jsonl" && !c.program.TakesTimes():
+		return nil, errors.New(`--times cannot reach the command; give it the argument {times}, or use protocol = "jsonl"`)
+	}
+	experiments, err := design.Experiments()
 	if err != nil {
 		return nil, err
 	}
-	return e, nil
+	sources, err := experiment.ByColumn("model.noise", noise, design.Data.Columns, false)
+	if err != nil {
+		return nil, err
+	}
+	order := make([]int, len(sources))
+	for i := range order {
+		order[i] = i
+	}
+	for _, e := range experiments {
+		box, err := e.NewBox(design.Inputs(), order, sources)
+		if err != nil {
+			return nil, err
+		}
+		c.boxes = append(c.boxes, box)
+	}
+	return c, nil
+}
+
+func (c *command) CheckLikelihood() error {
+	switch {
+	case c.program.LogLikelihood:
+		return nil
+	case c.design.Data.Rows() == 0:
+		return errors.New(`model.command returns only a distance; a likelihood needs returns = "log_likelihood", or model.observed and [model.noise]`)
+	case c.direct:
+		return errors.New(`model.command has no [model.noise]; a likelihood needs that, with a command whose output has no noise yet, or returns = "log_likelihood"`)
+	}
+	return experiment.CheckBoxes(c.boxes)
+}
+
+func (c *command) Uses(parameter int) bool {
+	passed := c.design.Inputs()
+	if c.Protocol != "jsonl" {
+		passed = c.program.Passed()
+	}
+	return slices.ContainsFunc(c.boxes, func(b *experiment.Box) bool { return b.Uses(parameter, passed) })
+}
+
+func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
+	if err := experiment.PlanBoxes(c.boxes); err != nil {
+		return nil, err
+	}
+	p, open := c.program, protocol.NewArgs
+	if p.Path, err = process.Find(p.Command[0], p.Dir); err != nil {
+		return nil, fmt.Errorf("model.command: %w", err)
+	}
+	if c.Protocol == "jsonl" {
+		open = protocol.NewJSONL
+		script := firstRTemplate(p)
+		if p.ShortRequests = script != ""; p.ShortRequests && (len(c.design.Times) > 0 || len(p.Constants)+len(p.Conditions) > 0) {
+			return nil, fmt.Errorf(`model.command: serve() in %s reads only the parameters, and no constants, conditions or times; take the newer one from "abcdb init r"`, script)
+		}
+	}
+	calls := &calls{command: c, size: len(c.design.Layout().Values)}
+	if calls.simulator, err = open(p); err != nil {
+		return nil, err
+	}
+	for _, b := range c.boxes {
+		part := &protocol.Part{Condition: b.Name, Times: b.Times, Covariates: b.Covariates(), Size: b.Size()}
+		if !c.ByPosition {
+			part.Gaps = b.Gaps()
+		}
+		calls.parts = append(calls.parts, part)
+	}
+	return &External{program: calls.simulator, simulator: calls}, nil
+}
+
+// firstRTemplate finds a script that was made from the first release's template
+// for R. It would take every further word of a request for a parameter.
+func firstRTemplate(p protocol.Program) string {
+	for _, name := range p.Command {
+		if path := name; strings.EqualFold(filepath.Ext(name), ".R") {
+			if !filepath.IsAbs(path) {
+				path = filepath.Join(p.Dir, path)
+			}
+			if text, _ := os.ReadFile(path); bytes.Contains(text, []byte("words[-(1:5)]")) {
+				return name
+			}
+		}
+	}
+	return ""
 }

@@ -1,6 +1,7 @@
 package simulators
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,7 +13,7 @@ import (
 
 	"abcdb/internal/suggest"
 	"abcdb/sampler"
-	"abcdb/simulators/internal/process"
+	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/protocol"
 )
 
@@ -41,7 +42,8 @@ type ExternalSpec struct {
 	Returns string
 	// PrivateFolder runs each concurrent call in its own copy of Dir.
 	PrivateFolder bool
-	// ByPosition takes a header line of an "args" program for log text.
+	// ByPosition reads an output as the first release did: a header line is log
+	// text, and a value must be finite even where the data lack it.
 	ByPosition bool
 }
 
@@ -51,36 +53,34 @@ type ExternalSpec struct {
 // On Unix it also starts the calling program a second time, as a watchdog that
 // ends those processes if the caller is killed. That copy never reaches main.
 type External struct {
-	runner interface {
-		sampler.Simulator
-		Close()
-	}
+	program *protocol.Simulator
+	// simulator makes one simulation of a call for each condition.
+	simulator sampler.Simulator
 }
 
 var externalName = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,99}$`)
 
+// The values of Protocol and of Returns, with the default first.
+var (
+	protocols = []string{"args", "jsonl"}
+	returned  = []string{"distance", "log_likelihood"}
+)
+
 // NewExternal checks spec and finds its program. It starts nothing.
 func NewExternal(spec ExternalSpec) (*External, error) {
-	program, err := spec.program()
+	m := Model{Spec: spec}
+	for _, p := range spec.Parameters {
+		m.Parameters = append(m.Parameters, p.Name)
+	}
+	simulator, err := m.NewSimulator(Request{})
 	if err != nil {
 		return nil, err
 	}
-	var e External
-	switch spec.Protocol {
-	case "", "args":
-		e.runner, err = protocol.NewArgs(program)
-	case "jsonl":
-		e.runner, err = protocol.NewJSONL(program)
-	default:
-		err = suggest.Unknown("model.protocol", spec.Protocol, []string{"args", "jsonl"})
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &e, nil
+	return simulator.(*External), nil
 }
 
-func (spec ExternalSpec) program() (p protocol.Program, err error) {
+// program checks the spec, but does not look for the program.
+func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, err error) {
 	switch {
 	case len(spec.Command) == 0 || spec.Command[0] == "":
 		return p, errors.New("model.command names no program")
@@ -88,42 +88,55 @@ func (spec ExternalSpec) program() (p protocol.Program, err error) {
 		return p, errors.New("model.command holds a NUL character")
 	case spec.Timeout < 0:
 		return p, fmt.Errorf("model.timeout is %v; it must not be negative", spec.Timeout)
+	case !slices.Contains(protocols, cmp.Or(spec.Protocol, protocols[0])):
+		return p, suggest.Unknown("model.protocol", spec.Protocol, protocols)
+	case !slices.Contains(returned, cmp.Or(spec.Returns, returned[0])):
+		return p, suggest.Unknown("model.returns", spec.Returns, returned)
 	}
-	taken := map[string]bool{protocol.SeedName: true}
-	for _, parameter := range spec.Parameters {
-		if !externalName.MatchString(parameter.Name) {
-			return p, fmt.Errorf("the parameter name %q is not an identifier", parameter.Name)
+	p = protocol.Program{
+		Command: slices.Clone(spec.Command), Timeout: spec.Timeout, Columns: design.Data.Columns,
+		LogLikelihood: spec.Returns == returned[1], PrivateFolder: spec.PrivateFolder, IgnoreHeaders: spec.ByPosition,
+	}
+	taken := map[string]bool{protocol.SeedName: true, protocol.ConditionName: len(design.Data.Conditions) > 0}
+	for _, name := range design.Parameters {
+		if !externalName.MatchString(name) {
+			return p, fmt.Errorf("the parameter name %q is not an identifier", name)
 		}
-		if taken[parameter.Name] {
-			return p, fmt.Errorf("the parameter name %q is taken", parameter.Name)
+		if taken[name] {
+			return p, fmt.Errorf("the parameter name %q is taken", name)
 		}
-		taken[parameter.Name] = true
-		p.Parameters = append(p.Parameters, protocol.Parameter(parameter))
+		taken[name] = true
+		p.Parameters = append(p.Parameters, protocol.Parameter{Name: name, Integer: slices.Contains(spec.Parameters, ExternalParameter{name, true})})
 	}
-	p.Command, p.Timeout = slices.Clone(spec.Command), spec.Timeout
-	if p.Dir, err = filepath.Abs(spec.Dir); err != nil {
-		return p, err
+	for _, c := range design.Constants {
+		if taken[c.Name] {
+			return p, fmt.Errorf("%s: that name is taken", experiment.Key("model.constants", c.Name))
+		}
+		p.Constants = append(p.Constants, c.Name)
 	}
-	if p.Path, err = process.Find(spec.Command[0], p.Dir); err != nil {
-		return p, fmt.Errorf("model.command: %w", err)
+	if len(design.Data.Conditions) > 0 {
+		for _, g := range experiment.Groups(design.Data) {
+			p.Conditions = append(p.Conditions, g.Name)
+		}
 	}
-	return p, nil
+	p.Dir, err = filepath.Abs(spec.Dir)
+	return p, err
 }
 
 // Simulate runs one simulation. The result's Message holds the end of its
 // standard error even if its status is OK, since [sampler.Result.Measure] may
 // yet find the output invalid.
 func (e *External) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	result, err := e.runner.Simulate(ctx, theta, seed)
-	if err != nil {
-		return sampler.Result{}, err
-	}
-	return result, nil
+	return e.simulator.Simulate(ctx, theta, seed)
 }
+
+// Warning is not empty if concurrent calls were seen to write the same file. If
+// they were also seen to disturb each other, Simulate returns an error instead.
+func (e *External) Warning() string { return e.program.Doubt() }
 
 // Close ends the simulator's processes, and whatever they started. Calls of
 // Simulate, running or later, return an error.
 func (e *External) Close() error {
-	e.runner.Close()
+	e.program.Close()
 	return nil
 }

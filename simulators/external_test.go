@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"abcdb/internal/testenv"
 	"abcdb/sampler"
 )
@@ -42,11 +44,27 @@ func TestExternalRefusals(t *testing.T) {
 	}
 }
 
+// endless is a context that no signal can end, so that failures are not held back.
+var endless = context.Background()
+
+var growth = Observed{Times: floats.Span(make([]float64, 12), 0, 22), Columns: []string{"Count"}, Values: make([]float64, 12)}
+
+func TestTheFirstRTemplateStillGetsOnlyItsParameters(t *testing.T) {
+	spec := ExternalSpec{Command: []string{testenv.Program(t, "Rscript"), "first-template.R"}, Protocol: "jsonl", Dir: "testdata"}
+	m := Model{Spec: spec, Parameters: []string{"rate", "capacity"}, Data: growth}
+	if got := try(t, m, Request{}, 0.4, 500); got.Message != "" {
+		t.Errorf("R said: %s", got.Message)
+	}
+	if _, err := m.NewSimulator(Request{Times: []float64{30}}); err == nil || !strings.Contains(err.Error(), "abcdb init r") {
+		t.Errorf("other times gave %v", err)
+	}
+}
+
 func TestExternalTemplates(t *testing.T) {
 	for _, c := range []struct{ folder, program, script, line, careless string }{
 		{"python", "python3", "simulator.py", "    counts = []\n",
 			"    print('{\"rate\":', end='')\n    if rate < 0: raise ValueError('no \"rate\" \\\\ here')\n"},
-		{"r", "Rscript", "simulator.R", "simulate <- function(theta) {\n",
+		{"r", "Rscript", "simulator.R", "simulate <- function(theta, experiment) {\n",
 			"cat('{\"rate\":')\nif (theta$rate < 0) stop('no \"rate\" \\\\ here')\n"},
 	} {
 		t.Run(c.folder, func(t *testing.T) {
@@ -60,16 +78,19 @@ func TestExternalTemplates(t *testing.T) {
 			if err := os.WriteFile(filepath.Join(dir, c.script), []byte(text), 0o600); err != nil {
 				t.Fatal(err)
 			}
-			e, err := NewExternal(ExternalSpec{
+			spec := ExternalSpec{
 				Command: []string{testenv.Program(t, c.program), c.script}, Protocol: "jsonl", Dir: dir, Timeout: time.Minute,
 				Parameters: []ExternalParameter{{Name: "rate"}, {Name: "capacity", Integer: true}},
-			})
+			}
+			m := Model{Spec: spec, Parameters: []string{"rate", "capacity"}, Constants: []Constant{{Name: "N.0", Value: -1e-9}}, Data: growth}
+			m.Data.Conditions = slices.Repeat([]string{`é", "condition": "{[\`}, 12)
+			e, err := m.NewSimulator(Request{})
 			if err != nil {
 				t.Fatal(err)
 			}
-			defer e.Close()
+			defer e.(*External).Close()
 			run := func(rate float64, seed int32) sampler.Result {
-				result, err := e.Simulate(context.Background(), []float64{rate, 500}, seed)
+				result, err := e.Simulate(endless, []float64{rate, 500}, seed)
 				if err != nil {
 					t.Fatal(err)
 				}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
 )
@@ -28,7 +29,7 @@ func cancelOnSignal() context.Context {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
 	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
+	signal.Notify(signals, append(warningSignals, syscall.SIGINT, syscall.SIGTERM)...)
 	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
 		signal.Notify(signals, syscall.SIGHUP)
 	}
@@ -39,8 +40,9 @@ func cancelOnSignal() context.Context {
 		// Programs such as timeout send one signal twice: to us, and to our group.
 		const echo = 100 * time.Millisecond
 		first := time.Now()
-		for range signals {
-			if time.Since(first) > echo {
+		for next := range signals {
+			// A warning may be repeated, and asks for no haste.
+			if time.Since(first) > echo && !slices.Contains(warningSignals, next) {
 				os.Exit(cause.status())
 			}
 		}

@@ -1,37 +1,54 @@
 # A simulator for abcdb. Replace simulate() with your model.
 
-# Returns one simulated data set: a vector that matches observed.csv row by row,
-# or a matrix or data frame with its rows and columns. Leave out the time column.
+# Returns one simulated data set: a data frame, a list or a matrix, with columns
+# named as in observed.csv. Unnamed numbers must match that file row by row.
 #
-# theta is a list with the names under [parameters] in problem.toml. The seed is
-# set already. You may print(). An error is stored as a failed simulation.
-simulate <- function(theta) {
-  day <- seq.int(0, 22, by = 2) # the times in observed.csv
+# theta is a list with the names under [parameters] in problem.toml. experiment has
+# the times of the rows to give and the constants, and with conditions the condition.
+# The seed is set already. You may print(). An error is stored as a failed simulation.
+simulate <- function(theta, experiment) {
+  day <- experiment$times
   size <- theta$capacity / (1 + (theta$capacity / 10 - 1) * exp(-theta$rate * day))
-  size * rlnorm(length(day), 0, 0.1)
+  list(count = size * rlnorm(length(day), 0, 0.1))
 }
 
-# Answers abcdb's requests, one line each. There is nothing to change here.
+# Reads a request. The condition comes last, and is its only free text.
+read_request <- function(line) {
+  text <- regmatches(line, regexpr(', "condition": "', line, fixed = TRUE), invert = TRUE)[[1]]
+  code <- gsub("{", "list(", gsub("[", "c(", chartr("}]:", "))=", text[1]), fixed = TRUE), fixed = TRUE)
+  if (length(text) == 1) return(eval(str2lang(code), baseenv()))
+  c(eval(str2lang(paste0(code, ")")), baseenv()), condition = str2lang(paste0('"', sub("}$", "", text[2]))))
+}
+
+as_text <- function(text) {
+  text <- gsub("[[:cntrl:]]", " ", enc2utf8(text), useBytes = TRUE)
+  paste0('"', gsub('(["\\\\])', "\\\\\\1", text, useBytes = TRUE), '"')
+}
+
+# A vector such as c(cases = 9, deaths = 2) is one row of named columns.
+one_row <- function(x) length(x) > 1 && !anyDuplicated(names(x)) && all(grepl("^[[:alpha:]]", names(x)))
+
+as_numbers <- function(output) {
+  if (is.matrix(output)) output <- if (is.null(colnames(output))) t(output) else as.data.frame(unclass(output))
+  if (length(names(output)) > 0 && (is.list(output) || one_row(output))) {
+    return(paste0("{", paste0(as_text(names(output)), ": ", vapply(output, function(x) as_numbers(unname(x)), ""), collapse = ", "), "}"))
+  }
+  paste0("[", paste(sprintf("%.17g", as.numeric(output)), collapse = ","), "]")
+}
+
+# Answers abcdb's requests, one line each. There is nothing to change from read_request() on.
 serve <- function() {
   options(warn = 1) # Show each warning with the simulation that gave it.
   requests <- file("stdin", open = "r")
   while (length(line <- readLines(requests, n = 1, encoding = "UTF-8")) > 0) {
-    # The words are: id, its value, seed, its value, theta, then names and values.
-    words <- strsplit(line, '[{}":, ]+', perl = TRUE)[[1]][-1]
-    pairs <- matrix(words[-(1:5)], nrow = 2)
-    theta <- as.list(as.numeric(pairs[2, ]))
-    names(theta) <- pairs[1, ]
-    set.seed(as.integer(words[4]))
+    request <- read_request(line)
+    set.seed(request$seed)
     answer <- tryCatch({
-      output <- simulate(theta)
-      if (length(dim(output)) == 2) output <- t(as.matrix(output))
-      paste0('"output": [', paste(sprintf("%.17g", as.numeric(output)), collapse = ","), "]")
-    }, error = function(e) {
-      text <- gsub("[[:cntrl:]]", " ", conditionMessage(e), useBytes = TRUE)
-      paste0('"error": "', gsub('(["\\\\])', "\\\\\\1", text, useBytes = TRUE), '"')
-    })
+      output <- if (length(formals(simulate)) > 1) simulate(request$theta, request) else simulate(request$theta)
+      paste0('"output": ', as_numbers(output))
+    }, error = function(e) paste0('"error": ', as_text(conditionMessage(e))))
     while (sink.number() > 0) sink()
-    writeLines(paste0('\n{"id": ', words[2], ", ", answer, "}"), useBytes = TRUE)
+    writeLines(paste0('\n{"id": ', sprintf("%.0f", request$id), ", ", answer, "}"), useBytes = TRUE)
     flush(stdout())
   }
 }

@@ -96,7 +96,7 @@ func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error
 			return nil, err
 		}
 	}
-	for i, covariates := range e.covariates() {
+	for i, covariates := range e.varying() {
 		r := row{time: math.NaN(), covariates: covariates, cells: make([]cell, len(entries))}
 		if len(e.Times) > 0 {
 			r.time = e.Times[i]

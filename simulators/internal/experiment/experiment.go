@@ -124,8 +124,8 @@ func (e *Experiment) NewProgram(states []string) (*formula.Program, map[string]f
 	return p, initial, p.Define(names, sources)
 }
 
-// covariates returns, for each of its rows, the covariates that vary.
-func (e *Experiment) covariates() [][]float64 {
+// varying returns, for each of its rows, the covariates that vary.
+func (e *Experiment) varying() [][]float64 {
 	rows := make([][]float64, len(e.Rows))
 	for j, c := range e.design.Data.Covariates {
 		if varies(pick(c.Values, e.dataRows)) {
@@ -135,6 +135,29 @@ func (e *Experiment) covariates() [][]float64 {
 		}
 	}
 	return rows
+}
+
+// Covariates returns their values in its rows, under their names in expressions.
+func (e *Experiment) Covariates() []dataset.Covariate {
+	var covariates []dataset.Covariate
+	for _, c := range e.layout.Covariates {
+		covariates = append(covariates, dataset.Covariate{Name: covariateName(c.Name), Values: pick(c.Values, e.Rows)})
+	}
+	return covariates
+}
+
+// Gaps lists the values of its rows, counted row by row, that the data lack.
+func (e *Experiment) Gaps() []int {
+	var gaps []int
+	data := &e.design.Data
+	for i, row := range e.dataRows {
+		for j, v := range data.Values[row*len(data.Columns):][:len(data.Columns)] {
+			if math.IsNaN(v) && len(e.design.Times) == 0 {
+				gaps = append(gaps, i*len(data.Columns)+j)
+			}
+		}
+	}
+	return gaps
 }
 
 // Explain says under which condition a simulation failed.

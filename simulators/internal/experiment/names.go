@@ -92,6 +92,25 @@ func Match(name string, among []string) int {
 	return slices.IndexFunc(among, func(other string) bool { return strings.EqualFold(squeeze(other), name) })
 }
 
+// MatchAll is [Match] for several names, no two of which get the same place.
+func MatchAll(names, among []string) []int {
+	places, taken := slices.Repeat([]int{-1}, len(names)), make([]bool, len(among))
+	for _, spell := range []func(string) string{strings.Clone, func(s string) string { return strings.ToLower(squeeze(s)) }} {
+		free := map[string]int{}
+		for at, name := range slices.Backward(among) {
+			if !taken[at] {
+				free[spell(name)] = at
+			}
+		}
+		for i, name := range names {
+			if at, ok := free[spell(name)]; ok && places[i] < 0 && !taken[at] {
+				places[i], taken[at] = at, true
+			}
+		}
+	}
+	return places
+}
+
 func squeeze(s string) string {
 	return strings.Join(strings.Fields(strings.ReplaceAll(s, "_", " ")), "")
 }

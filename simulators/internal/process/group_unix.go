@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"syscall"
 )
@@ -16,6 +17,7 @@ import (
 type groups struct {
 	mu       sync.Mutex
 	alive    map[int]struct{}
+	scratch  string
 	watchdog *watchdog
 }
 
@@ -49,7 +51,7 @@ func (g *groups) guard() error {
 	if g.watchdog != nil && g.watchdog.running() {
 		return nil
 	}
-	w, err := startWatchdog()
+	w, err := startWatchdog(g.scratch)
 	if err != nil {
 		return fmt.Errorf("starting the watchdog that ends simulators: %s", err.Error())
 	}
@@ -61,6 +63,13 @@ func (g *groups) guard() error {
 	}
 	g.watchdog = w
 	return nil
+}
+
+// removeAtEnd has the watchdogs from now on remove a folder, if we are killed.
+func (g *groups) removeAtEnd(scratch string) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.scratch = scratch
 }
 
 func (g *groups) close() {
@@ -80,8 +89,11 @@ func interrupted(state *os.ProcessState) bool {
 	if status.Exited() { // Shells and Java exit with 128 plus the signal.
 		signal = syscall.Signal(status.ExitStatus() - 128)
 	}
-	return signal == syscall.SIGTERM || signal == syscall.SIGINT || signal == syscall.SIGHUP
+	return slices.Contains(jobSignals, os.Signal(signal))
 }
+
+// jobSignals are those with which a user or a batch system warns or stops a job.
+var jobSignals = []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGUSR1, syscall.SIGUSR2, syscall.SIGXCPU}
 
 func badInterpreter(err error) bool {
 	return errors.Is(err, syscall.ENOEXEC) || errors.Is(err, syscall.ENOENT)

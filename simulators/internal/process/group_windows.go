@@ -49,6 +49,8 @@ func newJob() (windows.Handle, error) {
 	return job, nil
 }
 
+func (*groups) removeAtEnd(string) {}
+
 func (*groups) close() {}
 
 func interrupted(state *os.ProcessState) bool {

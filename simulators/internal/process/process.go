@@ -10,7 +10,6 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
-	"runtime"
 	"sync"
 	"time"
 )
@@ -19,29 +18,18 @@ import (
 // writing its output, as a "tee" does.
 const lingering = 200 * time.Millisecond
 
-// ErrClosed is returned by a Supervisor that has been closed.
-var ErrClosed = errors.New("the simulator has been closed")
-
 // A Command says what to run.
 type Command struct {
 	Path string   // as Find returned it
 	Args []string // with the program's name first
 	Dir  string
 	Env  []string // defaults, for variables that are not set already
+	// Temporary, if set, is the program's folder for temporary files.
+	Temporary string
 	// Input gives the program a pipe to read what Send writes.
 	Input bool
 	// Stdout and Stderr must not block. Each is written by one goroutine at a time.
 	Stdout, Stderr io.Writer
-}
-
-// A Supervisor starts processes and ends those that remain. The zero value is
-// ready for use.
-type Supervisor struct {
-	mu      sync.Mutex
-	closed  bool
-	running map[*Process]struct{}
-	active  sync.WaitGroup
-	groups  groups
 }
 
 // A Process is a running program, with its own process group.
@@ -59,59 +47,9 @@ type Exit struct {
 	// Reason is, for example, "exit status 1".
 	Reason string
 	// Interrupted is set for the signals with which a user or a batch system
-	// stops a whole job.
+	// warns or stops a whole job.
 	Interrupted bool
 	At          time.Time
-}
-
-// Start starts a process.
-func (s *Supervisor) Start(c Command) (*Process, error) {
-	p := &Process{killed: make(chan struct{}), done: make(chan struct{})}
-	p.kill = sync.OnceFunc(func() { close(p.killed) })
-	s.mu.Lock()
-	if s.closed {
-		s.mu.Unlock()
-		return nil, ErrClosed
-	}
-	if s.running == nil {
-		s.running = map[*Process]struct{}{}
-	}
-	s.running[p] = struct{}{}
-	s.active.Add(1)
-	s.mu.Unlock()
-
-	started := make(chan error, 1)
-	go func() {
-		defer s.active.Done()
-		// Linux signals a child when the thread that started it ends.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		cmd, end, err := p.start(c, &s.groups)
-		started <- err
-		if err == nil {
-			p.wait(cmd, end)
-		}
-		p.release()
-		s.mu.Lock()
-		delete(s.running, p)
-		s.mu.Unlock()
-	}()
-	if err := <-started; err != nil {
-		return nil, err
-	}
-	return p, nil
-}
-
-// Close kills every process and waits for them to end.
-func (s *Supervisor) Close() {
-	s.mu.Lock()
-	s.closed = true
-	for p := range s.running {
-		p.kill()
-	}
-	s.mu.Unlock()
-	s.active.Wait()
-	s.groups.close()
 }
 
 func (p *Process) start(c Command, g *groups) (cmd *exec.Cmd, end func(), err error) {
@@ -126,6 +64,9 @@ func (p *Process) start(c Command, g *groups) (cmd *exec.Cmd, end func(), err er
 	defer errEnd.Close()
 	cmd = &exec.Cmd{Path: c.Path, Args: c.Args, Dir: c.Dir, Stdout: outEnd, Stderr: errEnd}
 	cmd.Env = append(append([]string(nil), c.Env...), cmd.Environ()...) // The last value wins.
+	if c.Temporary != "" {
+		cmd.Env = append(cmd.Env, "TMPDIR="+c.Temporary, "TMP="+c.Temporary, "TEMP="+c.Temporary)
+	}
 	if c.Input {
 		if p.stdin, err = newInput(); err != nil {
 			return nil, nil, err

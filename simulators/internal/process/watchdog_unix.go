@@ -11,14 +11,16 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"path/filepath"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 )
 
 // A program cannot act on its own SIGKILL, so a second copy of it waits for the
-// pipe between them to close, and then kills the groups it was told of. The
-// copy is taken over before main, so any program that imports this package can
+// pipe between them to close, and then kills the groups it was told of and
+// removes their temporary files. The copy is taken over before main, so any program that imports this package can
 // serve. Its name is not the program's, so that "pkill" spares it.
 const (
 	watchdogName     = "simulator-watchdog"
@@ -27,11 +29,14 @@ const (
 )
 
 func init() {
-	if os.Getenv(watchdogVariable) != "" {
-		signal.Ignore(syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	if scratch, ok := os.LookupEnv(watchdogVariable); ok {
+		signal.Ignore(append(jobSignals, syscall.SIGPIPE)...)
 		os.Stdout.WriteString(watchdogName)
 		os.Stdout.Close()
 		killAtEnd(os.Stdin)
+		if strings.HasPrefix(filepath.Base(scratch), scratchPrefix) {
+			_ = os.RemoveAll(scratch)
+		}
 		syscall.Exit(0) // Unlike os.Exit, this runs no hooks for coverage or races.
 	}
 }
@@ -56,13 +61,13 @@ type watchdog struct {
 	ended chan struct{}
 }
 
-func startWatchdog() (*watchdog, error) {
+func startWatchdog(scratch string) (*watchdog, error) {
 	self, err := executable()
 	if err != nil {
 		return nil, err
 	}
 	cmd := &exec.Cmd{Path: self, Args: []string{watchdogName}, SysProcAttr: &syscall.SysProcAttr{Setsid: true}}
-	cmd.Env = append(os.Environ(), watchdogVariable+"=1")
+	cmd.Env = append(os.Environ(), watchdogVariable+"="+scratch)
 	pipe, err := cmd.StdinPipe()
 	if err != nil {
 		return nil, err

@@ -11,12 +11,11 @@ import (
 	"abcdb/sampler"
 )
 
-const deepestNesting = 32
-
 // An answer is a JSON object that a jsonl simulator printed.
 type answer struct {
 	id                           float64 // NaN if there is none
 	output, distance             []float64
+	columns                      []column // in place of output, if it has names
 	hasOutput, hasDistance       bool
 	errorText                    string
 	hasError, hasEmptyError, odd bool   // odd: a list under some other key
@@ -28,7 +27,7 @@ func (a *answer) isAnswer() bool {
 	return a.hasOutput || a.hasDistance || a.hasError || a.hasEmptyError
 }
 
-func (a *answer) result() sampler.Result {
+func (a *answer) result() reply {
 	switch {
 	case a.hasError:
 		return failure(sampler.StatusError, a.errorText)
@@ -37,14 +36,14 @@ func (a *answer) result() sampler.Result {
 	case !a.hasOutput && !a.hasDistance:
 		return failure(sampler.StatusError, "the simulator reported an error, and gave no reason")
 	case !a.hasDistance:
-		return sampler.Result{Output: a.output}
+		return reply{Result: sampler.Result{Output: a.output}, columns: a.columns}
 	case len(a.distance) != 1:
 		return failure(sampler.StatusInvalid, `"distance" must be one number`)
 	}
 	if i := slices.IndexFunc(a.output, func(v float64) bool { return !finite(v) }); i >= 0 {
 		return failure(sampler.StatusInvalid, fmt.Sprintf("value %d of the output is %v", i+1, a.output[i]))
 	}
-	return sampler.Result{Output: a.output, Distance: a.distance[0], HasDistance: true}
+	return reply{Result: sampler.Result{Output: a.output, Distance: a.distance[0], HasDistance: true}, columns: a.columns}
 }
 
 // A parser reads JSON along with the words that Python and R print for numbers
@@ -52,16 +51,19 @@ func (a *answer) result() sampler.Result {
 type parser struct {
 	text []byte
 	at   int
+	// logLikelihood makes that key the output, whatever else there is.
+	logLikelihood bool
 }
 
 // answer reads the object at the parser's place. If that is not well formed, it
 // returns what it read up to the fault.
 func (p *parser) answer() (a answer, ok bool) {
 	a.id = math.NaN()
+	settled := false
 	ok = p.object(func(key []byte) bool {
 		start := p.at
-		switch string(key) {
-		case `"id"`:
+		switch name := string(key); {
+		case name == `"id"`:
 			var problem string
 			id, ok := p.numbers("id", &problem)
 			if len(id) == 1 && problem == "" {
@@ -72,13 +74,19 @@ func (p *parser) answer() (a answer, ok bool) {
 				}
 			}
 			return ok
-		case `"output"`:
+		case name == `"log_likelihood"` && p.logLikelihood:
+			a.hasOutput, a.hasDistance, a.columns, a.problem, settled = true, false, nil, "", true
+			a.output, ok = p.numbers("log_likelihood", &a.problem)
+		case name == `"output"` && !settled && p.peek() == '{':
+			a.hasOutput = true
+			a.columns, ok = p.columns(&a.problem)
+		case name == `"output"` && !settled:
 			a.hasOutput = true
 			a.output, ok = p.numbers("output", &a.problem)
-		case `"distance"`:
+		case name == `"distance"` && !settled:
 			a.hasDistance = true
 			a.distance, ok = p.numbers("distance", &a.problem)
-		case `"error"`:
+		case name == `"error"`:
 			ok = p.skip(0)
 			a.errorText = errorText(p.text[start:p.at])
 			a.hasError, a.hasEmptyError = a.errorText != "", a.errorText == ""
@@ -108,6 +116,25 @@ func errorText(value []byte) string {
 		text = text[:tailBytes/2] + " ... " + text[len(text)-tailBytes/2:]
 	}
 	return strings.TrimSpace(printable(text))
+}
+
+// columns reads an object of lists of numbers.
+func (p *parser) columns(problem *string) (columns []column, ok bool) {
+	columns = []column{}
+	ok = p.object(func(key []byte) (ok bool) {
+		var c column
+		if json.Unmarshal(key, &c.name) != nil {
+			return false
+		}
+		c.values, ok = p.numbers(excerpt([]byte(c.name)), &c.problem)
+		if len(columns) < mostValues {
+			columns = append(columns, c)
+		} else {
+			*problem = tooManyValues
+		}
+		return ok
+	})
+	return columns, ok
 }
 
 // numbers reads a flat list of numbers, or one number, which is how R prints a
@@ -140,87 +167,4 @@ func (p *parser) numbers(key string, problem *string) (values []float64, ok bool
 		ok = item()
 	}
 	return values, ok
-}
-
-func (p *parser) object(value func(quotedKey []byte) bool) bool {
-	return p.sequence('{', '}', func() bool {
-		p.peek()
-		start := p.at
-		if !p.skipString() {
-			return false
-		}
-		key := p.text[start:p.at]
-		return p.take(':') && value(key)
-	})
-}
-
-func (p *parser) sequence(open, end byte, item func() bool) bool {
-	if !p.take(open) {
-		return false
-	}
-	if p.take(end) {
-		return true
-	}
-	for item() {
-		if !p.take(',') {
-			return p.take(end)
-		}
-	}
-	return false
-}
-
-// skip passes over one value.
-func (p *parser) skip(depth int) bool {
-	if depth > deepestNesting {
-		return false
-	}
-	switch p.peek() {
-	case '"':
-		return p.skipString()
-	case '[':
-		return p.sequence('[', ']', func() bool { return p.skip(depth + 1) })
-	case '{':
-		return p.object(func([]byte) bool { return p.skip(depth + 1) })
-	}
-	start := p.at
-	for p.at < len(p.text) && !endsWord[p.text[p.at]] {
-		p.at++
-	}
-	return p.at > start
-}
-
-var endsWord = [256]bool{' ': true, '\t': true, ',': true, ':': true, '"': true, '[': true, ']': true, '{': true, '}': true}
-
-func (p *parser) skipString() bool {
-	if !p.take('"') {
-		return false
-	}
-	for ; p.at < len(p.text); p.at++ {
-		switch p.text[p.at] {
-		case '\\':
-			p.at = min(p.at+1, len(p.text)-1)
-		case '"':
-			p.at++
-			return true
-		}
-	}
-	return false
-}
-
-// peek moves past spaces and returns the next byte, or zero at the end.
-func (p *parser) peek() byte {
-	for ; p.at < len(p.text); p.at++ {
-		if c := p.text[p.at]; c != ' ' && c != '\t' {
-			return c
-		}
-	}
-	return 0
-}
-
-func (p *parser) take(c byte) bool {
-	if p.peek() != c {
-		return false
-	}
-	p.at++
-	return true
 }

@@ -15,7 +15,7 @@ type Args struct {
 }
 
 // NewArgs checks the command's placeholders. It starts nothing.
-func NewArgs(p Program) (*Args, error) {
+func NewArgs(p Program) (*Simulator, error) {
 	if err := p.checkPlaceholders(); err != nil {
 		return nil, err
 	}
@@ -23,48 +23,45 @@ func NewArgs(p Program) (*Args, error) {
 	if len(p.unused()) == len(p.placeholders()) {
 		a.hint = `the command has no {placeholder}; if the program reads requests from standard input, set protocol = "jsonl"`
 	}
-	return a, nil
+	return newSimulator(a, &a.runner), nil
 }
 
-// Simulate runs the program once.
-func (a *Args) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	if err := a.admit(ctx, theta); err != nil {
-		return sampler.Result{}, err
-	}
-	var numbers numberLines
+// carry runs the program once.
+func (a *Args) carry(ctx context.Context, c Call) (reply, error) {
+	numbers := numberLines{keepsHeaders: !a.IgnoreHeaders && c.Part.Size > 0}
 	var stderr tail
-	p, err := a.supervisor.Start(process.Command{
-		Path: a.Path, Args: a.arguments(theta, seed), Dir: a.Dir, Stdout: &numbers, Stderr: &stderr,
-	})
+	p, at, err := a.start(process.Command{Args: a.arguments(c), Stdout: &numbers, Stderr: &stderr})
 	if err != nil {
-		return sampler.Result{}, err
+		return reply{}, err
 	}
 	start := time.Now()
-	var limit <-chan time.Time
-	if a.Timeout > 0 {
-		limit = time.After(a.Timeout)
-	}
+	limit, stop := afterAwake(a.Timeout)
+	defer stop()
 	select {
 	case <-ctx.Done():
 		p.Kill()
-		return sampler.Result{}, ctx.Err()
+		return reply{}, ctx.Err()
 	case <-limit:
 		// It may have finished in time, with only its children left.
-		if !end(ctx, p) || !p.Exit().Success {
+		if gone := end(ctx, p); !gone || !p.Exit().Success {
+			if gone {
+				a.leave(at)
+			}
 			result := failure(sampler.StatusTimeout, a.timedOut(), stderr.take(""))
 			result.Elapsed = time.Since(start)
 			return result, a.stopped(ctx)
 		}
 	case <-p.Done():
 	}
+	a.leave(at)
 
-	exit := p.Exit()
 	// A program that catches the signal may print half an answer and exit with 0.
-	if err := a.stoppedWith(ctx, exit); err != nil {
-		return sampler.Result{}, err
+	if err := a.stopped(ctx); err != nil {
+		return reply{}, err
 	}
+	exit := p.Exit()
 	output, problem := numbers.finish()
-	result := sampler.Result{Output: output}
+	result := reply{Result: sampler.Result{Output: output}, headers: numbers.headers}
 	switch {
 	case !exit.Success:
 		result = failure(sampler.StatusError, "the simulator ended with "+exit.Reason)
@@ -72,7 +69,7 @@ func (a *Args) Simulate(ctx context.Context, theta []float64, seed int32) (sampl
 		result = failure(sampler.StatusInvalid, problem, a.hint)
 	}
 	result.Message = joinLines(result.Message, numbers.log.take("text on standard output: "), stderr.take(""))
-	result.Elapsed = max(exit.At.Sub(start), 1)
+	result.Elapsed, result.signalled = max(exit.At.Sub(start), 1), exit.Interrupted
 	return result, nil
 }
 

@@ -18,7 +18,12 @@ type numberLines struct {
 	isText    bool
 	commas    int // since the last number
 	log       tail
+	// headers holds the last lines of text before the first numbers, if they are kept.
+	keepsHeaders bool
+	headers      []string
 }
+
+const mostHeaders, longestHeader = 4, 1 << 20
 
 func (n *numberLines) Write(p []byte) (int, error) {
 	for _, c := range p {
@@ -26,7 +31,7 @@ func (n *numberLines) Write(p []byte) (int, error) {
 			n.endLine()
 			continue
 		}
-		if len(n.line) <= excerptBytes {
+		if len(n.line) <= excerptBytes || n.keepsHeaders && n.lineStart == 0 && len(n.line) < longestHeader {
 			n.line = append(n.line, c)
 		}
 		switch {
@@ -67,6 +72,9 @@ func (n *numberLines) endLine() {
 	if n.isText {
 		n.values = n.values[:n.lineStart]
 		_, _ = n.log.Write([]byte(excerpt(n.line) + "\n"))
+		if n.keepsHeaders && n.lineStart == 0 {
+			n.headers = append(n.headers[max(0, len(n.headers)-mostHeaders+1):], string(n.line))
+		}
 	}
 	n.lineStart, n.word, n.line, n.isText, n.commas = len(n.values), n.word[:0], n.line[:0], false, 0
 }

@@ -128,12 +128,12 @@ func fake(mode, dir string, timeout time.Duration) Program {
 	return p
 }
 
-type simulator interface {
-	sampler.Simulator
-	Close()
+// Simulate makes a call with no data.
+func (s *Simulator) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
+	return s.Run(ctx, Call{Inputs: theta, Seed: seed, Part: new(Part)})
 }
 
-func startFake(t testing.TB, mode, dir string, timeout time.Duration) (s simulator) {
+func startFake(t testing.TB, mode, dir string, timeout time.Duration) (s *Simulator) {
 	t.Helper()
 	var err error
 	if mode == "args" {
@@ -149,7 +149,7 @@ func startFake(t testing.TB, mode, dir string, timeout time.Duration) (s simulat
 }
 
 // expect runs a simulation that must end with the status and mention the texts.
-func expect(t testing.TB, s simulator, seed int32, status sampler.Status, texts ...string) sampler.Result {
+func expect(t testing.TB, s *Simulator, seed int32, status sampler.Status, texts ...string) sampler.Result {
 	t.Helper()
 	result, err := s.Simulate(context.Background(), []float64{0.5, 2}, seed)
 	if err != nil || result.Status != status {

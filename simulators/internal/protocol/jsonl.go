@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strconv"
 	"sync"
 	"time"
 
-	"abcdb/sampler"
 	"abcdb/simulators/internal/process"
 )
 
@@ -20,7 +18,7 @@ const (
 	// closeGrace lets idle processes tidy up after the end of their input.
 	closeGrace = 500 * time.Millisecond
 
-	answerForm = `an answer is one line of JSON with the request's "id" and an "output", "distance" or "error"`
+	answerForm = `an answer is one line of JSON with the request's "id" and an "output", "distance" or "error"; or, with model.returns, a "log_likelihood"`
 	flushHint  = "no answer has come from this simulator yet; check that it reads one line at a time, and flushes standard output after each answer"
 )
 
@@ -53,34 +51,32 @@ type notTaken struct{ reason string }
 func (e notTaken) Error() string { return e.reason }
 
 // NewJSONL checks the command. It starts nothing.
-func NewJSONL(p Program) (*JSONL, error) {
+func NewJSONL(p Program) (*Simulator, error) {
 	if err := p.checkNoPlaceholders(); err != nil {
 		return nil, err
 	}
-	return &JSONL{runner: runner{Program: p}, startUp: 30 * time.Second, patience: 10 * time.Second}, nil
+	j := &JSONL{runner: runner{Program: p}, startUp: 30 * time.Second, patience: 10 * time.Second}
+	return newSimulator(j, &j.runner), nil
 }
 
-// Simulate has an idle process, or a new one, run a simulation.
-func (j *JSONL) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	if err := j.admit(ctx, theta); err != nil {
-		return sampler.Result{}, err
-	}
+// carry has an idle process, or a new one, run a simulation.
+func (j *JSONL) carry(ctx context.Context, c Call) (reply, error) {
 	w := j.takeIdle()
 	for starts := 0; ; w = nil {
 		if w == nil {
 			var err error
-			if w, err = j.start(); err != nil {
-				return sampler.Result{}, err
+			if w, err = j.startWorker(); err != nil {
+				return reply{}, err
 			}
 			starts++
 		}
-		result, err := j.exchange(ctx, w, theta, seed)
+		result, err := j.exchange(ctx, w, c)
 		if err == nil {
 			return result, nil
 		}
 		w.Kill()
 		if !errors.As(err, new(notTaken)) || starts == mostStarts {
-			return sampler.Result{}, err
+			return reply{}, err
 		}
 	}
 }
@@ -97,38 +93,28 @@ func (j *JSONL) takeIdle() *worker {
 	return w
 }
 
-func (j *JSONL) start() (*worker, error) {
-	w := &worker{stdout: answerLines{results: make(chan sampler.Result, 1)}}
-	var err error
-	w.Process, err = j.supervisor.Start(process.Command{
-		Path: j.Path, Args: j.Command, Dir: j.Dir, Input: true, Stdout: &w.stdout, Stderr: &w.stderr,
+func (j *JSONL) startWorker() (*worker, error) {
+	w := &worker{stdout: answerLines{results: make(chan reply, 1), logLikelihood: j.LogLikelihood}}
+	p, at, err := j.start(process.Command{
+		Args: j.Command, Input: true, Stdout: &w.stdout, Stderr: &w.stderr,
 		Env: []string{"PYTHONUNBUFFERED=1"}, // A forgotten flush would hang the run.
 	})
+	if w.Process = p; err == nil {
+		go func() {
+			<-p.Done()
+			j.leave(at)
+		}()
+	}
 	return w, err
 }
 
-func (j *JSONL) request(id int, theta []float64, seed int32) []byte {
-	b := make([]byte, 0, 64+40*len(theta))
-	b = strconv.AppendInt(append(b, `{"id": `...), int64(id), 10)
-	b = strconv.AppendInt(append(b, `, "seed": `...), int64(seed), 10)
-	b = append(b, `, "theta": {`...)
-	for i, p := range j.Parameters {
-		if i > 0 {
-			b = append(b, ", "...)
-		}
-		b = append(append(append(b, '"'), p.Name...), `": `...) // Names are identifiers.
-		b = p.appendValue(b, theta[i])
-	}
-	return append(b, "}}\n"...)
-}
-
 // exchange sends one request and waits for what comes of it.
-func (j *JSONL) exchange(ctx context.Context, w *worker, theta []float64, seed int32) (result sampler.Result, err error) {
+func (j *JSONL) exchange(ctx context.Context, w *worker, c Call) (result reply, err error) {
 	id := firstID + w.requests
 	w.requests++
 	w.stdout.await(id)
 	start := time.Now()
-	w.Send(j.request(id, theta, seed))
+	w.Send(j.request(id, c))
 	defer func() { result.Elapsed = max(time.Since(start), 1) }()
 
 	timeout := j.Timeout
@@ -140,18 +126,16 @@ func (j *JSONL) exchange(ctx context.Context, w *worker, theta []float64, seed i
 			timeout += j.startUp
 		}
 	}
-	var limit, recheck <-chan time.Time
-	if timeout > 0 {
-		timer := time.NewTimer(timeout)
-		defer timer.Stop()
-		limit = timer.C
-	} else if w.requests == 1 {
+	limit, stop := afterAwake(timeout)
+	defer stop()
+	var recheck <-chan time.Time
+	if timeout == 0 && w.requests == 1 {
 		recheck = time.Tick(j.patience / 10)
 	}
 	for {
 		select {
 		case result = <-w.stdout.results:
-			return j.accept(ctx, w, result)
+			return j.accept(w, result), nil
 		case <-ctx.Done():
 			return result, ctx.Err()
 		case <-w.Done():
@@ -172,14 +156,19 @@ func (j *JSONL) exchange(ctx context.Context, w *worker, theta []float64, seed i
 func (j *JSONL) awaitStartUp(ctx context.Context, w *worker) (time.Time, error) {
 	began := time.Now()
 	waiting := began
+	var limit <-chan struct{}
+	if j.Timeout > 0 {
+		var stop func()
+		limit, stop = afterAwake(max(j.Timeout, j.Timeout+j.startUp))
+		defer stop()
+	}
 	for now := began; w.Unread() && len(w.stdout.results) == 0; now = time.Now() {
 		waiting = now
-		if j.Timeout > 0 && now.Sub(began)-j.startUp > j.Timeout {
+		select {
+		case <-limit:
 			return waiting, errors.New(joinLines(
 				fmt.Sprintf("the simulator did not read its first request from standard input within %v; if it is slow to start, raise model.timeout", j.Timeout+j.startUp),
 				w.stderr.take("")))
-		}
-		select {
 		case <-ctx.Done():
 			return waiting, ctx.Err()
 		case <-w.Done():
@@ -194,78 +183,6 @@ func (j *JSONL) hasAnswered() bool {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	return j.answered
-}
-
-// accept completes an answer, and frees its process for the next request.
-func (j *JSONL) accept(ctx context.Context, w *worker, result sampler.Result) (sampler.Result, error) {
-	w.FlushStderr()
-	result.Message = joinLines(result.Message, w.stderr.take(""))
-	if result.Status != sampler.StatusOK {
-		// The simulator may have caught the signal that is stopping us.
-		if err := j.stopped(ctx); err != nil {
-			return result, err
-		}
-	}
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	j.idle, j.answered = append(j.idle, w), true
-	return result, nil
-}
-
-func (j *JSONL) afterExit(ctx context.Context, w *worker) (sampler.Result, error) {
-	_, _ = w.stdout.Write([]byte{'\n'})
-	if len(w.stdout.results) > 0 {
-		// The next request finds the process gone, and starts another.
-		return j.accept(ctx, w, <-w.stdout.results)
-	}
-	exit := w.Exit()
-	// A process that has served before may leave of its own accord. Behind a
-	// wrapper that reads ahead, or on Windows, we cannot see whether it had
-	// taken the request.
-	if w.requests > 1 && (w.Unread() || exit.Success || !process.SeesReads) {
-		if err := j.stopped(ctx); err != nil {
-			return sampler.Result{}, err
-		}
-		return sampler.Result{}, notTaken{"the simulator ended while idle"}
-	}
-	if err := j.stoppedWith(ctx, exit); err != nil {
-		return sampler.Result{}, err
-	}
-	if w.Unread() {
-		return sampler.Result{}, notTaken{joinLines(
-			"the simulator ended with "+exit.Reason+" before it read a request from standard input", w.lastWords())}
-	}
-	return failure(sampler.StatusError, "the simulator ended with "+exit.Reason+" before it answered", w.lastWords()), nil
-}
-
-func (j *JSONL) afterTimeout(ctx context.Context, w *worker) (sampler.Result, error) {
-	// If we were suspended, the answer may have been waiting in the pipe.
-	w.FlushStdout()
-	if len(w.stdout.results) > 0 {
-		return j.accept(ctx, w, <-w.stdout.results)
-	}
-	unread := w.Unread()
-	end(ctx, w.Process)
-	if err := j.stopped(ctx); err != nil {
-		return sampler.Result{}, err
-	}
-	if unread {
-		return sampler.Result{}, notTaken{"the simulator stopped reading requests"}
-	}
-	hint := ""
-	if line, _ := w.stdout.lastNearMiss(); line == "" && !j.hasAnswered() {
-		hint = flushHint
-	}
-	return failure(sampler.StatusTimeout, j.timedOut(), hint, w.lastWords()), nil
-}
-
-// lastWords returns what a process printed instead of an answer.
-func (w *worker) lastWords() string {
-	stdout := w.stdout.log.take("text on standard output: ")
-	if line, _ := w.stdout.lastNearMiss(); line != "" {
-		stdout = "it printed " + line + ", but " + answerForm
-	}
-	return joinLines(stdout, w.stderr.take(""))
 }
 
 // Close ends every process.

@@ -18,12 +18,13 @@ const (
 )
 
 // answerKey finds the key of an answer in any kind of quotes.
-var answerKey = regexp.MustCompile(`["'](output|distance)\\?["']\s*:`)
+var answerKey = regexp.MustCompile(`["'](output|distance|log_likelihood)\\?["']\s*:`)
 
 // answerLines reads the standard output of a jsonl simulator, and picks the
 // awaited answer out of the log text.
 type answerLines struct {
-	results chan sampler.Result // holds the awaited answer
+	results       chan reply // holds the awaited answer
+	logLikelihood bool       // that key is an answer
 
 	mu       sync.Mutex
 	id       int  // of the latest request
@@ -72,7 +73,7 @@ func (l *answerLines) Write(p []byte) (int, error) {
 // on is kept.
 func (l *answerLines) extend(part []byte) {
 	if len(l.line)+len(part) > longestLine {
-		p := parser{text: l.line[:min(len(l.line), shortLine)]}
+		p := parser{text: l.line[:min(len(l.line), shortLine)], logLikelihood: l.logLikelihood}
 		if a, _ := p.answer(); l.awaited && a.isAnswer() && a.id == float64(l.id) {
 			l.deliver(failure(sampler.StatusInvalid, fmt.Sprintf("the answer is longer than the limit of %d MiB", longestLine>>20)))
 		}
@@ -95,7 +96,7 @@ func (l *answerLines) scan(whole bool) bool {
 	if !l.awaited || len(l.line) == 0 {
 		return false
 	}
-	p := parser{text: l.line}
+	p := parser{text: l.line, logLikelihood: l.logLikelihood}
 	odd := false
 	for falseStarts := 0; falseStarts < mostFalseStarts; {
 		skipped := bytes.IndexByte(l.line[p.at:], '{')
@@ -135,7 +136,7 @@ func (l *answerLines) noteNearMiss(line []byte, certain bool) {
 	}
 }
 
-func (l *answerLines) deliver(result sampler.Result) {
+func (l *answerLines) deliver(result reply) {
 	l.awaited = false
 	l.results <- result
 }

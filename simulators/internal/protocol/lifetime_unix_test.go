@@ -115,18 +115,43 @@ func TestKilledWhileIdle(t *testing.T) {
 	expect(t, s, seedEcho, sampler.StatusOK)
 }
 
-func TestSIGTERMWaitsForOurs(t *testing.T) {
+// Each of these reaches the simulator before it reaches us.
+func TestASignalToTheJobIsNoFailure(t *testing.T) {
 	bothProtocols(t, func(t *testing.T, mode string) {
-		s := startFake(t, mode, "", 0)
-		ctx, cancel := context.WithTimeout(context.Background(), signalGrace/4)
-		defer cancel()
-		if result, err := s.Simulate(ctx, []float64{1, 1}, seedTerminate); !errors.Is(err, context.DeadlineExceeded) {
-			t.Errorf("got %+v, %v", result, err)
-		}
-		if mode == "jsonl" && !testing.Short() {
-			expect(t, s, seedTerminate, sampler.StatusError, "terminated")
+		for _, seed := range []int32{seedTerminate, seedCrash} {
+			ctx, cancel := context.WithTimeout(context.Background(), signalGrace/4)
+			if result, err := startFake(t, mode, "", 0).Simulate(ctx, []float64{1, 1}, seed); !errors.Is(err, context.DeadlineExceeded) {
+				t.Errorf("got %+v, %v", result, err)
+			}
+			cancel()
 		}
 	})
+}
+
+func TestASignalThatSparesUsFailsOnlyIfItComesAgain(t *testing.T) {
+	for _, name := range []string{"TERM", "USR1", "USR2", "XCPU"} {
+		dir := t.TempDir()
+		s, err := NewArgs(Program{Path: "/bin/sh", Dir: dir, Command: []string{"sh", "-c", "ulimit -c 0; if mkdir once || [ {seed} = 2 ]; then kill -" + name + " $$; fi; echo 1"},
+			Parameters: []Parameter{{Name: "x"}, {Name: "n"}}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(t, s, 1, sampler.StatusOK)
+		expect(t, s, 2, sampler.StatusError, "signal")
+		s.Close()
+	}
+}
+
+func TestUsualFailuresAreHardlyHeldBack(t *testing.T) {
+	t.Parallel()
+	f := failures{usual: map[string]bool{kindOf("ended with 1\nno value at 0.25"): true}, first: time.Now(), last: time.Now()}
+	for message, held := range map[string]bool{"ended with 1\nno value at 7": false, "ended with 1\ncaught SIGTERM": true} {
+		ctx, cancel := context.WithTimeout(t.Context(), signalGrace/2)
+		if f.hold(ctx, failure(sampler.StatusError, message)); (ctx.Err() != nil) != held {
+			t.Errorf("%q: held until the signal is %v", message, !held)
+		}
+		cancel()
+	}
 }
 
 func TestScriptWithoutInterpreter(t *testing.T) {

@@ -19,7 +19,7 @@ func writeInPieces(w io.Writer, text string, size int) {
 
 // readAnswer describes the answer to request 7 in text.
 func readAnswer(text string, size int) string {
-	l := answerLines{results: make(chan sampler.Result, 1)}
+	l := answerLines{results: make(chan reply, 1)}
 	l.await(7)
 	writeInPieces(&l, text, size)
 	if len(l.results) == 0 {
@@ -125,7 +125,7 @@ func TestPlaceholders(t *testing.T) {
 		}
 	}
 	p := Program{Command: []string{"sim", "{{a}}, {x}, {n} {seed}"}, Parameters: []Parameter{{Name: "a"}, {Name: "n", Integer: true}}}
-	if got := p.arguments([]float64{2, 1e6}, 9)[1]; got != "{2.0}, {x}, 1000000 9" {
+	if got := p.arguments(Call{Inputs: []float64{2, 1e6}, Seed: 9})[1]; got != "{2.0}, {x}, 1000000 9" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -12,8 +11,15 @@ import (
 	"abcdb/internal/suggest"
 )
 
-// SeedName is the placeholder for the seed, so no parameter can have it.
-const SeedName = "seed"
+// No input can have the name of the seed, nor with conditions that of theirs.
+const (
+	SeedName         = "seed"
+	ConditionName    = "condition"
+	timesPlaceholder = "{times}"
+)
+
+// plainText is what means nothing to a shell or an interpreter.
+var plainText = regexp.MustCompile(`^[\pL\pN_.+-]*$`)
 
 var placeholder = regexp.MustCompile(`\{[\pL_][\pL\pN_]{0,99}\}`)
 
@@ -23,25 +29,26 @@ func (p *Program) placeholders() []string {
 	for _, parameter := range p.Parameters {
 		names = append(names, parameter.Name)
 	}
+	names = append(names, p.Constants...)
+	if len(p.Conditions) > 0 {
+		names = append(names, ConditionName)
+	}
 	return append(names, SeedName)
 }
 
-// arguments returns the command with its placeholders filled in.
-func (p *Program) arguments(theta []float64, seed int32) []string {
-	values := map[string]string{"{" + SeedName + "}": strconv.Itoa(int(seed))}
-	for i, parameter := range p.Parameters {
-		values["{"+parameter.Name+"}"] = string(parameter.appendValue(nil, theta[i]))
-	}
-	args := slices.Clone(p.Command)
-	for i := 1; i < len(args); i++ {
-		args[i] = placeholder.ReplaceAllStringFunc(args[i], func(braced string) string {
-			if value, ok := values[braced]; ok {
-				return value
-			}
-			return braced
-		})
-	}
-	return args
+// takesTimes reports whether an argument has the placeholder of the times. In
+// inline code, that is the code's own.
+func (p *Program) takesTimes(arg string) bool {
+	return strings.Contains(arg, timesPlaceholder) && !isCode(arg) && !slices.Contains(p.placeholders(), "times")
+}
+
+// TakesTimes reports whether an args command is told the times.
+func (p *Program) TakesTimes() bool { return slices.ContainsFunc(p.Command[1:], p.takesTimes) }
+
+// Passed returns the names that have a placeholder in the command.
+func (p *Program) Passed() []string {
+	unused := p.unused()
+	return slices.DeleteFunc(p.placeholders(), func(name string) bool { return slices.Contains(unused, name) })
 }
 
 // unused returns the names that have no placeholder in the command.
@@ -56,9 +63,14 @@ func (p *Program) unused() []string {
 func (p *Program) checkPlaceholders() error {
 	known, unused := p.placeholders(), p.unused()
 	for _, arg := range p.Command[1:] {
+		for _, c := range p.Conditions {
+			if strings.Contains(arg, "{"+ConditionName+"}") && (isCode(arg) && !plainText.MatchString(c) || strings.ContainsRune(c, 0)) {
+				return fmt.Errorf("model.command has {condition} in what may be code, where the condition %q would not stay text; pass it as an argument of its own", c)
+			}
+		}
 		for _, braced := range placeholder.FindAllString(arg, -1) {
 			name := strings.Trim(braced, "{}")
-			if slices.Contains(known, name) || strings.Contains(arg, "$"+braced) {
+			if slices.Contains(known, name) || strings.Contains(arg, "$"+braced) || braced == timesPlaceholder && p.takesTimes(arg) {
 				continue
 			}
 			mistake := len(unused) > 0 || resembles(name, known)

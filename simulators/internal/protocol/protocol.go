@@ -4,11 +4,13 @@ package protocol
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -19,9 +21,6 @@ import (
 const (
 	longestLine = 32 << 20
 	mostValues  = 1_000_000
-	// signalGrace is how long our own signal may lag behind a simulator's when
-	// a batch system stops the whole job.
-	signalGrace = 2 * time.Second
 	// killGrace bounds the wait for a killed process, which may be stuck in the
 	// kernel.
 	killGrace = 2 * time.Second
@@ -40,6 +39,17 @@ type Program struct {
 	Dir        string
 	Timeout    time.Duration // zero for none
 	Parameters []Parameter
+	// Constants names the inputs that follow the parameters.
+	Constants []string
+	// Columns names those of the data, and Conditions their conditions.
+	Columns, Conditions []string
+	// LogLikelihood tells that the answer is that number.
+	LogLikelihood bool
+	// PrivateFolder gives each process a copy of Dir.
+	PrivateFolder bool
+	// ShortRequests have only the id, the seed and theta. With IgnoreHeaders, the
+	// numbers of an args program are always read by position.
+	ShortRequests, IgnoreHeaders bool
 }
 
 // runner is what both protocols need.
@@ -47,19 +57,30 @@ type runner struct {
 	Program
 	supervisor process.Supervisor
 	closed     atomic.Bool
+
+	placing sync.Mutex
+	free    []place
+	// No process starts during a copy. It would inherit a program that is open
+	// for writing, which then cannot be run.
+	copying sync.RWMutex
 }
 
 // admit returns the reason, if any, not to start a simulation.
 func (r *runner) admit(ctx context.Context, theta []float64) error {
-	if len(theta) != len(r.Parameters) {
+	if len(theta) != len(r.Parameters)+len(r.Constants) {
 		return fmt.Errorf("the simulator takes %d parameters, but was given %d", len(r.Parameters), len(theta))
 	}
-	for i, p := range r.Parameters {
-		if v := theta[i]; !finite(v) || p.Integer && v != math.Trunc(v) {
-			return fmt.Errorf("%v is not a possible value of the parameter %s", v, p.Name)
+	return cmp.Or(r.CheckInputs(theta), r.stopped(ctx))
+}
+
+// CheckInputs refuses values that the program cannot be given.
+func (p *Program) CheckInputs(inputs []float64) error {
+	for i, v := range inputs {
+		if !finite(v) || i < len(p.Parameters) && p.Parameters[i].Integer && v != math.Trunc(v) {
+			return fmt.Errorf("%v is not a possible value of %s", v, p.placeholders()[i])
 		}
 	}
-	return r.stopped(ctx)
+	return nil
 }
 
 // stopped returns an error if simulations are being ended from our side, in
@@ -72,17 +93,6 @@ func (r *runner) stopped(ctx context.Context) error {
 		return process.ErrClosed
 	}
 	return nil
-}
-
-// stoppedWith is stopped, for a process that has ended.
-func (r *runner) stoppedWith(ctx context.Context, exit process.Exit) error {
-	if exit.Interrupted {
-		select {
-		case <-ctx.Done():
-		case <-time.After(signalGrace):
-		}
-	}
-	return r.stopped(ctx)
 }
 
 // end kills p and reports whether it has gone.
@@ -101,8 +111,8 @@ func (r *runner) timedOut() string {
 	return fmt.Sprintf("the simulator ran past its timeout of %v", r.Timeout)
 }
 
-func failure(status sampler.Status, lines ...string) sampler.Result {
-	return sampler.Result{Status: status, Message: joinLines(lines...)}
+func failure(status sampler.Status, lines ...string) reply {
+	return reply{Result: sampler.Result{Status: status, Message: joinLines(lines...)}}
 }
 
 func joinLines(lines ...string) string {

@@ -88,9 +88,10 @@ func TestFaultySimulatorsAreExplained(t *testing.T) {
 		{"sleep", time.Millisecond, "did not read its first request"},
 		{"jsonl", 0, `printed {"id": 7`},
 	} {
-		j := startFake(t, c.mode, "", c.timeout).(*JSONL)
+		s := startFake(t, c.mode, "", c.timeout)
+		j := s.transport.(*JSONL)
 		j.startUp, j.patience = 50*time.Millisecond, 50*time.Millisecond
-		if _, err := j.Simulate(context.Background(), []float64{1, 1}, seedWrongID); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := s.Simulate(context.Background(), []float64{1, 1}, seedWrongID); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %s", c.mode, err, c.want)
 		}
 	}
