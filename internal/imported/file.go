@@ -1,0 +1,121 @@
+package imported
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+
+	"abcdb/internal/badinput"
+	"abcdb/internal/trial"
+	"abcdb/sampler"
+)
+
+// A File is a table that has been read through without a fault. Its JSON
+// describes the run's stream.
+type File struct {
+	Path        string `json:"file"`
+	SHA256      string `json:"sha256"`
+	Simulations int64  `json:"simulations"`
+	// Failed counts those with a status other than ok, or an output that is not finite.
+	Failed int64 `json:"failed"`
+}
+
+// Check reads the whole table, and stores nothing.
+func Check(ctx context.Context, path string, parameters []sampler.Parameter, m sampler.Model) (f File, err error) {
+	if m.Observed == nil {
+		return f, badinput.Errorf("the problem has no model.observed, so nothing says what the table's outputs are; name the file of the data there")
+	}
+	f.SHA256, err = each(ctx, path, parameters, m, func(s simulation) error {
+		if f.Simulations++; s.Status != sampler.StatusOK {
+			f.Failed++
+		}
+		return nil
+	})
+	switch {
+	case err != nil:
+		return f, err
+	case f.Simulations == 0:
+		return f, badinput.Errorf("%s has a header, but no simulations", path)
+	case f.Failed == f.Simulations:
+		return f, badinput.Errorf("%s: every row lacks an output, or has one that is not finite", path)
+	}
+	f.Path, err = filepath.Abs(path)
+	return f, err
+}
+
+// Of returns the table of an import that has begun.
+func Of(streams []sampler.Stream) (f File, ok bool) {
+	ok = len(streams) > 0 && json.Unmarshal([]byte(streams[0].Description), &f) == nil
+	return f, ok
+}
+
+// Store appends the simulations that the run does not have yet.
+func (f File) Store(ctx context.Context, store sampler.Store, parameters []sampler.Parameter, m sampler.Model) error {
+	description, err := json.Marshal(f)
+	if err != nil {
+		return err
+	}
+	stream, err := store.Open(sampler.Stream{Phase: sampler.PhaseImport, Kind: sampler.KindCandidates, Chain: 1, Description: string(description)})
+	if err != nil {
+		return err
+	}
+	_, unfitted := m.Distance.(sampler.LearnedDistance)
+	index, none := int64(0), math.NaN()
+	sum, err := each(ctx, f.Path, parameters, m, func(s simulation) error {
+		if index++; index <= stream.Last {
+			return nil
+		}
+		r := sampler.Record{
+			ID: stream.ID.At(index), Theta: s.theta, Seed: sampler.UnknownSeed, Status: s.Status, Message: s.Message,
+			W: none, Bound: none, Factor: none, H: none, Weight: none, Acceptance: none, Distance: none,
+		}
+		if s.Status == sampler.StatusOK {
+			if r.Output = s.Output; !unfitted {
+				r.Distance = m.Distance.From(s.Output)
+			}
+		}
+		return store.Append([]sampler.Record{r})
+	})
+	if err == nil && sum != f.SHA256 {
+		err = badinput.Errorf("%s changed while it was being read; import it again", f.Path)
+	}
+	return err
+}
+
+// each visits the table's simulations, and returns its SHA-256.
+func each(ctx context.Context, path string, parameters []sampler.Parameter, m sampler.Model, visit func(simulation) error) (string, error) {
+	// The table is read twice, which a pipe does not allow.
+	if info, err := os.Stat(path); err != nil {
+		return "", badinput.Errorf("cannot read the table %s: %w", path, errors.Unwrap(err))
+	} else if !info.Mode().IsRegular() {
+		return "", badinput.Errorf("%s is not a regular file; save the table to one", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", badinput.Mark(err)
+	}
+	defer file.Close()
+	hash := sha256.New()
+	r, err := newReader(io.TeeReader(file, hash), parameters, *m.Observed)
+	for err == nil {
+		var s simulation
+		if s, err = r.next(); err != nil {
+			break
+		}
+		s.Measure(trial.Sized(len(m.Observed.Values)))
+		if err := errors.Join(visit(s), ctx.Err()); err != nil {
+			return "", err
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return "", badinput.Mark(fmt.Errorf("%s: %w", path, err))
+	}
+	return hex.EncodeToString(hash.Sum(nil)), nil
+}

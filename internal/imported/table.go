@@ -1,0 +1,155 @@
+// Package imported reads a table of simulations that were made elsewhere, and
+// stores them as a run.
+package imported
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"abcdb/internal/dataset"
+	"abcdb/sampler"
+)
+
+// A simulation is one row of a table.
+type simulation struct {
+	theta []float64
+	sampler.Result
+}
+
+// A reader takes one row at a time, so that a table may be of any size.
+type reader struct {
+	columns
+	rows       *csv.Reader
+	parameters []sampler.Parameter
+	observed   dataset.Table
+}
+
+func newReader(in io.Reader, parameters []sampler.Parameter, observed dataset.Table) (*reader, error) {
+	text := bufio.NewReaderSize(in, 1<<16)
+	start, _ := text.Peek(1 << 16)
+	if bytes.HasPrefix(start, []byte("\ufeff")) {
+		_, _ = text.Discard(3)
+	}
+	first, _, _ := bytes.Cut(start, []byte("\n"))
+	if bytes.ContainsRune(first, 0) || bytes.IndexAny(first, "[{") == 0 {
+		return nil, errors.New("it is not a text table; save it as CSV, in UTF-8")
+	}
+	r := &reader{rows: csv.NewReader(text), parameters: parameters, observed: observed}
+	r.rows.Comma = slices.MaxFunc([]rune(",;\t"), func(a, b rune) int {
+		return bytes.Count(first, []byte{byte(a)}) - bytes.Count(first, []byte{byte(b)})
+	})
+	if !bytes.ContainsRune(first, r.rows.Comma) {
+		r.rows.Comma = ' '
+	}
+	r.rows.FieldsPerRecord, r.rows.TrimLeadingSpace = -1, r.rows.Comma != '\t'
+	header, err := r.rows.Read()
+	if errors.Is(err, io.EOF) {
+		return nil, errors.New("it is empty")
+	} else if err != nil {
+		return nil, err
+	}
+	r.rows.ReuseRecord = true
+	r.columns, err = findColumns(header, parameters, observed)
+	return r, err
+}
+
+// next returns io.EOF after the last row.
+func (r *reader) next() (s simulation, err error) {
+	cells, err := r.rows.Read()
+	// A prediction may be of another scenario, or of other times.
+	for err == nil && len(cells) == len(r.names) && r.phase >= 0 && cells[r.phase] == string(sampler.PhasePredict) {
+		cells, err = r.rows.Read()
+	}
+	if err != nil {
+		return s, err
+	}
+	if s, err = r.parse(cells); err != nil {
+		line, _ := r.rows.FieldPos(0)
+		err = fmt.Errorf("line %d: %w", line, err)
+	}
+	return s, err
+}
+
+func (r *reader) parse(cells []string) (s simulation, err error) {
+	if len(cells) != len(r.names) {
+		return s, fmt.Errorf("it has %d cells, and the header has %d", len(cells), len(r.names))
+	}
+	for i, p := range r.parameters {
+		x, err := r.number(cells, r.theta[i])
+		switch {
+		case err != nil:
+			return s, err
+		case math.IsNaN(x - x):
+			return s, fmt.Errorf("the parameter %s has no finite value", p.Name)
+		case p.Prior.Integer() && x != math.Round(x), p.Prior.LogScale() && x <= 0:
+			return s, fmt.Errorf("%s = %v is impossible under its prior, %s", p.Name, x, p.Prior)
+		}
+		s.theta = append(s.theta, x)
+	}
+	if r.output >= 0 {
+		s.Result, err = r.exported(cells)
+		return s, err
+	}
+	s.Output = make([]float64, len(r.values))
+	for k, column := range r.values {
+		if column < 0 {
+			continue
+		}
+		if s.Output[k], err = r.number(cells, column); err != nil {
+			return s, err
+		}
+		if x := s.Output[k]; math.IsNaN(x-x) && math.IsNaN(r.observed.Values[k]) {
+			s.Output[k] = 0 // it is compared with nothing
+		}
+	}
+	return s, nil
+}
+
+// number gives NaN for a missing value.
+func (r *reader) number(cells []string, column int) (float64, error) {
+	text := strings.TrimSpace(cells[column])
+	if text == "" || text == "NA" {
+		return math.NaN(), nil
+	}
+	if r.rows.Comma == ';' {
+		text = strings.Replace(text, ",", ".", 1)
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil && !errors.Is(err, strconv.ErrRange) {
+		return 0, fmt.Errorf("column %.60q: %.60q is not a number", r.names[column], cells[column])
+	}
+	return x, nil
+}
+
+// exported reads the result in a row of "abcdb export --table simulations".
+func (r *reader) exported(cells []string) (result sampler.Result, err error) {
+	for _, status := range []sampler.Status{sampler.StatusError, sampler.StatusTimeout, sampler.StatusInvalid} {
+		if cells[r.status] == status.String() {
+			if result.Status = status; r.message >= 0 {
+				result.Message = strings.Clone(cells[r.message])
+			}
+			return result, nil
+		}
+	}
+	switch {
+	case cells[r.status] != sampler.StatusOK.String():
+		return result, fmt.Errorf("the status %.60q is none of ok, error, timeout and invalid", cells[r.status])
+	case cells[r.output] == "":
+		return result, errors.New("the simulation has no output, and those that have one are not a fair sample; " +
+			`export a run that had model.keep_outputs = "all"`)
+	case json.Unmarshal([]byte(cells[r.output]), &result.Output) != nil:
+		return result, fmt.Errorf("the output %.60q is not a list of numbers such as [1, 2.5]", cells[r.output])
+	case len(result.Output) != len(r.observed.Values):
+		return result, fmt.Errorf("the output has %d values, but the observed data have %d; import it with the problem that made it", len(result.Output), len(r.observed.Values))
+	}
+	return result, nil
+}
