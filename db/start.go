@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"abcdb/internal/badinput"
@@ -64,6 +65,11 @@ func (d *DB) checkNewRun(ctx context.Context, n NewRun) error {
 	donor, err := d.Info(ctx, n.TrainFrom)
 	if err != nil {
 		return err
+	}
+	// A likelihood is learned from simulations under any prior.
+	sameName := func(a, b sampler.Parameter) bool { return a.Name == b.Name }
+	if n.Problem.Settings.Method.Traits().NeedsOutputs && slices.EqualFunc(donor.Problem.Parameters, n.Problem.Parameters, sameName) {
+		return nil
 	}
 	if theirs, ours := listPriors(donor.Problem.Parameters), listPriors(n.Problem.Parameters); theirs != ours {
 		return badinput.Errorf("cannot train from run %d: the parameters or their priors differ: it has %s; this run has %s", donor.ID, theirs, ours)

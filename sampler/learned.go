@@ -23,8 +23,11 @@ func runLearned(ctx context.Context, p parts) error {
 		return err
 	}
 	s := learned.Sampler{Executor: p.executor, Space: p.space, Seed: p.seed(), Observed: *p.model.Observed, Replay: p.model.Replay, Budget: p.MaxSimulations}
-	if s.Budget == 0 && !borrows {
+	if s.CanSimulate = p.model.Simulator != nil; s.Budget == 0 && !borrows {
 		s.Budget = learnedBudget
+	}
+	if s.Budget > 0 && !s.CanSimulate {
+		return badinput.Errorf("a run needs a simulator, or an earlier run to learn from")
 	}
 	return s.Run(ctx)
 }

@@ -59,7 +59,8 @@ func assemble(p Problem, m Model, store Store, workers int) (parts, error) {
 	if err := p.Validate(); err != nil {
 		return parts{}, err
 	}
-	if m.Simulator == nil || workers < 1 {
+	onlyLearns := p.Settings.Method.Traits().NeedsOutputs && p.Settings.MaxSimulations == 0
+	if m.Simulator == nil && !onlyLearns || workers < 1 {
 		return parts{}, badinput.Errorf("a run needs a simulator and at least one worker")
 	}
 	if (m.Derived != nil) != (len(p.Derived) > 0) {

@@ -42,12 +42,15 @@ func resumeRun(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if isImport(run) {
+		return resumeImport(c, run)
+	}
 	if run.Status == db.Done && limits == (db.Limits{}) {
 		fmt.Fprintf(c.App.ErrWriter, "Run %d is done already. A larger --iterations, --ess or --max-simulations extends it.\n", run.ID)
 		err := readDatabase(func(c *cli.Context, database *db.DB) error { return printClosing(c, database, run) })(c)
 		return cmp.Or(err, foldDatabase(c))
 	}
-	return reopenRun(c, run, func(j job, accepted []string) error {
+	return reopenRunUnless(spendsNothing(run) && limits.MaxSimulations == 0, c, run, func(j job, accepted []string) error {
 		if err := j.noteChanged(c, accepted); err != nil {
 			return err
 		}

@@ -52,19 +52,26 @@ func startRun(c *cli.Context) error {
 	}
 	defer e.Close()
 	warn(c, trial.Foresee(p.Problem, e.model.Distance, trial.LikelyOutput(p.Data().Values)).Warnings(filepath.Dir(dbPath(c)))...)
+	return holdNewRun(c, e, described, func(j job) error {
+		if !c.Bool("quiet") {
+			e.display.Say(fmt.Sprintf("Run %d in %s: %s, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, p.Settings.Seed))
+			if p.Reason != "" {
+				e.display.Say(describeMethod(p))
+			}
+		}
+		return j.sample(c)
+	})
+}
+
+// holdNewRun opens the database for writing, adds a run and lends it out.
+func holdNewRun(c *cli.Context, e *engine, described db.NewRun, use func(job) error) error {
 	database, err := db.Create(c.Context, dbPath(c), writerOptions(c, e.display))
 	if err != nil {
 		return err
 	}
 	run, err := database.Start(c.Context, described)
 	if err == nil {
-		if !c.Bool("quiet") {
-			e.display.Say(fmt.Sprintf("Run %d in %s: %s, seed %d", run.ID(), dbPath(c), p.Settings.Method, p.Settings.Seed))
-			if p.Reason != "" {
-				e.display.Say(describeMethod(p))
-			}
-		}
-		err = cmp.Or(job{e, database, run}.sample(c), run.Close())
+		err = cmp.Or(use(job{e, database, run}), run.Close())
 	}
 	return cmp.Or(err, database.Close())
 }
@@ -92,7 +99,11 @@ func findDonor(c *cli.Context, p *problem.Problem) (int64, error) {
 	if err != nil {
 		return 0, fmt.Errorf("cannot train from run %d: %w", donor.ID, err)
 	}
-	if parts := p.Differences(theirs); len(parts) > 0 {
+	parts := p.Differences(theirs)
+	if theirs.Model.Kind == problem.NoSimulator { // only the user knows what made an import
+		parts = slices.DeleteFunc(parts, func(part string) bool { return part == "model" || part == "script" })
+	}
+	if len(parts) > 0 {
 		return 0, badinput.Errorf("cannot train from run %d: it differs from this problem in its %s", donor.ID, strings.Join(parts, " and its "))
 	}
 	return donor.ID, nil

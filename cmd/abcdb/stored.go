@@ -20,10 +20,14 @@ func storedFlags() []cli.Flag {
 	}
 }
 
-// reopenRun builds a stored run's model again, and lends out the run. Nothing
-// else may start a command that comes from a database. use also gets the changed
-// scripts that the user has accepted.
+// reopenRun builds a stored run's model again, and lends out the run. use also
+// gets the changed scripts that the user has accepted.
 func reopenRun(c *cli.Context, run db.RunInfo, use func(j job, accepted []string) error) error {
+	return reopenRunUnless(false, c, run, use)
+}
+
+// reopenRunUnless leaves the simulator alone if the work is idle: it simulates nothing.
+func reopenRunUnless(idle bool, c *cli.Context, run db.RunInfo, use func(j job, accepted []string) error) error {
 	if run.Status == db.Running {
 		return fmt.Errorf("run %d of %s is still running in another process; stop that one first", run.ID, dbPath(c))
 	}
@@ -31,8 +35,26 @@ func reopenRun(c *cli.Context, run db.RunInfo, use func(j job, accepted []string
 	if err != nil {
 		return err
 	}
-	if err := p.Relocate(c.String("dir")); err != nil {
+	var scripts []string
+	if !idle {
+		if scripts, err = trustSimulator(c, run, p); err != nil {
+			return err
+		}
+	}
+	e, err := openEngineUnless(idle, c, p)
+	if err != nil {
 		return err
+	}
+	defer e.Close()
+	return holdRun(c, e, run.ID, func(j job) error { return use(j, scripts) })
+}
+
+// trustSimulator shows a stored command, and checks that it is still the run's.
+// Nothing else may lead to the start of a command that comes from a database. It
+// returns the changed scripts that the user has accepted.
+func trustSimulator(c *cli.Context, run db.RunInfo, p *problem.Problem) ([]string, error) {
+	if err := p.Relocate(c.String("dir")); err != nil {
+		return nil, err
 	}
 	for _, m := range p.UsedModels() {
 		if m.External() {
@@ -42,16 +64,11 @@ func reopenRun(c *cli.Context, run db.RunInfo, use func(j job, accepted []string
 	scripts := p.ChangedScripts()
 	if changed := strings.Join(scripts, ", "); changed != "" {
 		if !c.Bool("allow-changed-script") {
-			return badinput.Errorf("the script has changed, or is gone, since run %d began: %s\n"+
+			return nil, badinput.Errorf("the script has changed, or is gone, since run %d began: %s\n"+
 				"Old and new simulations would mix. Restore it, or start a new run; if the model is the same, add --allow-changed-script", run.ID, changed)
 		}
 		warn(c, "going on with a script that has changed since the run began: "+changed)
 		p.AcceptScripts()
 	}
-	e, err := openEngine(c, p)
-	if err != nil {
-		return err
-	}
-	defer e.Close()
-	return holdRun(c, e, run.ID, func(j job) error { return use(j, scripts) })
+	return scripts, nil
 }

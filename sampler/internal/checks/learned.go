@@ -7,13 +7,12 @@ import (
 )
 
 // Support judges the number of simulations inside a learned posterior. Where
-// there are few, the networks have guessed. Spent is the run's budget so far.
-func Support(inside, parameters int, spent int64) record.Check {
+// there are few, the networks have guessed.
+func Support(inside, parameters int, remedy string) record.Check {
 	least := max(100, 20*parameters)
 	c := record.Check{Name: "support", Value: float64(inside), Passed: inside >= least}
 	if !c.Passed {
-		c.Message = fmt.Sprintf("Only %d simulations lie inside this posterior, where %d are needed, so it may be far off. "+
-			"To spend more there: abcdb resume --max-simulations %d", inside, least, spent+max(spent, 5000))
+		c.Message = fmt.Sprintf("Only %d simulations lie inside this posterior, where %d are needed, so it may be far off. %s", inside, least, remedy)
 	}
 	return c
 }

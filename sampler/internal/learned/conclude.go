@@ -2,6 +2,7 @@ package learned
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"abcdb/sampler/internal/checks"
@@ -24,7 +25,11 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 	if err != nil {
 		return m, err
 	}
-	m.Checks = []record.Check{checks.Support(inside, s.Space.Size(), s.Budget)}
+	remedy := "Simulate more in this range of the parameters, and import them."
+	if s.CanSimulate {
+		remedy = fmt.Sprintf("To spend more there: abcdb resume --max-simulations %d", s.Budget+max(s.Budget, 5000))
+	}
+	m.Checks = []record.Check{checks.Support(inside, s.Space.Size(), remedy)}
 	if p, known := q.Typicality(l.features.ofAll(draws[:1000])); known {
 		m.Checks = append(m.Checks, checks.LearnedFit(p, m.Checks[0].Passed))
 	}

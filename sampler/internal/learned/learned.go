@@ -31,6 +31,8 @@ type Sampler struct {
 	Replay exec.Simulator
 	// Budget is the number of simulations to spend, in all.
 	Budget int64
+	// CanSimulate is false if the user has no simulator to spend more on.
+	CanSimulate bool
 }
 
 type checkpoint struct {
@@ -64,6 +66,7 @@ func (s Sampler) Run(ctx context.Context) error {
 	if err := log.Save(record.Milestone{}); err != nil {
 		return err
 	}
+	s.Seed.Salt = len(state.Borrowed) // or a donor with the same seed would have had the same noise
 	library := &library{Sampler: s, borrowed: state.Borrowed, features: newFeatures(s.Space)}
 	q, err := s.load(state.Trained)
 	for err == nil && state.Trained < len(state.Plan) {

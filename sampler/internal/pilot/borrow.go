@@ -81,6 +81,8 @@ func (p *Pilot) chooseSegments(streams []record.Stream) (segments []design.Segme
 		switch {
 		case s.Phase == record.PhasePilot:
 			quota = new(int64(exec.Unlimited))
+		case s.Phase == record.PhaseImport:
+			quota = new(max(mostPriorDraws, p.options.Training))
 		case s.Phase != record.PhaseSample || s.Rule == "":
 			continue
 		case s.Kind == record.KindPrior:
