@@ -31,8 +31,33 @@ type EquationSpec struct {
 	// 100,000 for the first three, and 10,000,000 for the others.
 	MaxSteps int
 	// T0 is the time of the initial state. Nil means the earliest observation.
-	T0 *float64
+	T0     *float64
+	Events []Event
+
+	// SBML replaces ODE, Diffusion and Reactions, and starts at 0 unless T0 is
+	// given. Parameters, constants, conditions and Initial replace its values of
+	// the same ids. Its reactions are an ODE unless Solver says otherwise.
+	SBML *SBML
+	// Reassign lets its parameters follow their initial assignments when a later
+	// [Period] changes the parameters in those, as in version 1 of PEtab.
+	Reassign bool
+	// Measurements, if any, has one for each value of the data. Observe is then
+	// needed only for other times than the data's.
+	Measurements []Measurement
 }
+
+type (
+	// An Event gives the states in Set new values, all computed before any is
+	// set. It happens each time that the expression When turns true, or At the
+	// times that those expressions give. Delay and Priority may be empty.
+	Event = equations.Event
+	// A Measurement's Expression is an entry of Observe for one value of the data,
+	// or empty if that is missing. Place names it in messages.
+	Measurement = experiment.Measurement
+	// A Period is a later part of a [Condition]. Its Changes are made all at once,
+	// at its Start.
+	Period = experiment.Period
+)
 
 // NewEquations compiles a model that is observed at the times of the data. The
 // names in Observe are matched to the data's columns without regard to case or
@@ -46,8 +71,13 @@ func (spec EquationSpec) compile(design experiment.Design, noise []Definition) (
 		return nil, errors.New("model.noise is for commands and built-in models; equations have their noise in model.observe")
 	}
 	design.Constants = slices.Concat(spec.Constants, design.Constants)
-	return equations.Compile(equations.Spec{
+	own := equations.Spec{
 		Initial: spec.Initial, ODE: spec.ODE, Diffusion: spec.Diffusion, Observe: spec.Observe, Reactions: spec.Reactions,
 		Solver: spec.Solver, Step: spec.Step, RTol: spec.RTol, ATol: spec.ATol, MaxSteps: spec.MaxSteps, T0: spec.T0,
-	}, design)
+		Events: spec.Events, Reassign: spec.Reassign, Measurements: spec.Measurements,
+	}
+	if spec.SBML != nil {
+		own.Imported = spec.SBML.model
+	}
+	return equations.Compile(own, design)
 }

@@ -1,12 +1,6 @@
 package equations
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"slices"
-
-	"abcdb/internal/suggest"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 )
@@ -15,152 +9,97 @@ import (
 // it is built.
 type model struct {
 	*experiment.Experiment
+	system  *System
 	states  []string
 	program *formula.Program
 	initial *formula.Block
-	// initialKeys says where each initial value was written.
-	initialKeys []string
-	// Either network and rates are set, or drift and perhaps noise.
-	network             *network
+	// Either rates is set, or drift and perhaps noise.
 	rates, drift, noise *formula.Block
-	// entries has one for each column of the output.
+	jumps               *jumps
+	// entries has one for each column of the output, or for each measurement.
 	entries []*experiment.Entry
 	method  method
 }
 
 func compile(spec Spec, design experiment.Design, e *experiment.Experiment) (_ *model, err error) {
 	m := &model{Experiment: e}
-	if err := m.findStates(spec); err != nil {
+	if spec.Imported != nil {
+		m.system, err = m.importedSystem(spec, design)
+	} else {
+		m.system, err = m.writtenSystem(spec, design)
+	}
+	if err != nil {
 		return nil, err
 	}
-	if err := m.checkNames(design); err != nil {
+	if err := m.startProgram(); err != nil {
 		return nil, err
 	}
-	var overrides map[string]formula.Source
-	if m.program, overrides, err = e.NewProgram(m.states); err != nil {
-		return nil, err
-	}
-	if err := m.compileInitial(spec.Initial, overrides); err != nil {
+	if m.initial, err = m.compileStates(formula.Initial, func(s State) formula.Source { return s.Initial }); err != nil {
 		return nil, err
 	}
 	if err := m.compileDynamics(spec); err != nil {
 		return nil, err
 	}
-	return m, m.compileObservations(spec.Observe, design)
-}
-
-// key is that of an entry in one of the model's tables.
-func key(table, name string) string { return experiment.Key("model."+table, name) }
-
-func (m *model) findStates(spec Spec) (err error) {
-	switch {
-	case len(spec.Reactions) > 0 && len(spec.ODE)+len(spec.Diffusion) > 0:
-		return errors.New("model.reactions replaces model.ode and model.diffusion: give one or the other")
-	case len(spec.Reactions) > 0:
-		if m.network, err = parseReactions(spec.Reactions); err == nil {
-			m.states = m.network.species
-		}
-		return err
-	case len(spec.ODE) == 0:
-		return errors.New("the model has no equations: give model.ode or model.reactions")
-	}
-	m.states = experiment.Names(spec.ODE)
-	return nil
-}
-
-// stateKey says where a state is declared.
-func (m *model) stateKey(state int) string {
-	if m.network == nil {
-		return key("ode", m.states[state])
-	}
-	first := m.network.mentions[state]
-	return fmt.Sprintf("%s, column %d", first.source.Key, first.at+1)
-}
-
-func (m *model) checkNames(design experiment.Design) error {
-	meanings := experiment.Meanings{formula.Time: "the time"}
-	if err := design.Claim(meanings); err != nil {
-		return err
-	}
-	for i, name := range m.states {
-		if err := meanings.Claim(m.stateKey(i), name, "a state"); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// byState orders a table by state. A state that it leaves out gets the
-// expression 0.
-func (m *model) byState(table string, definitions []Definition) ([]formula.Source, error) {
-	sources := slices.Repeat([]formula.Source{{Text: "0"}}, len(m.states))
-	for _, d := range definitions {
-		state := slices.Index(m.states, d.Name)
-		if state < 0 {
-			return nil, fmt.Errorf("%s: %w", key(table, d.Name), suggest.Unknown("state", d.Name, m.states))
-		}
-		if sources[state].Key != "" {
-			return nil, fmt.Errorf("%s is given twice", key(table, d.Name))
-		}
-		sources[state] = formula.Source{Key: key(table, d.Name), Text: d.Expression}
-	}
-	return sources, nil
-}
-
-func (m *model) compileTable(table string, definitions []Definition) (*formula.Block, error) {
-	sources, err := m.byState(table, definitions)
-	if err != nil {
+	if err := m.compileJumps(spec); err != nil {
 		return nil, err
 	}
-	return m.program.Compile(formula.Differential, sources...)
+	return m, m.compileObservations(spec, design)
 }
 
-func (m *model) compileInitial(definitions []Definition, overrides map[string]formula.Source) error {
-	given := experiment.Names(definitions)
-	for i, name := range m.states {
-		if _, overridden := overrides[name]; overridden || slices.Contains(given, name) {
-			continue
-		}
-		// A misspelt species in a reaction looks like a new one.
-		hint := ""
-		spare := slices.DeleteFunc(slices.Clone(given), func(g string) bool { return slices.Contains(m.states, g) })
-		if len(spare) > 0 {
-			hint = fmt.Sprintf(", or did you mean it by %s?", key("initial", suggest.Nearest(name, spare)))
-		} else if m.network != nil && len(given) > 0 {
-			hint = fmt.Sprintf(", or did you mean %q?", suggest.Nearest(name, given))
-		}
-		return fmt.Errorf("%s: the state %s has no initial value; add %s%s", m.stateKey(i), name, key("initial", name), hint)
+func (m *model) startProgram() error {
+	for _, s := range m.system.States {
+		m.states = append(m.states, s.Name)
 	}
-	sources, err := m.byState("initial", definitions)
-	if err != nil {
+	m.program = m.Program(m.states)
+	m.program.AddRules(m.system.Rules)
+	for i, s := range m.system.States {
+		if s.Past.Key != "" {
+			m.program.SetPast(i, s.Past)
+		}
+	}
+	if err := m.Redefine(m.program); err != nil {
 		return err
 	}
-	for i, name := range m.states {
-		sources[i] = cmp.Or(overrides[name], sources[i])
-		m.initialKeys = append(m.initialKeys, sources[i].Key)
+	for _, name := range m.system.Uncovered {
+		m.program.Rename(name, Input(name).Text)
 	}
-	m.initial, err = m.program.Compile(formula.Initial, sources...)
-	return err
+	return nil
+}
+
+func (m *model) compileStates(role formula.Role, of func(State) formula.Source) (*formula.Block, error) {
+	sources := make([]formula.Source, len(m.states))
+	for i, s := range m.system.States {
+		sources[i] = orZero(of(s))
+	}
+	return m.program.Compile(role, sources...)
 }
 
 func (m *model) compileDynamics(spec Spec) (err error) {
-	if m.network != nil {
-		if m.rates, err = m.program.Compile(formula.Propensity, m.network.rates...); err != nil {
+	if reactions := m.system.Reactions; reactions != nil {
+		rates := make([]formula.Source, len(reactions))
+		for i, r := range reactions {
+			rates[i] = r.Rate
+		}
+		if m.rates, err = m.program.Compile(formula.Propensity, rates...); err != nil || spec.Imported != nil {
 			return err
 		}
-		return m.network.checkRates(m.rates)
+		return m.checkRates()
 	}
-	m.drift, err = m.compileTable("ode", spec.ODE)
+	m.drift, err = m.compileStates(formula.Differential, func(s State) formula.Source { return s.Rate })
 	if err == nil && len(spec.Diffusion) > 0 {
-		m.noise, err = m.compileTable("diffusion", spec.Diffusion)
+		m.noise, err = m.compileStates(formula.Differential, func(s State) formula.Source { return s.Noise })
 	}
 	return err
 }
 
-func (m *model) compileObservations(definitions []Definition, design experiment.Design) (err error) {
+func (m *model) compileObservations(spec Spec, design experiment.Design) (err error) {
+	if len(spec.Measurements) > 0 && !design.Reshaped() {
+		m.entries, err = m.MeasuredEntries(m.program, spec.Measurements)
+		return err
+	}
 	sources := design.Shown()
 	if len(sources) == 0 {
-		if sources, err = experiment.ByColumn("model.observe", definitions, design.Data.Columns, true); err != nil {
+		if sources, err = experiment.ByColumn("model.observe", spec.Observe, design.Data.Columns, true); err != nil {
 			return err
 		}
 	}

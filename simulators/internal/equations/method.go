@@ -41,16 +41,18 @@ type method struct {
 	// jacobian and sparsity are set for the solvers of stiff systems.
 	jacobian *formula.Jacobian
 	sparsity *solve.Sparsity
+	// scaled makes atol follow the size of the initial values.
+	scaled bool
 }
 
 // solvers says what kind of model this is, and lists its solvers, default first.
 func (m *model) solvers() (kind string, names []string) {
 	switch {
-	case m.network != nil:
+	case m.rates != nil:
 		return "reactions", []string{gillespie, langevin}
 	case m.noise != nil:
 		return "a stochastic differential equation", []string{euler, eulerMaruyama}
-	case len(m.program.DelayedStates()) > 0:
+	case m.drift.Delays():
 		return "a delay equation", []string{rk45, auto, euler}
 	}
 	return "an ordinary differential equation", []string{auto, rk45, stiff, rk4, euler}
@@ -70,26 +72,33 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 		return method{}, err
 	}
 
-	step, unbounded := defaultStep(observed), math.Inf(1)
+	step, unbounded := observed.Span()/float64(defaultStepCount(observed)), math.Inf(1)
 	if name == rk45 || name == auto || name == stiff {
 		// Only what depends on the time itself can come and go within one step
 		// without the error estimate seeing it.
 		longest := unbounded
-		if m.drift.UsesTime {
+		if m.gradual(m.drift) || m.jumps != nil && m.jumps.Watch.Len() > 0 {
 			longest = 5 * step
 		}
 		how := method{name: name, grid: solve.Grid{Schedule: schedule}, control: solve.Control{
 			RTol: cmp.Or(spec.RTol, defaultRTol), ATol: cmp.Or(spec.ATol, defaultATol),
 			MaxStep: cmp.Or(spec.Step, longest), MaxSteps: cmp.Or(spec.MaxSteps, defaultAdaptiveSteps+10*len(schedule.Times)),
 		}}
+		how.scaled = spec.Imported != nil && spec.ATol == 0
 		return how, m.differentiate(&how)
 	}
 
+	if m.Equilibrates() || !finite(slices.Max(schedule.Times)) {
+		return method{}, fmt.Errorf("model.solver: %q cannot find a steady state; use %s", name, auto)
+	}
+	if name != euler && name != eulerMaruyama && len(m.program.DelayedStates()) > 0 {
+		return method{}, fmt.Errorf("model.solver: %q cannot look back in time, as delay does", name)
+	}
 	maxSteps := cmp.Or(spec.MaxSteps, defaultSteps)
 	step, gridLimit := cmp.Or(spec.Step, step), maxSteps
 	if name == gillespie {
 		gridLimit = max(maxSteps, defaultSteps)
-		if !m.rates.UsesTime {
+		if !m.gradual(m.rates) {
 			step = unbounded
 		}
 	}
@@ -103,7 +112,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 // differentiate adds the Jacobian, if the method wants one. Where there can be
 // none, auto is rk45.
 func (m *model) differentiate(how *method) (err error) {
-	if how.name == rk45 || len(m.program.DelayedStates()) > 0 {
+	if how.name == rk45 || m.drift.Delays() {
 		how.name = rk45
 		return nil
 	}
@@ -124,10 +133,17 @@ func (m *model) differentiate(how *method) (err error) {
 	return nil
 }
 
-// defaultStep gives at least 1,000 steps, and 10 for each observation.
-func defaultStep(s solve.Schedule) float64 {
-	return s.Span() / float64(max(1000, 10*len(s.Times)))
+// gradual reports whether a block may change with the time between the moments
+// at which the solver stops.
+func (m *model) gradual(b *formula.Block) bool {
+	if m.jumps == nil {
+		return b.UsesTime
+	}
+	return m.program.Gradual(b)
 }
+
+// defaultStepCount gives at least 1,000 steps, and 10 for each observation.
+func defaultStepCount(s solve.Schedule) int { return max(1000, 10*len(s.Times)) }
 
 func checkSettings(spec Spec) error {
 	for _, setting := range []struct {
@@ -145,40 +161,34 @@ func checkSettings(spec Spec) error {
 	return nil
 }
 
-// newSolver returns a solver, and the machine that evaluates its equations.
-func (m *model) newSolver(how method, random *rand.Rand) (solve.Solver, *formula.Machine) {
-	var history *solve.History
-	if delayed := m.program.DelayedStates(); len(delayed) > 0 {
-		history = solve.NewHistory(delayed)
-	}
-	machine := m.program.NewMachine(history, random)
-	bind := func(block *formula.Block) solve.Func {
-		if block == nil {
-			return nil
+// newSolver returns the model's solver for a grid.
+func (s *simulation) newSolver(grid solve.Grid, history *solve.History, random *rand.Rand) solve.Solver {
+	how := s.method
+	how.control.Breaks = s.machine.Breaks
+	how.control.Scale = func() float64 { return s.scale }
+	if s.rates != nil {
+		network := solve.Network{Names: s.states, Held: s.system.Held, Rates: s.bind(s.rates), Jumps: s.interrupts}
+		for _, r := range s.system.Reactions {
+			network.Reactions = append(network.Reactions, r.Reaction)
 		}
-		return func(t float64, x, out []float64) { machine.Eval(block, t, x, out) }
-	}
-	if m.network != nil {
-		network := solve.Network{Names: m.states, Reactions: m.network.reactions, Rates: bind(m.rates)}
 		if how.name == langevin {
-			return solve.NewLangevin(network, how.grid, random), machine
+			return solve.NewLangevin(network, grid, random)
 		}
-		return solve.NewGillespie(network, how.grid, machine.Breaks, how.control.MaxSteps, random), machine
+		return solve.NewGillespie(network, grid, how.control.Breaks, how.control.MaxSteps, random)
 	}
-	system := solve.System{Names: m.states, Drift: bind(m.drift), Noise: bind(m.noise), History: history}
+	system := solve.System{Names: s.states, Drift: s.bind(s.drift), Noise: s.bind(s.noise), History: history, Jumps: s.interrupts}
 	if j := how.jacobian; j != nil {
-		system.Jacobian = &solve.Jacobian{Sparsity: how.sparsity, Eval: bind(j.Block), Autonomous: j.Autonomous}
+		system.Jacobian = &solve.Jacobian{Sparsity: how.sparsity, Eval: s.bind(j.Block), Autonomous: j.Autonomous}
 	}
-	how.control.Breaks = machine.Breaks
 	switch how.name {
 	case auto:
-		return solve.NewAuto(system, how.grid.Schedule, how.control), machine
+		return solve.NewAuto(system, grid.Schedule, how.control)
 	case stiff:
-		return solve.NewStiff(system, how.grid.Schedule, how.control), machine
+		return solve.NewStiff(system, grid.Schedule, how.control)
 	case rk45:
-		return solve.NewRK45(system, how.grid.Schedule, how.control), machine
+		return solve.NewRK45(system, grid.Schedule, how.control)
 	case rk4:
-		return solve.NewRK4(system, how.grid), machine
+		return solve.NewRK4(system, grid)
 	}
-	return solve.NewEuler(system, how.grid, random), machine
+	return solve.NewEuler(system, grid, random)
 }

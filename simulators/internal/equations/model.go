@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -52,6 +53,13 @@ func startTime(spec Spec, design experiment.Design) (float64, error) {
 			return 0, errors.New("model.observed: the model needs observed data, which give it its times and columns")
 		}
 	}
+	if spec.Imported != nil {
+		t0 := *cmp.Or(spec.T0, new(0.0))
+		if !finite(t0) {
+			return 0, fmt.Errorf("model.t0 is %v; it must be finite", t0)
+		}
+		return t0, nil
+	}
 	schedule, err := solve.NewSchedule(times, nil)
 	if err != nil || spec.T0 == nil {
 		return schedule.Start, err
@@ -64,11 +72,11 @@ func startTime(spec Spec, design experiment.Design) (float64, error) {
 
 // plan decides when the experiment is observed, and how it is solved.
 func (m *model) plan(spec Spec, start float64) (err error) {
-	times := m.Times
+	times, start := m.Times, m.Start(start)
 	if before := m.TimeBefore(); before > start && slices.ContainsFunc(m.entries, (*experiment.Entry).UsesChange) {
 		times = append(slices.Clone(times), before)
 	}
-	schedule, err := m.Schedule(times, start)
+	schedule, err := m.steadySchedule(times, start)
 	if err != nil {
 		return err
 	}
@@ -81,6 +89,32 @@ func (m *model) plan(spec Spec, start float64) (err error) {
 	return err
 }
 
+// steadySchedule lets a time be infinite, which stands for the steady state.
+func (m *model) steadySchedule(times []float64, start float64) (solve.Schedule, error) {
+	steady, others := math.Inf(1), slices.Clone(times)
+	for row, t := range times {
+		if t == steady {
+			others[row] = start
+		}
+	}
+	schedule, err := m.Schedule(others, start)
+	if err != nil || !slices.Contains(times, steady) {
+		return schedule, err
+	}
+	for row, t := range times {
+		if t == steady {
+			schedule.Rows[row] = len(schedule.Times)
+		}
+	}
+	schedule.Times = append(schedule.Times, steady)
+	return schedule, nil
+}
+
+// sharesEquilibrium reports whether two experiments start from the same one.
+func (m *model) sharesEquilibrium(other *model) bool {
+	return m.Equilibrates() && m.BeginsAs(other.Experiment) && slices.Equal(m.states, other.states) && m.initial.Draws == 0 && (m.jumps == nil || len(m.jumps.events) == 0)
+}
+
 // Uses reports whether some expression names the parameter.
 func (w *Model) Uses(parameter int) bool {
 	return slices.ContainsFunc(w.experiments, func(m *model) bool { return m.program.Uses(parameter) })
@@ -91,7 +125,7 @@ func (w *Model) CheckLikelihood() error {
 	const needs = "; a likelihood needs all randomness to be in model.observe"
 	for _, m := range w.experiments {
 		switch {
-		case m.network != nil:
+		case m.rates != nil:
 			return fmt.Errorf("model.reactions happen at random, under the solver %q%s", m.method.name, needs)
 		case m.noise != nil:
 			return errors.New("model.diffusion makes the solution random" + needs)
@@ -118,6 +152,9 @@ func (w *Model) NewSimulator() (sampler.Simulator, error) {
 		simulations := make([]*simulation, len(plans))
 		for i, m := range w.experiments {
 			simulations[i] = m.newSimulation(plans[i], random)
+			if first := slices.IndexFunc(w.experiments[:i], m.sharesEquilibrium); first >= 0 {
+				simulations[i].equilibrator, simulations[i].equilibrium = nil, simulations[first].equilibrium
+			}
 		}
 		return func(ctx context.Context, theta []float64, result *sampler.Result) error {
 			for _, s := range simulations {

@@ -25,8 +25,7 @@ type network struct {
 	// species is in order of first mention.
 	species   []string
 	mentions  []mention
-	reactions []solve.Reaction
-	rates     []formula.Source
+	reactions []Reaction
 }
 
 // A mention is the place where a species first appears.
@@ -78,8 +77,10 @@ func (n *network) add(s formula.Source) error {
 		changes = addTerm(changes, used.Species, -used.Count)
 	}
 	changes = slices.DeleteFunc(changes, func(t solve.Term) bool { return t.Count == 0 })
-	n.reactions = append(n.reactions, solve.Reaction{Name: strings.TrimSpace(scheme), Reactants: reactants, Changes: changes})
-	n.rates = append(n.rates, formula.Source{Key: s.Key, Text: rate, Offset: column(s, len(scheme)+len("@"))})
+	n.reactions = append(n.reactions, Reaction{
+		solve.Reaction{Name: strings.TrimSpace(scheme), Reactants: reactants, Changes: changes},
+		formula.Source{Key: s.Key, Text: rate, Offset: column(s, len(scheme)+len("@"))},
+	})
 	return nil
 }
 
@@ -122,15 +123,15 @@ func addTerm(terms []solve.Term, species int, count float64) []solve.Term {
 
 // checkRates refuses "I -> @ gamma". Many programs would multiply that rate by
 // I, and here it would quietly be another model.
-func (n *network) checkRates(compiled *formula.Block) error {
-	for j, r := range n.reactions {
-		if len(r.Reactants) > 0 && !compiled.UsesState[j] {
-			rate, name := strings.TrimSpace(n.rates[j].Text), n.species[r.Reactants[0].Species]
-			at := strings.Index(n.rates[j].Text, rate)
+func (m *model) checkRates() error {
+	for j, r := range m.system.Reactions {
+		if len(r.Reactants) > 0 && !m.rates.UsesState[j] {
+			rate, name := strings.TrimSpace(r.Rate.Text), m.states[r.Reactants[0].Species]
+			at := strings.Index(r.Rate.Text, rate)
 			if strings.ContainsAny(rate, "+-?") {
 				rate = "(" + rate + ")"
 			}
-			return n.rates[j].Errorf(column(n.rates[j], at),
+			return r.Rate.Errorf(column(r.Rate, at),
 				"the rate names no species, and is not multiplied by the reactants: write all of it, such as \"%s * %s\", or \"%s * (%s > 0)\" for a constant rate", rate, name, rate, name)
 		}
 	}

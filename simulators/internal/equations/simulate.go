@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
@@ -25,6 +26,19 @@ type simulation struct {
 	path []float64
 	// peaks holds each state's largest value in the path, once it is needed.
 	peaks, previous []float64
+	// scale is the factor of atol.
+	scale float64
+
+	// interrupts is nil if nothing jumps. changes has an assignment for each of
+	// the model's, and due one for each of their times.
+	interrupts *solve.Jumps
+	changes    []solve.Assignment
+	due        []solve.Change
+
+	// With pre-equilibration, either equilibrator finds the equilibrium, or an
+	// earlier experiment with the same one has.
+	equilibrator solve.Solver
+	equilibrium  []float64
 }
 
 func (m *model) newSimulation(plan *experiment.Plan, random *rand.Rand) *simulation {
@@ -33,29 +47,88 @@ func (m *model) newSimulation(plan *experiment.Plan, random *rand.Rand) *simulat
 		model: m, schedule: schedule, path: make([]float64, n*(1+len(schedule.Times))),
 		x: make([]float64, n), peaks: make([]float64, n), previous: make([]float64, n),
 	}
-	s.solver, s.machine = m.newSolver(m.method, random)
+	var history *solve.History
+	if delayed := m.program.DelayedStates(); len(delayed) > 0 {
+		history = solve.NewHistory(delayed)
+	}
+	s.machine = m.program.NewMachine(history, random)
+	s.bindJumps(random)
+	s.solver = s.newSolver(m.method.grid, history, random)
+	if m.Equilibrates() {
+		s.equilibrium = make([]float64, n)
+		s.equilibrator = s.newSolver(solve.Grid{Schedule: solve.Schedule{Times: []float64{math.Inf(1)}}}, history, random)
+	}
 	s.observer = experiment.Observer{Plan: plan, Path: s, Machine: s.machine, Random: random}
 	return s
 }
 
 func (s *simulation) run(ctx context.Context, theta []float64, result *sampler.Result) error {
-	s.machine.Start(theta, s.schedule.Start)
-	s.machine.Eval(s.initial, s.schedule.Start, nil, s.x)
-	for i, v := range s.x {
-		if !finite(v) {
-			return fmt.Errorf("%s: %w", s.initialKeys[i], cmp.Or(s.machine.Fault(), fmt.Errorf("the value is %v", v)))
-		}
+	if err := s.begin(ctx, theta); err != nil {
+		return err
 	}
-	s.machine.ClearFault()
 	copy(s.path, s.x)
-	if err := s.solver.Solve(ctx, s.x, s.path[len(s.x):]); err != nil {
-		if fault := s.machine.Fault(); fault != nil {
-			return fmt.Errorf("%w; %w", fault, err)
-		}
+	if err := s.solve(ctx, s.solver, s.path[len(s.x):]); err != nil {
 		return err
 	}
 	s.peaks = s.peaks[:0]
 	return s.observer.Observe(result)
+}
+
+// begin finds the state at the start of the schedule.
+func (s *simulation) begin(ctx context.Context, theta []float64) error {
+	start := s.schedule.Start
+	if s.equilibrium != nil {
+		start = 0
+	}
+	s.machine.Start(theta, start)
+	s.machine.Eval(s.initial, start, nil, s.x)
+	for i, v := range s.x {
+		if !finite(v) {
+			return fmt.Errorf("%s: %w", s.system.States[i].Initial.Key, cmp.Or(s.machine.Fault(), fmt.Errorf("the value is %v", v)))
+		}
+	}
+	s.machine.ClearFault()
+	s.findScale()
+	if s.interrupts != nil {
+		s.interrupts.Reset()
+	}
+	if s.equilibrator != nil {
+		if err := s.solve(ctx, s.equilibrator, s.equilibrium); err != nil {
+			return fmt.Errorf("before the experiment, %w", err)
+		}
+	}
+	if copy(s.x, s.equilibrium); len(s.changes) == 0 {
+		return nil
+	}
+	return s.scheduleChanges()
+}
+
+func (s *simulation) solve(ctx context.Context, solver solve.Solver, path []float64) error {
+	err := solver.Solve(ctx, s.x, path)
+	if err == nil {
+		return nil
+	}
+	if fault := s.machine.Fault(); fault != nil {
+		return fmt.Errorf("%w; %w", fault, err)
+	}
+	return err
+}
+
+// findScale lowers atol for an imported model in small units, such as moles, by
+// the median of the initial values that are not zero.
+func (s *simulation) findScale() {
+	if s.scale = 1; !s.method.scaled {
+		return
+	}
+	sizes := s.previous[:0]
+	for _, v := range s.x[:len(s.x)-s.system.Held] {
+		if v != 0 {
+			sizes = append(sizes, math.Abs(v))
+		}
+	}
+	if slices.Sort(sizes); len(sizes) > 0 {
+		s.scale = min(1, sizes[len(sizes)/2])
+	}
 }
 
 // row returns the time and the state of a row, and the state at the time before.
@@ -77,7 +150,7 @@ func (s *simulation) Load(i int) {
 // the right sign.
 func (s *simulation) LoadMended(i int) (mended bool) {
 	t, x, previous := s.row(i)
-	rtol, atol := s.method.control.RTol, s.method.control.ATol
+	rtol, atol := s.method.control.RTol, s.method.control.ATol*s.scale
 	if atol == 0 || t == s.schedule.Start {
 		return false
 	}

@@ -14,4 +14,21 @@ type Spec struct {
 	Step, RTol, ATol                 float64
 	MaxSteps                         int
 	T0                               *float64
+	Events                           []Event
+	// Imported, if not nil, replaces ODE, Diffusion and Reactions. With Reassign,
+	// its parameters keep following their initial assignments when a period
+	// changes the parameters in those.
+	Imported Imported
+	Reassign bool
+	// Measurements, if any, replace Observe in the layout of the data.
+	Measurements []experiment.Measurement
+}
+
+// An Event sets some states, either each time that When turns true, or At some
+// times. All but Set may be empty.
+type Event struct {
+	When            string
+	At              []string
+	Delay, Priority string
+	Set             []Definition
 }

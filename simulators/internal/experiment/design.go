@@ -24,6 +24,11 @@ type Condition struct {
 	Name string
 	// Overrides give constants, parameters and initial values other expressions.
 	Overrides []Definition
+	// Start, if not nil, is when this experiment starts. Minus infinity lets it
+	// reach a steady state before its first period.
+	Start *float64
+	// Periods follow each other, from their own starts.
+	Periods []Period
 }
 
 // A Request says what a simulator gives. The zero value asks for noisy data in

@@ -12,6 +12,8 @@ import (
 type Entry struct {
 	column int
 	key    string
+	// row, if not nil, is the only one of the experiment's that it is for.
+	row *int
 	// If the entry is one distribution, block gives its arguments. Otherwise
 	// distribution is nil, and block gives the value.
 	block        *formula.Block
@@ -74,6 +76,8 @@ type cell struct {
 type Plan struct {
 	rows                  []row
 	likelihood, noiseless bool
+	// verbatim lets values that are not finite through, where there are no data.
+	verbatim bool
 }
 
 type row struct {
@@ -86,6 +90,7 @@ type row struct {
 // is asked for, it refuses data that the noise cannot give.
 func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error) {
 	plan := &Plan{rows: make([]row, len(e.Rows)), likelihood: e.design.Likelihood, noiseless: e.design.Noiseless}
+	plan.verbatim = len(e.design.Data.Values) == 0 && len(e.design.Show) > 0
 	for _, entry := range entries {
 		if entry.block.UsesTime && len(e.Times) == 0 {
 			return nil, fmt.Errorf("%s uses the time, but the data have none; set model.time to the column that holds it", entry.key)
@@ -96,12 +101,13 @@ func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error
 			return nil, err
 		}
 	}
+	byRow := e.byRow(entries)
 	for i, covariates := range e.varying() {
-		r := row{time: math.NaN(), covariates: covariates, cells: make([]cell, len(entries))}
+		r := row{time: math.NaN(), covariates: covariates, cells: make([]cell, len(byRow[i]))}
 		if len(e.Times) > 0 {
 			r.time = e.Times[i]
 		}
-		for j, entry := range entries {
+		for j, entry := range byRow[i] {
 			c := cell{Entry: entry, index: e.Rows[i]*len(e.layout.Columns) + entry.column}
 			y := e.layout.Values[c.index]
 			c.optional = math.IsNaN(y) && !e.design.Reshaped()

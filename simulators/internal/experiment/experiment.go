@@ -51,6 +51,9 @@ func (d Design) Experiments() ([]*Experiment, error) {
 		case experiments[at].condition.Name != "":
 			return nil, fmt.Errorf("%s is the same condition as %s", key, Key("conditions", experiments[at].condition.Name))
 		}
+		if err := c.checkPeriods(); err != nil {
+			return nil, err
+		}
 		experiments[at].condition = c
 	}
 	return experiments, nil
@@ -89,39 +92,6 @@ func place(data *dataset.Table, value int) string {
 		return fmt.Sprintf("line %d of the observed file", data.Lines[value])
 	}
 	return fmt.Sprintf("row %d of the observed data", value/len(data.Columns)+1)
-}
-
-// NewProgram starts the program of the experiment's expressions, in which the
-// constants, the parameters and the covariates have their values under its
-// condition. It also returns the condition's initial values, by state.
-func (e *Experiment) NewProgram(states []string) (*formula.Program, map[string]formula.Source, error) {
-	p := formula.NewProgram(states, e.design.Parameters)
-	known := e.design.Inputs()
-	for _, c := range e.design.Constants {
-		p.Constant(c.Name, c.Value)
-	}
-	for _, c := range e.design.Data.Covariates {
-		if values := pick(c.Values, e.dataRows); varies(values) {
-			p.Covariate(covariateName(c.Name), series(e.Observed, values))
-		} else {
-			p.Constant(covariateName(c.Name), values[0])
-		}
-	}
-	var names []string
-	var sources []formula.Source
-	initial := map[string]formula.Source{}
-	for _, o := range e.condition.Overrides {
-		source := formula.Source{Key: Key("conditions", e.condition.Name, o.Name), Text: o.Expression}
-		switch {
-		case slices.Contains(known, o.Name):
-			names, sources = append(names, o.Name), append(sources, source)
-		case slices.Contains(states, o.Name):
-			initial[o.Name] = source
-		default:
-			return nil, nil, fmt.Errorf("%s: %w", source.Key, suggest.Unknown("constant or state", o.Name, slices.Concat(known[len(e.design.Parameters):], states, e.design.Parameters)))
-		}
-	}
-	return p, initial, p.Define(names, sources)
 }
 
 // varying returns, for each of its rows, the covariates that vary.

@@ -47,7 +47,7 @@ func (o *Observer) Observe(result *sampler.Result) error {
 				o.Path.Load(i)
 			}
 			switch {
-			case finite(y):
+			case finite(y) || o.verbatim:
 			case c.optional:
 				y = 0
 			case c.scored && !math.IsNaN(y):

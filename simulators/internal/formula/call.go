@@ -30,6 +30,9 @@ var fromR = map[string]string{"rnorm": "normal", "rlnorm": "lognormal", "rpois":
 func (c *compiler) call(n *ast.CallNode, depth int) int32 {
 	at := n.Callee
 	name := c.tree.words[at.Location().From]
+	if register, ok := c.property(n, name); ok {
+		return register
+	}
 	if !slices.Contains(functionNames(), name) {
 		if c.taken(name) || !IsName(name) {
 			return c.fail(at, "%s is not a function; to multiply, write %s * (...)", name, name)
@@ -91,9 +94,32 @@ func (c *compiler) call(n *ast.CallNode, depth int) int32 {
 	return 0
 }
 
+// property compiles time(), and calls such as amount(S) that rules define.
+func (c *compiler) property(n *ast.CallNode, name string) (int32, bool) {
+	if name == "time" && len(n.Arguments) == 0 && c.role != Fixed {
+		return c.now(), true
+	}
+	if len(c.rules) == 0 || !slices.Contains([]string{"amount", "concentration", "rateOf"}, name) {
+		return 0, false
+	}
+	if len(n.Arguments) == 1 {
+		if of, ok := n.Arguments[0].(*ast.IdentifierNode); ok {
+			id := c.tree.words[of.Location().From]
+			if whole := name + "(" + id + ")"; c.taken(whole) {
+				return c.use(n.Callee, whole), true
+			}
+			c.word(of)
+		}
+	}
+	if name == "rateOf" {
+		return c.fail(n.Callee, "rateOf takes one id, which no assignment rule may set"), true
+	}
+	return c.fail(n.Callee, "%s takes the id of one species", name), true
+}
+
 func (c *compiler) delay(n *ast.CallNode, of, by int32) int32 {
-	if c.role != Differential {
-		return c.fail(n.Callee, "delay works only in model.ode and model.diffusion")
+	if c.role != Differential && c.role != Trigger {
+		return c.fail(n.Callee, "delay works only in model.ode, model.diffusion and model.events")
 	}
 	state, ok := c.state(of)
 	if !ok {

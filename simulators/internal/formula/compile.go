@@ -1,14 +1,13 @@
 package formula
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
-
-	"abcdb/internal/suggest"
 )
 
 // A Role is what expressions are for. It decides what they may use.
@@ -28,6 +27,8 @@ const (
 	Noise
 	// Fixed expressions use only what does not change during a simulation.
 	Fixed
+	// Trigger expressions may use delay, and their == allows for rounding.
+	Trigger
 )
 
 func (r Role) observes() bool { return r == Observation || r == Noise }
@@ -54,6 +55,7 @@ func (p *Program) Compile(role Role, sources ...Source) (*Block, error) {
 		block:    &Block{results: make([]int32, len(sources)), UsesState: make([]bool, len(sources))},
 		progress: make([]progress, len(sources)),
 		computed: map[instruction]int32{}, visited: map[ast.Node]int32{},
+		nodes: map[nodeAt]int32{}, expanded: map[expansion]int32{},
 	}
 	for i := range sources {
 		c.compile(i)
@@ -82,8 +84,19 @@ type compiler struct {
 	// visited is needed because the parser shares the middle of a < b < c.
 	visited map[ast.Node]int32
 
+	nodes    map[nodeAt]int32
+	expanded map[expansion]int32
+	// chain holds the rules that are being written out, the last of them rule.
+	chain []*Rule
+	rule  *Rule
+
+	// The source being compiled, the key and the text of its innermost part,
+	// and when that is evaluated.
 	current int
+	key     string
 	tree    *tree
+	ago     moment
+	nesting int
 	// err is the first mistake. After it, registers mean nothing.
 	err error
 }
@@ -92,12 +105,24 @@ func (c *compiler) compile(index int) {
 	if c.err != nil || c.progress[index] != waiting {
 		return
 	}
-	outer, outerTree := c.current, c.tree
-	c.current, c.progress[index] = index, started
-	if c.tree, c.err = parse(c.sources[index], c.taken); c.err == nil {
-		c.block.results[index] = c.node(c.tree.root, 0)
+	outer, outerAgo, outerRule := c.current, c.ago, c.rule
+	c.current, c.ago, c.rule, c.progress[index] = index, present, nil, started
+	c.block.results[index] = c.source(c.sources[index])
+	c.current, c.ago, c.rule, c.progress[index] = outer, outerAgo, outerRule, finished
+}
+
+func (c *compiler) source(s Source) (register int32) {
+	if c.err != nil {
+		return 0
 	}
-	c.current, c.tree, c.progress[index] = outer, outerTree, finished
+	outerKey, outerTree := c.key, c.tree
+	if c.key = cmp.Or(s.Key, c.key); s.Node != nil {
+		register = c.parsed(s.Node)
+	} else if c.tree, c.err = parse(s, c.taken); c.err == nil {
+		register = c.node(c.tree.root, 0)
+	}
+	c.key, c.tree = outerKey, outerTree
+	return register
 }
 
 func (c *compiler) fail(n ast.Node, format string, args ...any) int32 {
@@ -161,7 +186,6 @@ func (c *compiler) node(n ast.Node, depth int) int32 {
 
 func (c *compiler) word(n ast.Node) int32 {
 	text := c.tree.words[n.Location().From]
-	register, ok := c.names[text]
 	switch {
 	case !IsName(text):
 		value, err := strconv.ParseFloat(text, 64)
@@ -169,35 +193,20 @@ func (c *compiler) word(n ast.Node) int32 {
 			return c.fail(n, "the number %s is too large", text)
 		}
 		return c.number(value)
-	case !ok && text == "pi":
+	case !c.taken(text) && text == "pi":
 		return c.number(math.Pi)
-	case !ok && text == "time":
+	case !c.taken(text) && text == "time":
 		return c.fail(n, "unknown name %q; did you mean %q?", text, Time)
-	case !ok:
-		// The time comes last, so that the model's own names win a tie.
-		return c.fail(n, "%w", suggest.Unknown("name", text, slices.Concat(c.known[1:], c.known[:1])))
 	}
-	if c.role == Fixed && !c.fixed[register] {
-		return c.fail(n, "%s varies; only parameters and constants can be used here", text)
+	return c.use(n, text)
+}
+
+func (c *compiler) use(n ast.Node, name string) int32 {
+	register, err := c.lookUp(name)
+	if err != nil {
+		return c.fail(n, "%w", err)
 	}
-	c.named[register] = true
-	if index := c.covariate(register); index >= 0 {
-		return c.readCovariate(index)
-	}
-	c.block.UsesTime = c.block.UsesTime || register == timeRegister
-	state, isState := c.state(register)
-	if !isState {
-		return register
-	}
-	c.block.UsesState[c.current] = true
-	if c.role != Initial {
-		return register
-	}
-	if c.progress[state] == started {
-		return c.fail(n, "the initial value of %s depends on itself", text)
-	}
-	c.compile(int(state))
-	return c.block.results[state]
+	return register
 }
 
 func (c *compiler) prefix(n *ast.UnaryNode, operand int32) int32 {
@@ -215,29 +224,34 @@ func (c *compiler) prefix(n *ast.UnaryNode, operand int32) int32 {
 }
 
 func (c *compiler) infix(n ast.Node, name string, a, b int32) int32 {
-	if op, ok := arithmetic[name]; ok {
-		return c.emit(op, 0, a, b)
-	}
-	if synonym, ok := synonyms[name]; ok {
-		name = synonym
-	}
-	switch name {
-	case "pow":
-		if b == c.number(2) {
-			return c.emit(opMultiply, 0, a, a)
-		}
-		if b == c.number(3) {
-			return c.emit(opMultiply, 0, c.emit(opMultiply, 0, a, a), a)
-		}
-	case "<", "<=", ">", ">=", "min", "max":
+	if slices.Contains([]string{"<", "<=", ">", ">=", "min", "max"}, name) {
 		c.noteSwitch(a, b)
 		c.noteSwitch(b, a)
 	}
-	index, ok := find(binary, name)
+	register, ok := c.operate(cmp.Or(synonyms[name], name), a, b)
 	if !ok {
 		return c.fail(n, "syntax error: unexpected %q", name)
 	}
-	return c.emit(opBinary, index, a, b)
+	return register
+}
+
+// operate applies an operator or a function of two arguments, if there is one.
+func (c *compiler) operate(name string, a, b int32) (int32, bool) {
+	op, isArithmetic := arithmetic[name]
+	index, isBinary := find(binary, name)
+	switch {
+	case isArithmetic:
+		return c.emit(op, 0, a, b), true
+	case name == "pow" && b == c.number(2):
+		return c.emit(opMultiply, 0, a, a), true
+	case name == "pow" && b == c.number(3):
+		return c.emit(opMultiply, 0, c.emit(opMultiply, 0, a, a), a), true
+	case name == "==" && c.role == Trigger:
+		// What passes through a value seldom takes it to the last digit.
+		gap, size := c.unary("abs", c.emit(opSubtract, 0, a, b)), c.unary("abs", c.emit(opAdd, 0, a, b))
+		return c.binary("||", c.binary("==", a, b), c.binary("<", gap, c.emit(opMultiply, 0, c.number(1e-13), size))), true
+	}
+	return c.emit(opBinary, index, a, b), isBinary
 }
 
 // noteSwitch records a time at which the dynamics change, as in "t > 30".

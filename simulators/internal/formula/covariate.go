@@ -69,6 +69,5 @@ func (c *compiler) readCovariate(index int) int32 {
 			c.switches = append(c.switches, c.number(t))
 		}
 	}
-	c.block.UsesTime = true
-	return c.emit(opCovariate, int32(index), timeRegister)
+	return c.emit(opCovariate, int32(index), c.now())
 }

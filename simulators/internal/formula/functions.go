@@ -61,6 +61,7 @@ var unary = []function[func(float64) float64]{
 	{"lgamma", func(x float64) float64 { v, _ := math.Lgamma(x); return v }},
 	{"logistic", func(x float64) float64 { return 1 / (1 + math.Exp(-x)) }},
 	{"logit", func(p float64) float64 { return math.Log(p / (1 - p)) }},
+	{OpHolds, func(x float64) float64 { return truth(x == 1, 0, 0) }},
 	{digamma, func(x float64) float64 {
 		// Far below zero, the library would count its way up.
 		if x < -1e3 {

@@ -40,6 +40,7 @@ func (p *Program) NewMachine(past Past, random *rand.Rand) *Machine {
 func (m *Machine) Start(theta []float64, t0 float64) {
 	p := m.program
 	copy(m.registers[1+2*len(p.states):][:p.parameters], theta)
+	m.registers[p.start] = t0
 	m.run(p.setup)
 	m.ClearFault()
 

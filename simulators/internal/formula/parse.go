@@ -26,6 +26,8 @@ type Source struct {
 	Key, Text string
 	// Offset is the number of characters before Text in the key's value.
 	Offset int
+	// Node, if not nil, stands in for Text.
+	Node *Node
 }
 
 // Errorf reports a mistake at a character of the text, counted from 0.

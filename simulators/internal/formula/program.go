@@ -31,6 +31,13 @@ type Program struct {
 	numbers map[uint64]int32
 	shared  map[instruction]int32
 
+	// start is the register of the time at which the simulation starts.
+	start int32
+	rules map[string]*Rule
+	pasts map[int32]*Rule
+	// operations counts the nodes that have been compiled.
+	operations int
+
 	lags       []lag
 	switches   []int32
 	covariates []covariate
@@ -44,6 +51,7 @@ func NewProgram(states, parameters []string) *Program {
 	p := &Program{
 		states: states, parameters: len(parameters),
 		names: map[string]int32{}, named: map[int32]bool{}, numbers: map[uint64]int32{}, shared: map[instruction]int32{},
+		rules: map[string]*Rule{}, pasts: map[int32]*Rule{},
 	}
 	p.define(Time, p.newRegister(false))
 	for _, name := range states {
@@ -55,6 +63,7 @@ func NewProgram(states, parameters []string) *Program {
 	for _, name := range parameters {
 		p.define(name, p.newRegister(true))
 	}
+	p.start = p.newRegister(true)
 	return p
 }
 
@@ -79,7 +88,7 @@ func (p *Program) define(name string, register int32) {
 
 func (p *Program) taken(name string) bool {
 	_, ok := p.names[name]
-	return ok
+	return ok || p.rules[name] != nil
 }
 
 // state returns the index of the state that a register holds, if it holds one.

@@ -11,53 +11,12 @@ type Control struct {
 	// The estimated error of each state in each step stays below
 	// ATol + RTol |x|.
 	RTol, ATol float64
-	MaxStep    float64
+	// Scale, if not nil, gives a factor for ATol in the current simulation.
+	Scale   func() float64
+	MaxStep float64
 	// MaxSteps bounds the number of steps, rejected ones included.
 	MaxSteps int
 	Breaks   Breaks
-}
-
-// A stepper is a one-step method of order five, with an estimate of its error
-// and an interpolating quartic.
-type stepper interface {
-	// restart forgets earlier steps, since the state or the equations have jumped.
-	restart(t float64, x []float64)
-	// attempt computes one step into next. It returns the largest error as a
-	// multiple of the tolerance, and the state that has it. If the step is to be
-	// interpolated, its bends are needed too.
-	attempt(t, to float64, x []float64, interpolated bool) (excess float64, worst int)
-	// accept moves on to the end of the last attempt.
-	accept()
-}
-
-// A step is what an adaptive solver shares with its steppers.
-type step struct {
-	System
-	rtol, atol float64
-	next       []float64
-	bends      []bend
-	// The drift is evaluated only between these times, just inside two breaks.
-	earliest, latest float64
-}
-
-func (s *step) inside(t float64) float64 { return min(max(t, s.earliest), s.latest) }
-
-func (s *step) drift(t float64, x, dx []float64) { s.Drift(s.inside(t), x, dx) }
-
-// excess returns the largest of the errors of a step from x, as a multiple of
-// the tolerance, and the state that has it.
-func (s *step) excess(x, errors []float64) (excess float64, worst int) {
-	next, errors := s.next[:len(x)], errors[:len(x)]
-	for i, v := range x {
-		e := math.Abs(errors[i]) / (s.atol + s.rtol*max(math.Abs(v), math.Abs(next[i])))
-		if math.IsNaN(e) || !finite(next[i]) {
-			return math.NaN(), i
-		}
-		if e > excess {
-			excess, worst = e, i
-		}
-	}
-	return excess, worst
 }
 
 // adaptive chooses the length of each step, and who takes it.
@@ -70,11 +29,17 @@ type adaptive struct {
 	first, stiff, current stepper
 	watch                 stiffnessWatch
 	steps                 int
+	// h is the length of the next step, longest its bound, and floor the
+	// absolute tolerance.
+	h, longest, floor float64
+	// times and path are what is left to record.
+	times, path []float64
+	between     []float64
 }
 
 func newAdaptive(s System, schedule Schedule, c Control) *adaptive {
 	n := len(s.Names)
-	return &adaptive{step: step{System: s, rtol: c.RTol, next: make([]float64, n), bends: make([]bend, n)}, Control: c, schedule: schedule}
+	return &adaptive{step: step{System: s, rtol: c.RTol, next: make([]float64, n), bends: make([]bend, n)}, Control: c, schedule: schedule, between: make([]float64, n)}
 }
 
 // NewRK45 returns an adaptive Runge-Kutta method, for a system without noise.
@@ -101,17 +66,36 @@ func NewAuto(s System, schedule Schedule, c Control) Solver {
 }
 
 func (a *adaptive) Solve(ctx context.Context, x, path []float64) error {
-	t, end, times := a.schedule.Start, a.schedule.End(), a.schedule.Times
-	a.current, a.watch = a.first, stiffnessWatch{}
-	if a.History != nil {
-		a.History.reset(t, x)
+	t, end := a.schedule.Start, a.schedule.End()
+	a.current, a.watch, a.steps = a.first, stiffnessWatch{}, 0
+	a.times, a.path = a.schedule.Times, path
+	a.h, a.longest, a.floor = 0, a.MaxStep, a.ATol
+	if a.Scale != nil {
+		a.floor *= a.Scale()
 	}
-	if times[0] == t {
-		copy(path, x)
-		times, path = times[1:], path[len(x):]
+	if err := a.Jumps.begin(t, x, a.History); err != nil {
+		return err
 	}
-	h, stop, mayGrow := min(a.schedule.Span()/1000, a.MaxStep), t, true
-	for a.steps = 0; t < end; a.steps++ {
+	if a.times[0] == t {
+		a.times, a.path = a.times[1:], path[copy(path, x):]
+	}
+	if err := a.advance(ctx, t, end, x); err != nil || len(a.times) == 0 {
+		return err
+	}
+	if err := a.equilibrate(ctx, end, x); err != nil {
+		return err
+	}
+	a.record(math.Inf(1), x)
+	return nil
+}
+
+// advance takes x from t to end.
+func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) error {
+	span, stop, mayGrow := end-t, t, true
+	if a.h == 0 {
+		a.h = min(span/1000, a.longest)
+	}
+	for ; t < end; a.steps++ {
 		if a.steps >= a.MaxSteps {
 			return a.exhausted(t, end)
 		}
@@ -119,57 +103,54 @@ func (a *adaptive) Solve(ctx context.Context, x, path []float64) error {
 			return ctx.Err()
 		}
 		if t == stop {
-			stop = a.Breaks.after(t, end)
+			stop = a.Jumps.next(t, a.Breaks.after(t, end), end)
 			a.earliest, a.latest = math.Nextafter(t, stop), math.Nextafter(stop, t)
 			a.current.restart(t, x)
 		}
-		shortest := 0x1p-50 * max(math.Abs(t), a.schedule.Span()*0x1p-20)
-		to := min(t+max(h, shortest), stop)
-		taken, atLimit := to-t, h <= shortest
-		if a.atol = a.ATol; atLimit {
+		shortest := 0x1p-50 * max(math.Abs(t), span*0x1p-20)
+		to := min(t+max(a.h, shortest), stop)
+		taken, atLimit := to-t, a.h <= shortest
+		if a.atol = a.floor; atLimit {
 			// No step is short enough to follow a jump in the slope of a state
 			// that is still zero, yet the error that it leaves is negligible.
 			a.atol *= 1e4
 		}
-		excess, worst := a.current.attempt(t, to, x, a.History != nil || times[0] <= to)
+		excess, worst := a.attempt(t, to, x)
 		if !(excess <= 1) {
-			h, mayGrow = taken*stepFactor(excess), false
+			a.h, mayGrow = taken*stepFactor(excess), false
 			if atLimit && !a.changeToStiff(t, x) {
 				return a.stuck(t, x, worst)
 			}
 			continue
 		}
 
-		if a.History != nil {
-			a.History.addStep(to, a.next, a.bends)
+		to, triggered := a.locate(t, to, x)
+		if triggered {
+			stop = to
 		}
-		for len(times) > 0 && times[0] <= to {
-			for i, from := range x {
-				path[i] = a.tidy(a.bends[i].interpolate(from, a.next[i], (times[0]-t)/taken))
-			}
-			times, path = times[1:], path[len(x):]
+		if err := a.finish(t, to, x, to == stop); err != nil {
+			return err
 		}
-		copy(x, a.next)
-		a.current.accept()
 		if t = to; t < stop {
 			factor := stepFactor(excess)
 			if !mayGrow {
 				factor = min(factor, 1)
 			}
-			h = a.watchStiffness(t, min(taken*factor, a.MaxStep), stop, end, x)
+			a.h = a.watchStiffness(t, min(taken*factor, a.longest), stop, end, x)
 		}
 		mayGrow = true
 	}
 	return nil
 }
 
-// tidy reports as zero what is negative only by the solver's own error, since
-// observation models take logarithms and roots of states that have died away.
-func (a *adaptive) tidy(v float64) float64 {
-	if v < 0 && v > -100*a.ATol {
-		return 0
+func (a *adaptive) attempt(t, to float64, x []float64) (excess float64, worst int) {
+	// Such a step leads from 0 to where t > 0 holds, and cannot be divided by.
+	if to-t < 1e-300 {
+		copy(a.next, x)
+		clear(a.bends)
+		return 0, 0
 	}
-	return v
+	return a.current.attempt(t, to, x, a.History != nil || a.Jumps.watches() || len(a.times) > 0 && a.times[0] <= to)
 }
 
 // stepFactor scales a step whose error was the given multiple of the tolerance.
@@ -189,7 +170,10 @@ func (a *adaptive) explicitOnly() bool {
 
 func (a *adaptive) exhausted(t, end float64) error {
 	cause := "changes too fast"
-	if a.explicitOnly() {
+	switch {
+	case a.Jumps != nil && a.Jumps.fired > a.steps/10:
+		cause = "has events that fire without end, or too often"
+	case a.explicitOnly():
 		cause = "is too stiff, or changes too fast,"
 	}
 	return fmt.Errorf("the system %s for the limit of %d steps (model.max_steps): the solver reached t = %.6g of %.6g", cause, a.MaxSteps, t, end)

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 )
@@ -11,22 +12,32 @@ type fixed struct {
 	grid    Grid
 	names   []string
 	history *History
+	jumps   *Jumps
 	step    func(t, h float64, x []float64)
+	// With jumps, reached is the time of the state, and cuts counts the steps
+	// that they have cut short.
+	reached float64
+	cuts    int
 }
 
 func (f *fixed) Solve(ctx context.Context, x, path []float64) error {
 	from, taken := f.grid.Start, 0
-	if f.history != nil {
-		f.history.reset(from, x)
+	f.reached, f.cuts = from, 0
+	if err := f.jumps.begin(from, x, f.history); err != nil {
+		return err
 	}
 	for i, to := range f.grid.Times {
 		n := f.grid.steps[i]
 		h := (to - from) / float64(n)
 		for k := range n {
 			t := from + float64(k)*h
-			f.step(t, h, x)
-			if f.history != nil {
-				f.history.addPoint(t+h, x)
+			if f.jumps == nil {
+				f.step(t, h, x)
+				if f.history != nil {
+					f.history.addPoint(t+h, x)
+				}
+			} else if err := f.stepWithJumps(ctx, to-float64(n-k-1)*h, x); err != nil {
+				return err
 			}
 			if taken++; taken%contextPeriod == 0 {
 				if err := ctx.Err(); err != nil {
@@ -46,11 +57,36 @@ func (f *fixed) Solve(ctx context.Context, x, path []float64) error {
 	return nil
 }
 
+// stepWithJumps cuts a step at the jumps whose times are known. A trigger on the
+// state is seen only at the end of each piece.
+func (f *fixed) stepWithJumps(ctx context.Context, to float64, x []float64) error {
+	for f.reached < to {
+		stop := f.jumps.next(f.reached, to, f.grid.End())
+		if stop < to {
+			if f.cuts++; f.cuts > MaxFirings {
+				return fmt.Errorf("the equations jump more than the limit of %d times by t = %.6g", MaxFirings, stop)
+			}
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+		// The last stage of a step must not see what holds only from its end on.
+		f.step(f.reached, math.Nextafter(stop, f.reached)-f.reached, x)
+		if f.reached = stop; f.history != nil {
+			f.history.addPoint(stop, x)
+		}
+		if err := f.jumps.fire(stop, x, f.history); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // NewEuler returns Euler's method, or that of Euler and Maruyama if the system
 // has noise. Delayed values are interpolated linearly.
 func NewEuler(s System, grid Grid, random *rand.Rand) Solver {
 	drift, noise := make([]float64, len(s.Names)), make([]float64, len(s.Names))
-	return &fixed{grid: grid, names: s.Names, history: s.History, step: func(t, h float64, x []float64) {
+	return &fixed{grid: grid, names: s.Names, history: s.History, jumps: s.Jumps, step: func(t, h float64, x []float64) {
 		s.Drift(t, x, drift)
 		if s.Noise != nil {
 			s.Noise(t, x, noise)
@@ -72,7 +108,7 @@ func NewEuler(s System, grid Grid, random *rand.Rand) Solver {
 func NewRK4(s System, grid Grid) Solver {
 	n, drift := len(s.Names), s.Drift
 	scratch := make([]float64, 5*n)
-	return &fixed{grid: grid, names: s.Names, step: func(t, h float64, x []float64) {
+	return &fixed{grid: grid, names: s.Names, jumps: s.Jumps, step: func(t, h float64, x []float64) {
 		n := len(x)
 		k1, k2, k3, k4, y := scratch[:n], scratch[n:][:n], scratch[2*n:][:n], scratch[3*n:][:n], scratch[4*n:][:n]
 		half, sixth := h/2, h/6

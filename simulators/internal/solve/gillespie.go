@@ -33,22 +33,29 @@ func NewGillespie(n Network, grid Grid, breaks Breaks, maxEvents int, random *ra
 }
 
 func (g *gillespie) Solve(ctx context.Context, x, path []float64) error {
-	for i, v := range x {
-		if x[i] = math.Round(v); x[i] < 0 || x[i] > largestCount {
-			return fmt.Errorf("the initial amount of %s is %.6g; it must lie between 0 and 2^53", g.Names[i], v)
+	t := g.grid.Start
+	if err := g.round("the initial amount", x); err != nil {
+		return err
+	}
+	if g.events = 0; g.Jumps != nil {
+		g.Jumps.tick = t
+		if err := g.fire(t, x); err != nil {
+			return err
 		}
 	}
-	g.events = 0
-	t := g.grid.Start
 	for i, to := range g.grid.Times {
 		from, n := t, g.grid.steps[i]
 		for left := n - 1; left >= 0; left-- {
 			for end := to - (to-from)*float64(left)/float64(n); t < end; {
-				stop := g.breaks.after(t, end)
-				if err := g.advance(ctx, t, stop-t, x); err != nil {
+				var err error
+				if t, err = g.advance(ctx, t, g.Jumps.next(t, g.breaks.after(t, end), g.grid.End()), x); err != nil {
 					return err
 				}
-				t = stop
+				if g.Jumps != nil {
+					if err := g.fire(t, x); err != nil {
+						return err
+					}
+				}
 			}
 		}
 		copy(path[i*len(x):], x)
@@ -56,32 +63,63 @@ func (g *gillespie) Solve(ctx context.Context, x, path []float64) error {
 	return nil
 }
 
-// advance simulates one stretch of time. Waiting times have no memory, so the
-// one that overshoots its end can be dropped.
-func (g *gillespie) advance(ctx context.Context, from, length float64, x []float64) error {
+func (g *gillespie) round(what string, x []float64) error {
+	for i, v := range x[:len(x)-g.Held] {
+		if x[i] = math.Round(v); x[i] < 0 || x[i] > largestCount {
+			return fmt.Errorf("%s of %s is %.6g; it must lie between 0 and 2^53", what, g.Names[i], v)
+		}
+	}
+	return nil
+}
+
+func (g *gillespie) fire(t float64, x []float64) error {
+	if g.events++; g.events > g.maxEvents+len(g.grid.Times) {
+		return fmt.Errorf("the equations jump too often for the limit of %d events (model.max_steps): at t = %.6g of %.6g", g.maxEvents, t, g.grid.End())
+	}
+	if err := g.Jumps.fire(t, x, nil); err != nil {
+		return err
+	}
+	err := g.round("after an event, the amount", x)
+	g.Jumps.Watch.mark(t, x)
+	return err
+}
+
+// advance simulates until the time to, or until a trigger may have changed, and
+// returns how far it got. Waiting times have no memory, so the one that
+// overshoots can be dropped.
+func (g *gillespie) advance(ctx context.Context, from, to float64, x []float64) (float64, error) {
+	length, watches := to-from, g.Jumps.watches()
 	for elapsed := 0.0; ; {
 		if g.work++; g.work%contextPeriod == 0 && ctx.Err() != nil {
-			return ctx.Err()
+			return 0, ctx.Err()
 		}
 		g.Rates(from+length/2, x, g.cumulative)
 		total := 0.0
 		for j, rate := range g.cumulative {
 			if r := &g.Reactions[j]; r.possible(x) {
 				if total += rate; rate < 0 || !finite(total) {
-					return fmt.Errorf("the rate of the reaction %q is %.6g at t = %.6g; it must be finite and not negative", r.Name, rate, from+elapsed)
+					return 0, fmt.Errorf("the rate of the reaction %q is %.6g at t = %.6g; it must be finite and not negative", r.Name, rate, from+elapsed)
 				}
 			}
 			g.cumulative[j] = total
 		}
+		now := from + elapsed
 		if total == 0 {
-			return nil
+			elapsed = math.Inf(1)
+		} else {
+			elapsed += g.random.ExpFloat64() / total
 		}
-		if elapsed += g.random.ExpFloat64() / total; elapsed > length {
-			return nil
+		if watches {
+			if at, found := g.Jumps.Watch.firstChange(now, min(from+elapsed, to), 1, func(float64) []float64 { return x }); found {
+				return at, nil
+			}
+		}
+		if elapsed > length {
+			return to, nil
 		}
 		if g.events++; g.events > g.maxEvents {
 			largest := slices.Index(x, slices.Max(x))
-			return fmt.Errorf("the population exploded, or reacts too often for the limit of %d events (model.max_steps): at t = %.6g of %.6g, %s is %.6g",
+			return 0, fmt.Errorf("the population exploded, or reacts too often for the limit of %d events (model.max_steps): at t = %.6g of %.6g, %s is %.6g",
 				g.maxEvents, from+elapsed, g.grid.End(), g.Names[largest], x[largest])
 		}
 		chosen, target := 0, g.random.Float64()*total
@@ -90,6 +128,9 @@ func (g *gillespie) advance(ctx context.Context, from, length float64, x []float
 		}
 		for _, change := range g.Reactions[chosen].Changes {
 			x[change.Species] += change.Count
+		}
+		if now = min(from+elapsed, to); watches && g.Jumps.Watch.changed(now, x) {
+			return now, nil
 		}
 	}
 }

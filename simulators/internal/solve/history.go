@@ -15,19 +15,11 @@ type History struct {
 type lag struct {
 	state int
 	// values has one entry for each time, and bends one for each interval,
-	// unless the solution is piecewise linear.
+	// up to the last that is not straight.
 	values []float64
 	bends  []bend
 	// interval is where the last value was found. The next is seldom far.
 	interval int
-}
-
-// A bend is how far a step's interpolating quartic departs from its chord.
-type bend [3]float64
-
-// interpolate gives the value at the share s of a step.
-func (b *bend) interpolate(from, to, s float64) float64 {
-	return from + s*(to-from+(1-s)*(b[0]+s*(b[1]+(1-s)*b[2])))
 }
 
 // NewHistory returns a history with one lag for each of the given states, which
@@ -43,7 +35,7 @@ func NewHistory(states []int) *History {
 // At returns the value that the state of the given lag had at time t.
 func (h *History) At(index int, t float64) float64 {
 	l, times := &h.lags[index], h.times
-	if t <= times[0] {
+	if t < times[0] {
 		return l.values[0]
 	}
 	last := len(times) - 1
@@ -60,8 +52,15 @@ func (h *History) At(index int, t float64) float64 {
 		i = max(i-1, 0)
 	}
 	l.interval = i
+	// A jump is two points at one time, and the value there is the later one.
+	if times[i] == times[i+1] {
+		return l.values[i+1]
+	}
+	if i+2 <= last && times[i+2] == t {
+		return l.values[i+2]
+	}
 	s := (t - times[i]) / (times[i+1] - times[i])
-	if len(l.bends) == 0 {
+	if i >= len(l.bends) {
 		return l.values[i] + s*(l.values[i+1]-l.values[i])
 	}
 	return l.bends[i].interpolate(l.values[i], l.values[i+1], s)
@@ -88,7 +87,25 @@ func (h *History) addStep(t float64, x []float64, bends []bend) {
 	h.addPoint(t, x)
 	for i := range h.lags {
 		l := &h.lags[i]
+		for len(l.bends) < len(h.times)-2 {
+			l.bends = append(l.bends, bend{})
+		}
 		l.bends = append(l.bends, bends[l.state])
+	}
+}
+
+// addJump notes that the state has changed to x at the last time, t. It does
+// nothing if h is nil.
+func (h *History) addJump(t float64, x []float64) {
+	if h == nil {
+		return
+	}
+	if last := len(h.times) - 1; last == 0 || h.times[last-1] < t {
+		h.addPoint(t, x)
+	}
+	for i := range h.lags {
+		l := &h.lags[i]
+		l.values[len(l.values)-1] = x[l.state]
 	}
 }
 

@@ -7,14 +7,18 @@ import (
 
 // A Network is a set of reactions between species.
 type Network struct {
-	// Names names the species.
+	// Names names the states. The last Held of them are not species, and only
+	// events change them.
 	Names     []string
+	Held      int
 	Reactions []Reaction
 	// Rates gives the propensity of each reaction.
 	Rates Func
 	// Ceilings, if not nil, holds the largest amount of each species that the
 	// Langevin equation may reach.
 	Ceilings []float64
+	// Jumps is nil if there are no events.
+	Jumps *Jumps
 }
 
 // A Reaction needs its reactants, and alters the species by its changes.
@@ -33,7 +37,7 @@ type Term struct {
 // equation. Propensities and amounts are held at zero or above.
 func NewLangevin(n Network, grid Grid, random *rand.Rand) Solver {
 	rates := make([]float64, len(n.Reactions))
-	return &fixed{grid: grid, names: n.Names, step: func(t, h float64, x []float64) {
+	return &fixed{grid: grid, names: n.Names, jumps: n.Jumps, step: func(t, h float64, x []float64) {
 		n.Rates(t, x, rates)
 		for j, rate := range rates {
 			if rate <= 0 {
@@ -45,7 +49,7 @@ func NewLangevin(n Network, grid Grid, random *rand.Rand) Solver {
 				x[change.Species] += change.Count * firings
 			}
 		}
-		for i, v := range x {
+		for i, v := range x[:len(x)-n.Held] {
 			x[i] = max(v, 0)
 		}
 		for i, ceiling := range n.Ceilings {

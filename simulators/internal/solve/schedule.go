@@ -10,7 +10,8 @@ import (
 // A Schedule says when a solution starts and when it is observed.
 type Schedule struct {
 	Start float64
-	// Times are distinct, ascending and not before Start.
+	// Times are distinct, ascending and not before Start. For an adaptive solver
+	// the last may be infinite, which stands for the steady state.
 	Times []float64
 	// Rows holds, for each row of the data, its index in Times.
 	Rows []int
@@ -44,8 +45,15 @@ func NewSchedule(times []float64, start *float64) (Schedule, error) {
 	return s, nil
 }
 
-// End is the last time.
-func (s Schedule) End() float64 { return s.Times[len(s.Times)-1] }
+// End is the last finite time, or the start.
+func (s Schedule) End() float64 {
+	for _, t := range slices.Backward(s.Times) {
+		if finite(t) {
+			return t
+		}
+	}
+	return s.Start
+}
 
 // Span is the length of time to solve for.
 func (s Schedule) Span() float64 { return s.End() - s.Start }

@@ -29,6 +29,8 @@ type System struct {
 	History *History
 	// Jacobian is needed only by the solvers for stiff systems.
 	Jacobian *Jacobian
+	// Jumps is nil if nothing interrupts the solution.
+	Jumps *Jumps
 }
 
 // contextPeriod is the number of steps between two looks at the context.

@@ -33,7 +33,7 @@ func (a *adaptive) watchStiffness(t, h, stop, end float64, x []float64) float64 
 	longest := w.longest
 	w.seen, w.longest = 0, 0
 	trial := gain * longest
-	if (end-t)/longest < float64(min(crawl, a.MaxSteps-a.steps)) || trial > a.MaxStep || t+trial > stop {
+	if (end-t)/longest < float64(min(crawl, a.MaxSteps-a.steps)) || trial > a.longest || t+trial > stop {
 		return h
 	}
 	w.trials++
@@ -45,7 +45,7 @@ func (a *adaptive) watchStiffness(t, h, stop, end float64, x []float64) float64 
 	return trial
 }
 
-// changeToStiff is the last resort of an explicit method that is stuck.
+// changeToStiff reports whether there was such a method to change to.
 func (a *adaptive) changeToStiff(t float64, x []float64) bool {
 	if a.stiff == nil || a.current == a.stiff {
 		return false

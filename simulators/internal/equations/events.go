@@ -1,0 +1,172 @@
+package equations
+
+import (
+	"fmt"
+	"slices"
+
+	"abcdb/internal/suggest"
+	"abcdb/simulators/internal/experiment"
+	"abcdb/simulators/internal/formula"
+)
+
+// jumps is all that interrupts a model's solution, compiled.
+type jumps struct {
+	events   []event
+	triggers *formula.Block
+	changes  []change
+	formula.Signals
+	// volumes has one result for each of the states that diluted lists.
+	volumes *formula.Block
+	diluted []int
+}
+
+type event struct {
+	SystemEvent
+	delay, priority *formula.Block
+	assignment
+}
+
+type assignment struct {
+	states []int
+	values *formula.Block
+}
+
+// A change is an assignment at times that are known when a simulation starts.
+type change struct {
+	key   string
+	times *formula.Block
+	assignment
+	// period tells the start of one, where a new size keeps the concentrations
+	// and not the amounts.
+	period bool
+}
+
+func assignments(table string, definitions []Definition) (a Assignments) {
+	for _, d := range definitions {
+		a.Targets, a.Values = append(a.Targets, d.Name), append(a.Values, formula.Source{Key: experiment.Key(table, d.Name), Text: d.Expression})
+	}
+	return a
+}
+
+// compileJumps leaves m.jumps nil if there are none. Written equations without
+// events keep the breaks that their stored seeds were solved with.
+func (m *model) compileJumps(spec Spec) (err error) {
+	if spec.Imported == nil && len(spec.Events)+len(m.Periods()) == 0 {
+		return nil
+	}
+	j := new(jumps)
+	m.jumps = j
+	for _, e := range m.system.Events {
+		if err := m.addEvent(e); err != nil {
+			return err
+		}
+	}
+	for _, p := range m.Periods() {
+		place := fmt.Sprintf("%s, from time %v", experiment.Key("conditions", m.Name), p.Start)
+		if err := m.addChange(change{key: place, period: true}, assignments(place+": changes", p.Changes), formula.Source{Node: formula.Number(p.Start)}); err != nil {
+			return err
+		}
+	}
+	for i, e := range spec.Events {
+		if err := m.addWritten(fmt.Sprintf("model.events, event %d", i+1), e); err != nil {
+			return err
+		}
+	}
+
+	var triggers, volumes []formula.Source
+	for _, e := range j.events {
+		triggers = append(triggers, e.Trigger)
+	}
+	for i, s := range m.system.States {
+		if s.Volume != nil {
+			j.diluted, volumes = append(j.diluted, i), append(volumes, formula.Source{Key: s.Rate.Key, Node: s.Volume})
+		}
+	}
+	if j.triggers, err = m.program.Compile(formula.Trigger, triggers...); err != nil {
+		return err
+	}
+	if j.volumes, err = m.program.Compile(formula.Differential, volumes...); err != nil {
+		return err
+	}
+	j.Signals = m.program.Signals(j.triggers, slices.DeleteFunc([]*formula.Block{m.drift, m.noise, m.rates}, func(b *formula.Block) bool { return b == nil })...)
+	return nil
+}
+
+// addWritten adds an event of the problem file. Its values are computed when it
+// happens, so that a delayed "A + dose" adds to what A is then.
+func (m *model) addWritten(place string, e Event) error {
+	source := func(name, text string) formula.Source {
+		if text == "" {
+			return formula.Source{}
+		}
+		return formula.Source{Key: place + ": " + name, Text: text}
+	}
+	set := assignments(place+": set", e.Set)
+	switch {
+	case len(e.Set) == 0:
+		return fmt.Errorf(`%s changes nothing; add something like set = { A = "A + dose" }`, place)
+	case (e.When == "") == (len(e.At) == 0):
+		return fmt.Errorf(`%s needs either a condition, as in when = "A < 1", or times, as in at = [0, 12]`, place)
+	case e.When != "":
+		return m.addEvent(SystemEvent{
+			Name: place, Trigger: source("when", e.When), Delay: source("delay", e.Delay), Priority: source("priority", e.Priority),
+			Assignments: set, Late: true,
+		})
+	case e.Priority != "":
+		return fmt.Errorf("%s: a priority goes with when; events with at come first, in their order", place)
+	}
+	var times []formula.Source
+	for _, at := range e.At {
+		times = append(times, formula.Source{Key: place + ": at", Text: at})
+	}
+	// The delay is the last of the times, and is added to the others.
+	return m.addChange(change{key: place}, set, append(times, orZero(source("delay", e.Delay)))...)
+}
+
+func orZero(s formula.Source) formula.Source {
+	if s == (formula.Source{}) {
+		s.Node = formula.Number(0)
+	}
+	return s
+}
+
+func (m *model) addChange(c change, a Assignments, times ...formula.Source) (err error) {
+	if c.period {
+		times = append(times, orZero(formula.Source{}))
+	}
+	if c.times, err = m.program.Compile(formula.Fixed, times...); err != nil {
+		return err
+	}
+	c.assignment, err = m.compileAssignments(a)
+	m.jumps.changes = append(m.jumps.changes, c)
+	return err
+}
+
+func (m *model) addEvent(e SystemEvent) (err error) {
+	compiled := event{SystemEvent: e}
+	optional := func(s formula.Source) (block *formula.Block) {
+		if err == nil && s.Key != "" {
+			block, err = m.program.Compile(formula.Differential, s)
+		}
+		return block
+	}
+	compiled.assignment, err = m.compileAssignments(e.Assignments)
+	compiled.delay, compiled.priority = optional(e.Delay), optional(e.Priority)
+	m.jumps.events = append(m.jumps.events, compiled)
+	return err
+}
+
+func (m *model) compileAssignments(a Assignments) (compiled assignment, err error) {
+	for i, target := range a.Targets {
+		state := slices.IndexFunc(m.system.States, func(s State) bool { return s.Symbol == target })
+		if state < 0 {
+			return compiled, fmt.Errorf("%s: only a state can be set, such as one whose rate is 0: %w", a.Values[i].Key, suggest.Unknown("state", target, m.states))
+		}
+		if slices.Contains(compiled.states, state) {
+			return compiled, fmt.Errorf("%s is given twice", a.Values[i].Key)
+		}
+		compiled.states = append(compiled.states, state)
+	}
+	compiled.values, err = m.program.Compile(formula.Differential, a.Values...)
+	return compiled, err
+}

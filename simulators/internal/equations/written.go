@@ -1,0 +1,127 @@
+package equations
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"abcdb/internal/suggest"
+	"abcdb/simulators/internal/experiment"
+	"abcdb/simulators/internal/formula"
+)
+
+// written holds equations as the problem file gives them.
+type written struct {
+	Spec
+	states []string
+	// network is nil without reactions.
+	network *network
+}
+
+// key is that of an entry in one of the model's tables.
+func key(table, name string) string { return experiment.Key("model."+table, name) }
+
+func (m *model) writtenSystem(spec Spec, design experiment.Design) (*System, error) {
+	w := written{Spec: spec}
+	if err := w.findStates(); err != nil {
+		return nil, err
+	}
+	if err := w.checkNames(design); err != nil {
+		return nil, err
+	}
+	overrides, err := m.InitialValues(w.states)
+	if err != nil {
+		return nil, err
+	}
+	if err := w.checkInitial(overrides); err != nil {
+		return nil, err
+	}
+	initial, badInitial := w.byState("initial", spec.Initial)
+	rates, badRate := w.byState("ode", spec.ODE)
+	noise, badNoise := w.byState("diffusion", spec.Diffusion)
+	if err := cmp.Or(badInitial, badRate, badNoise); err != nil {
+		return nil, err
+	}
+	system := new(System)
+	for i, name := range w.states {
+		system.States = append(system.States, State{Name: name, Symbol: name, Initial: cmp.Or(overrides[name], initial[i]), Rate: rates[i], Noise: noise[i]})
+	}
+	if w.network != nil {
+		system.Reactions = w.network.reactions
+	}
+	return system, nil
+}
+
+func (w *written) findStates() (err error) {
+	switch {
+	case len(w.Reactions) > 0 && len(w.ODE)+len(w.Diffusion) > 0:
+		return errors.New("model.reactions replaces model.ode and model.diffusion: give one or the other")
+	case len(w.Reactions) > 0:
+		if w.network, err = parseReactions(w.Reactions); err == nil {
+			w.states = w.network.species
+		}
+		return err
+	case len(w.ODE) == 0:
+		return errors.New("the model has no equations: give model.ode, model.reactions or model.sbml")
+	}
+	w.states = experiment.Names(w.ODE)
+	return nil
+}
+
+// stateKey says where a state is declared.
+func (w *written) stateKey(state int) string {
+	if w.network == nil {
+		return key("ode", w.states[state])
+	}
+	first := w.network.mentions[state]
+	return fmt.Sprintf("%s, column %d", first.source.Key, first.at+1)
+}
+
+func (w *written) checkNames(design experiment.Design) error {
+	meanings := experiment.Meanings{formula.Time: "the time"}
+	if err := design.Claim(meanings); err != nil {
+		return err
+	}
+	for i, name := range w.states {
+		if err := meanings.Claim(w.stateKey(i), name, "a state"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// byState orders a table by state. A state that it leaves out gets no source.
+func (w *written) byState(table string, definitions []Definition) ([]formula.Source, error) {
+	sources := make([]formula.Source, len(w.states))
+	for _, d := range definitions {
+		state := slices.Index(w.states, d.Name)
+		if state < 0 {
+			return nil, fmt.Errorf("%s: %w", key(table, d.Name), suggest.Unknown("state", d.Name, w.states))
+		}
+		if sources[state].Key != "" {
+			return nil, fmt.Errorf("%s is given twice", key(table, d.Name))
+		}
+		sources[state] = formula.Source{Key: key(table, d.Name), Text: d.Expression}
+	}
+	return sources, nil
+}
+
+func (w *written) checkInitial(overrides map[string]formula.Source) error {
+	given := experiment.Names(w.Initial)
+	for i, name := range w.states {
+		if _, overridden := overrides[name]; overridden || slices.Contains(given, name) {
+			continue
+		}
+		// A misspelt species in a reaction looks like a new one.
+		hint := ""
+		spare := slices.DeleteFunc(slices.Clone(given), func(g string) bool { return slices.Contains(w.states, g) })
+		if len(spare) > 0 {
+			hint = fmt.Sprintf(", or did you mean it by %s?", key("initial", suggest.Nearest(name, spare)))
+		} else if w.network != nil && len(given) > 0 {
+			hint = fmt.Sprintf(", or did you mean %q?", suggest.Nearest(name, given))
+		}
+		return fmt.Errorf("%s: the state %s has no initial value; add %s%s", w.stateKey(i), name, key("initial", name), hint)
+	}
+	return nil
+}

@@ -1,0 +1,56 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+
+	"abcdb/simulators/internal/formula"
+)
+
+// A Measurement says how one value of the data arises, where that differs from
+// row to row. Its Expression is empty where the data have a gap.
+type Measurement struct{ Place, Expression string }
+
+// MeasuredEntries compiles an entry for each of the experiment's values, given
+// a measurement for each of the data's.
+func (e *Experiment) MeasuredEntries(p *formula.Program, measurements []Measurement) ([]*Entry, error) {
+	if len(measurements) != len(e.layout.Values) {
+		return nil, fmt.Errorf("model.observed: %d values have %d measurements", len(e.layout.Values), len(measurements))
+	}
+	var entries []*Entry
+	compiled := map[string]*Entry{}
+	for i, row := range e.Rows {
+		for column := range e.layout.Columns {
+			index := row*len(e.layout.Columns) + column
+			m := measurements[index]
+			if m.Expression == "" && math.IsNaN(e.layout.Values[index]) {
+				continue
+			}
+			if compiled[m.Expression] == nil {
+				var err error
+				if compiled[m.Expression], err = NewEntry(p, formula.Observation, column, formula.Source{Key: m.Place, Text: m.Expression}); err != nil {
+					return nil, err
+				}
+			}
+			entry := *compiled[m.Expression]
+			entry.column, entry.key, entry.row = column, m.Place, new(i)
+			entries = append(entries, &entry)
+		}
+	}
+	return entries, nil
+}
+
+// byRow returns the entries of each of the experiment's rows.
+func (e *Experiment) byRow(entries []*Entry) [][]*Entry {
+	rows := make([][]*Entry, len(e.Rows))
+	for _, entry := range entries {
+		if entry.row != nil {
+			rows[*entry.row] = append(rows[*entry.row], entry)
+			continue
+		}
+		for i := range rows {
+			rows[i] = append(rows[i], entry)
+		}
+	}
+	return rows
+}

@@ -1,0 +1,55 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A Period is a later part of an experiment. It begins with changes to the
+// state, all computed before any is made.
+type Period struct {
+	Start   float64
+	Changes []Definition
+}
+
+// Periods returns those that follow the experiment's first.
+func (e *Experiment) Periods() []Period { return e.condition.Periods }
+
+// Equilibrates reports whether the first period lasts until a steady state.
+func (e *Experiment) Equilibrates() bool {
+	return e.condition.Start != nil && math.IsInf(*e.condition.Start, -1)
+}
+
+// Start is when the experiment's clock starts, given when the model's does.
+func (e *Experiment) Start(model float64) float64 {
+	switch c := e.condition; {
+	case e.Equilibrates() && len(c.Periods) > 0:
+		return c.Periods[0].Start
+	case c.Start != nil && !e.Equilibrates():
+		return *c.Start
+	}
+	return model
+}
+
+// BeginsAs reports whether two experiments have the same first period.
+func (e *Experiment) BeginsAs(other *Experiment) bool {
+	a, b := e.condition, other.condition
+	return a.Start != nil && b.Start != nil && *a.Start == *b.Start && slices.Equal(a.Overrides, b.Overrides) && len(e.design.Data.Covariates) == 0
+}
+
+func (c Condition) checkPeriods() error {
+	previous := math.Inf(-1)
+	if c.Start != nil {
+		if previous = *c.Start; !(previous <= math.MaxFloat64) {
+			return fmt.Errorf("%s starts at %v", Key("conditions", c.Name), previous)
+		}
+	}
+	for _, p := range c.Periods {
+		if !finite(p.Start) || p.Start <= previous {
+			return fmt.Errorf("%s: a period starts at %v; each must start at a finite time after the one before", Key("conditions", c.Name), p.Start)
+		}
+		previous = p.Start
+	}
+	return nil
+}

@@ -1,0 +1,158 @@
+package formula
+
+import "slices"
+
+// A course says how a value depends on the time itself.
+type course uint8
+
+const (
+	level course = iota
+	// stepwise is constant and linear a straight line, between two signals.
+	stepwise
+	linear
+	curved
+)
+
+// A dependence says what makes a value vary.
+type dependence struct {
+	course course
+	state  bool
+}
+
+// dependences follows the time and the states through some code.
+func (p *Program) dependences(code []instruction) map[int32]dependence {
+	of := map[int32]dependence{timeRegister: {course: linear}}
+	for state := range int32(len(p.states)) {
+		of[1+state] = dependence{state: true}
+	}
+	for _, in := range code {
+		var a, b, all dependence
+		for i, operand := range in.operands() {
+			d := of[operand]
+			if all = (dependence{max(all.course, d.course), all.state || d.state}); i == 0 {
+				a = d
+			} else if i == 1 {
+				b = d
+			}
+		}
+		straight := true
+		switch name := in.name(); {
+		case in.op == opDelay:
+			all.course = curved
+		case in.op == opMultiply:
+			straight = min(a.course, b.course) <= stepwise
+		case in.op == opDivide || name == "mod":
+			straight = b.course <= stepwise
+		case slices.Contains(jumping, name) && !all.state:
+			all.course = min(all.course, stepwise)
+		case in.op == opCovariate || name != "":
+			straight = name == "abs" || name == "min" || name == "max"
+		}
+		if !straight && all.course == linear {
+			all.course = curved
+		}
+		of[in.to] = all
+	}
+	return of
+}
+
+// jumping lists the functions whose values change only by jumps.
+var jumping = []string{"<", "<=", ">", ">=", "==", "!=", "&&", "||", "floor", "ceil", "ceiling", "round", "sign", OpHolds}
+
+// Gradual reports whether the block depends on the time in another way than by
+// the jumps that [Program.Signals] finds.
+func (p *Program) Gradual(b *Block) bool {
+	of := p.dependences(b.code)
+	return slices.ContainsFunc(b.results, func(result int32) bool { return of[result].course > stepwise })
+}
+
+// Signals are blocks whose results change only by jumps, and do so wherever the
+// dynamics jump with the time, or a trigger may change.
+type Signals struct {
+	// Clock depends on the time alone, and Watch on the state too.
+	Clock, Watch *Block
+	// Monotone says that the clock never returns to values that it has left.
+	Monotone bool
+}
+
+// Signals finds those of a model's triggers and its dynamics. Where the
+// dynamics jump with the state, that is left to the control of the error.
+func (p *Program) Signals(triggers *Block, dynamics ...*Block) Signals {
+	all := &Block{code: slices.Clone(triggers.code)}
+	for _, b := range dynamics {
+		all.code = append(all.code, b.code...)
+	}
+	c, of := p.extend(all), p.dependences(all.code)
+	s := Signals{Clock: new(Block), Watch: new(Block), Monotone: true}
+	add := func(signal int32, watched bool, operands ...int32) {
+		var d dependence
+		for _, operand := range operands {
+			d = dependence{max(d.course, of[operand].course), d.state || of[operand].state}
+		}
+		switch {
+		case d.state && watched:
+			s.Watch.results = append(s.Watch.results, signal)
+		case !d.state && d.course > stepwise:
+			s.Clock.results, s.Monotone = append(s.Clock.results, signal), s.Monotone && d.course == linear
+		}
+	}
+	for i, in := range all.code {
+		if signal := c.signal(in); signal != absent {
+			add(signal, i < len(triggers.code), in.operands()...)
+		}
+	}
+	for _, trigger := range triggers.results {
+		add(c.unary("sign", trigger), true, trigger)
+	}
+	for _, b := range []*Block{s.Clock, s.Watch} {
+		b.code = slices.Clone(c.block.code)
+		b.prune()
+	}
+	return s
+}
+
+// signal returns a value that jumps where the instruction jumps or turns.
+func (c *compiler) signal(in instruction) int32 {
+	switch name := in.name(); name {
+	case "==", "!=":
+		return c.unary("sign", c.emit(opSubtract, 0, in.a, in.b))
+	case "abs":
+		return c.binary("<", in.a, c.number(0))
+	case "min", "max":
+		return c.binary("<", in.a, in.b)
+	case "mod":
+		// The floor of a / b could round differently, and jump a moment apart.
+		return c.unary("round", c.emit(opDivide, 0, c.emit(opSubtract, 0, in.a, in.to), in.b))
+	default:
+		if slices.Contains(jumping, name) {
+			return in.to
+		}
+	}
+	return absent
+}
+
+// name is that of the instruction's function, if it calls one.
+func (in instruction) name() string {
+	switch in.op {
+	case opUnary:
+		return unary[in.index].name
+	case opBinary:
+		return binary[in.index].name
+	}
+	return ""
+}
+
+func (in instruction) operands() []int32 {
+	switch in.op {
+	case opNegate, opUnary, opCovariate, opCovariateSlope:
+		return []int32{in.a}
+	case opSelect, opDraw:
+		return []int32{in.a, in.b, in.c}
+	}
+	return []int32{in.a, in.b}
+}
+
+// Delays reports whether the block looks back in time.
+func (b *Block) Delays() bool {
+	return slices.ContainsFunc(b.code, func(in instruction) bool { return in.op == opDelay })
+}

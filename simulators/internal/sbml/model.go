@@ -1,0 +1,97 @@
+// Package sbml reads the core of SBML, levels 2 and 3, and translates it into
+// the equations that a problem file could have given.
+package sbml
+
+import (
+	"abcdb/simulators/internal/equations"
+	"abcdb/simulators/internal/formula"
+)
+
+// The kinds of symbols.
+const (
+	Compartment   = "compartment"
+	Species       = "species"
+	Parameter     = "parameter"
+	Reaction      = "reaction"
+	Stoichiometry = "stoichiometry"
+)
+
+// A Symbol is an id that has a value. A local parameter's is "reaction.id".
+type Symbol struct {
+	ID, Kind string
+	// Value is the number in the file, or NaN. An assignment may overrule it.
+	Value float64
+	// Ruled says that an assignment rule or a kinetic law gives the value.
+	Ruled    bool
+	Constant bool
+}
+
+type symbol struct {
+	Symbol
+	line int
+	// literal is the value that the attributes give, if any.
+	literal *formula.Node
+	// The expressions that set it. The Node of one that is absent is nil.
+	initial, rule, rate formula.Source
+	// assigned tells that an event sets it.
+	assigned bool
+
+	// The rest is for species. The id means a concentration or an amount, and so
+	// does the literal.
+	compartment                         *symbol
+	isConcentration, givenConcentration bool
+	boundary                            bool
+	conversion                          *formula.Node
+	// terms are how the reactions change its amount.
+	terms []term
+}
+
+// A term is a species as a reactant or as a product.
+type term struct {
+	species, reaction *symbol
+	// stoichiometry has no id if nothing else can name it.
+	stoichiometry *symbol
+	consumed      bool
+}
+
+// A Model is a file that has been read. It does not change afterwards.
+type Model struct {
+	*document
+	// symbols is in the file's order.
+	symbols []*symbol
+	byID    map[string]*symbol
+	events  []equations.SystemEvent
+}
+
+// Symbols lists the model's ids.
+func (m *Model) Symbols() []Symbol {
+	symbols := make([]Symbol, len(m.symbols))
+	for i, s := range m.symbols {
+		symbols[i] = s.Symbol
+	}
+	return symbols
+}
+
+// Names implements [equations.Imported].
+func (m *Model) Names() []string {
+	names := make([]string, len(m.symbols))
+	for i, s := range m.symbols {
+		names[i] = s.ID
+	}
+	return names
+}
+
+// mentions calls visit for each name and each time in an expression.
+func mentions(n *formula.Node, visit func(leaf *formula.Node)) {
+	seen := map[*formula.Node]bool{}
+	for stack := []*formula.Node{n}; len(stack) > 0; {
+		n, stack = stack[len(stack)-1], stack[:len(stack)-1]
+		if n == nil || seen[n] {
+			continue
+		}
+		if seen[n] = true; n.Op == formula.OpName || n.Op == formula.OpTime {
+			visit(n)
+		}
+		stack = append(stack, n.Args...)
+	}
+}

@@ -1,0 +1,222 @@
+package sbml
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"abcdb/internal/suggest"
+	"abcdb/simulators/internal/formula"
+)
+
+// A reader keeps its first mistake, and then goes on harmlessly.
+type reader struct {
+	*Model
+	functions map[string]*element
+	// calls holds the functions that are being expanded, and nodes counts the
+	// pieces of MathML so far.
+	calls          []string
+	nodes, nesting int
+	err            error
+}
+
+// Read reads a file. Its errors begin with the name and the line.
+func Read(name string, data []byte) (*Model, error) {
+	d, err := parse(name, data)
+	if err == nil {
+		err = d.checkScope()
+	}
+	if err != nil {
+		return nil, err
+	}
+	r := reader{Model: &Model{document: d, byID: map[string]*symbol{}}, functions: map[string]*element{}}
+	model := d.root.child("model")
+	for _, step := range []func(model *element){r.declare, r.readReactions, r.readAssignments, r.readEvents, r.checkCycles} {
+		if step(model); r.err != nil {
+			return nil, r.err
+		}
+	}
+	return r.Model, nil
+}
+
+func (r *reader) fail(line int, format string, args ...any) {
+	if r.err == nil {
+		r.err = r.errorf(line, format, args...)
+	}
+}
+
+func (r *reader) flag(e *element, name string, otherwise bool) bool {
+	switch text := e.attribute(name); text {
+	case "true", "1":
+		return true
+	case "false", "0":
+		return false
+	case "":
+	default:
+		r.fail(e.line, "%s is %q; it must be true or false", name, text)
+	}
+	return otherwise
+}
+
+var idPattern = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
+
+func (r *reader) id(e *element) string {
+	id := e.attribute("id")
+	if !idPattern.MatchString(id) {
+		r.fail(e.line, "<%s> has the id %q; an id holds letters, digits and underscores, and starts with no digit", e.name, id)
+	}
+	return id
+}
+
+// newSymbol takes the value from an attribute, if that is there.
+func (r *reader) newSymbol(e *element, kind, attribute string) *symbol {
+	s := &symbol{Symbol: Symbol{Kind: kind, Value: math.NaN(), Constant: r.flag(e, "constant", kind == Parameter || kind == Compartment)}, line: e.line}
+	if text := e.attribute(attribute); text != "" {
+		var ok bool
+		if s.Value, ok = parseNumber(text); !ok {
+			r.fail(e.line, "%s is %q, which is not a number", attribute, text)
+		}
+		s.literal = formula.Number(s.Value)
+	} else if kind == Compartment || kind == Stoichiometry {
+		s.Value, s.literal = 1, formula.Number(1)
+	}
+	return s
+}
+
+func (r *reader) add(id string, s *symbol) *symbol {
+	if earlier := r.byID[id]; earlier != nil {
+		r.fail(s.line, "the id %s is already that of the %s on line %d", id, earlier.Kind, earlier.line)
+	}
+	s.ID, r.byID[id], r.symbols = id, s, append(r.symbols, s)
+	return s
+}
+
+// find returns the symbol of an id, or a stand-in after a mistake. With a kind,
+// it must be of that kind.
+func (r *reader) find(line int, id, kind string) *symbol {
+	s := r.byID[id]
+	if s != nil && (kind == "" || s.Kind == kind) {
+		return s
+	}
+	if r.err == nil {
+		known := slices.DeleteFunc(r.Names(), func(id string) bool { return kind != "" && r.byID[id].Kind != kind })
+		r.fail(line, "%w", suggest.Unknown(cmp.Or(kind, "id"), id, known))
+	}
+	return new(symbol)
+}
+
+// declare reads all ids, since an expression may name one that comes later.
+func (r *reader) declare(model *element) {
+	for _, e := range model.list("listOfCompartments") {
+		r.add(r.id(e), r.newSymbol(e, Compartment, "size"))
+	}
+	for _, e := range model.list("listOfParameters") {
+		r.add(r.id(e), r.newSymbol(e, Parameter, "value"))
+	}
+	points := map[string]bool{}
+	for _, e := range model.list("listOfCompartments") {
+		points[e.attribute("id")] = r.root.attribute("level") == "2" && e.attribute("spatialDimensions") == "0"
+	}
+	for _, e := range model.list("listOfSpecies") {
+		attribute := "initialAmount"
+		if e.attribute(attribute) == "" {
+			attribute = "initialConcentration"
+		} else if e.attribute("initialConcentration") != "" {
+			r.fail(e.line, "the species %s has both an initialAmount and an initialConcentration", e.attribute("id"))
+		}
+		s := r.add(r.id(e), r.newSymbol(e, Species, attribute))
+		s.compartment, s.boundary = r.find(e.line, e.attribute("compartment"), Compartment), r.flag(e, "boundaryCondition", false)
+		s.isConcentration = !r.flag(e, "hasOnlySubstanceUnits", false) && !points[s.compartment.ID]
+		s.givenConcentration = attribute == "initialConcentration"
+		if id := cmp.Or(e.attribute("conversionFactor"), model.attribute("conversionFactor")); id != "" {
+			s.conversion = formula.Name(r.find(e.line, id, Parameter).ID)
+		}
+	}
+	for _, e := range model.list("listOfReactions") {
+		r.declareReaction(e)
+	}
+	for _, e := range model.list("listOfFunctionDefinitions") {
+		id := r.id(e)
+		if r.functions[id] != nil || r.byID[id] != nil {
+			r.fail(e.line, "the id %s of this function is used twice", id)
+		}
+		r.functions[id] = e
+	}
+}
+
+func localParameters(reaction *element) []*element {
+	law := reaction.child("kineticLaw")
+	return slices.Concat(law.list("listOfParameters"), law.list("listOfLocalParameters"))
+}
+
+func references(reaction *element) []*element {
+	return slices.Concat(reaction.list("listOfReactants"), reaction.list("listOfProducts"))
+}
+
+func (r *reader) declareReaction(e *element) {
+	reaction := r.add(r.id(e), r.newSymbol(e, Reaction, ""))
+	if reaction.Ruled = true; r.flag(e, "fast", false) {
+		r.fail(e.line, "%s is a fast reaction, and those are not supported; give it a large rate constant instead", reaction.ID)
+	}
+	for _, local := range localParameters(e) {
+		r.add(reaction.ID+"."+r.id(local), r.newSymbol(local, Parameter, "value"))
+	}
+	for _, reference := range references(e) {
+		if reference.attribute("id") != "" {
+			r.add(r.id(reference), r.newSymbol(reference, Stoichiometry, "stoichiometry"))
+		}
+	}
+}
+
+func (r *reader) readReactions(model *element) {
+	for _, e := range model.list("listOfReactions") {
+		reaction, locals := r.byID[e.attribute("id")], scope{names: map[string]*formula.Node{}, global: true}
+		for _, local := range localParameters(e) {
+			id := local.attribute("id")
+			locals.names[id] = formula.Name(reaction.ID + "." + id)
+		}
+		reaction.rule = r.expression(e.child("kineticLaw"), locals)
+		for i, reference := range references(e) {
+			t := term{
+				species: r.find(reference.line, reference.attribute("species"), Species), reaction: reaction,
+				stoichiometry: r.byID[reference.attribute("id")], consumed: i < len(e.list("listOfReactants")),
+			}
+			if t.stoichiometry == nil {
+				t.stoichiometry = r.newSymbol(reference, Stoichiometry, "stoichiometry")
+			}
+			t.stoichiometry.rule = r.expression(reference.child("stoichiometryMath"), globals)
+			t.stoichiometry.Ruled = t.stoichiometry.rule.Node != nil
+			if s := t.species; !s.boundary && !s.Constant && reaction.rule.Node != nil {
+				s.terms = append(s.terms, t)
+			}
+		}
+	}
+}
+
+// checkCycles follows the values at the start, which all rules hold for too.
+func (r *reader) checkCycles(*element) {
+	const longest = 1000
+	done := map[*symbol]bool{}
+	var chain []string
+	var visit func(s *symbol)
+	visit = func(s *symbol) {
+		if s == nil || done[s] || r.err != nil {
+			return
+		}
+		source := cmp.Or(s.rule, s.initial)
+		if i := slices.Index(chain, s.ID); i >= 0 {
+			r.err = fmt.Errorf("%s: the assignments form a cycle: %s needs %s", source.Key, strings.Join(chain[i:], " needs "), s.ID)
+		} else if len(chain) >= longest {
+			r.fail(s.line, "%s ends a chain of more than the limit of %d assignments", s.ID, longest)
+		}
+		chain = append(chain, s.ID)
+		mentions(source.Node, func(leaf *formula.Node) { visit(r.byID[leaf.Text]) })
+		chain, done[s] = chain[:len(chain)-1], true
+	}
+	for _, s := range r.symbols {
+		visit(s)
+	}
+}

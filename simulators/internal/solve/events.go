@@ -1,0 +1,236 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// An Event changes the state each time that its trigger turns true, as in SBML.
+type Event struct {
+	Name string
+	// Delay and Priority give one value each, and may be nil.
+	Delay, Priority Func
+	Assignment
+	// Late computes the values after the delay, and not before it.
+	Late bool
+	// Cancellable drops the event if the trigger turns false while it waits.
+	Cancellable bool
+	// InitiallyTrue keeps a trigger that holds at the start from firing there.
+	InitiallyTrue bool
+	// Forbidden makes it fail the simulation.
+	Forbidden bool
+}
+
+// An Assignment computes Count values, and then puts them into the state.
+type Assignment struct {
+	Count  int
+	Values Func
+	Apply  func(t float64, x, values []float64)
+}
+
+// A Change is an assignment at a known time. It comes before any event there.
+type Change struct {
+	At float64
+	Assignment
+}
+
+// Jumps holds what interrupts a solution, and how far it has got in one
+// simulation, which may take several calls of Solve.
+type Jumps struct {
+	Events []Event
+	// Triggers gives each event's trigger, which holds unless it is zero.
+	Triggers Func
+	// Changes are those still to come, in the order of their times.
+	Changes []Change
+	// Clock has the signals of the time alone, in the triggers or the dynamics.
+	// ClockSamples is at how many times it must be read to miss no change.
+	Clock        Signals
+	ClockSamples int
+	// Watch has the signals of the triggers that depend on the state.
+	Watch Signals
+	// Random chooses among events of equal priority.
+	Random *rand.Rand
+
+	held, holds []float64
+	queue       []firing
+	fired       int
+	// tick is the next change of the clock, or how far it has been searched.
+	tick   float64
+	scalar [1]float64
+}
+
+// A firing is an event that has been triggered, and waits for its time.
+type firing struct {
+	event  int
+	due    float64
+	values []float64
+}
+
+// The limits of the events in one simulation: in all, and waiting at once.
+const (
+	MaxFirings = 1_000_000
+	maxWaiting = 10_000
+)
+
+// Reset begins a simulation.
+func (j *Jumps) Reset() {
+	if j.held == nil {
+		j.held, j.holds = make([]float64, len(j.Events)), make([]float64, len(j.Events))
+	}
+	clear(j.held)
+	for i, e := range j.Events {
+		if e.InitiallyTrue {
+			j.held[i] = 1
+		}
+	}
+	j.queue, j.fired, j.Changes = j.queue[:0], 0, nil
+}
+
+// begin does what is due at the start of a solution. Like next and fire, it
+// does nothing if j is nil.
+func (j *Jumps) begin(t float64, x []float64, history *History) error {
+	if history != nil {
+		history.reset(t, x)
+	}
+	if j != nil {
+		j.tick = t
+	}
+	return j.fire(t, x, history)
+}
+
+// next returns the first time after t at which something is known to jump, or
+// limit if that is earlier. The solution goes on until end.
+func (j *Jumps) next(t, limit, end float64) float64 {
+	if j == nil {
+		return limit
+	}
+	if j.tick <= t {
+		j.Clock.mark(t, nil)
+		j.tick, _ = j.Clock.firstChange(t, end, j.ClockSamples, func(float64) []float64 { return nil })
+	}
+	limit = min(limit, j.tick)
+	if len(j.Changes) > 0 {
+		limit = min(limit, j.Changes[0].At)
+	}
+	for _, f := range j.queue {
+		limit = min(limit, f.due)
+	}
+	return limit
+}
+
+func (j *Jumps) watches() bool { return j != nil && j.Watch.Count > 0 }
+
+func (j *Jumps) waits() bool { return j != nil && len(j.queue)+len(j.Changes) > 0 }
+
+// fire does all that is due at t, and all that this sets off.
+func (j *Jumps) fire(t float64, x []float64, history *History) error {
+	if j == nil {
+		return nil
+	}
+	for ; len(j.Changes) > 0 && j.Changes[0].At <= t; j.Changes = j.Changes[1:] {
+		c := &j.Changes[0]
+		c.Apply(t, x, c.compute(t, x))
+		history.addJump(t, x)
+	}
+	for len(j.Events) > 0 {
+		if err := j.readTriggers(t, x); err != nil {
+			return err
+		}
+		chosen := j.choose(t, x)
+		if chosen < 0 {
+			break
+		}
+		f := j.queue[chosen]
+		j.queue = slices.Delete(j.queue, chosen, chosen+1)
+		e := &j.Events[f.event]
+		if j.fired++; j.fired > MaxFirings {
+			return j.endless(e, t)
+		}
+		if e.Late {
+			f.values = e.compute(t, x)
+		}
+		if i := slices.IndexFunc(f.values, func(v float64) bool { return !finite(v) }); i >= 0 {
+			return fmt.Errorf("%s assigns the value %v at t = %.6g", e.Name, f.values[i], t)
+		}
+		e.Apply(t, x, f.values)
+		history.addJump(t, x)
+	}
+	j.Watch.mark(t, x)
+	return nil
+}
+
+func (j *Jumps) endless(e *Event, t float64) error {
+	return fmt.Errorf("events fire without end: at t = %.6g, %s passed the limit of %d firings, or of %d that wait", t, e.Name, MaxFirings, maxWaiting)
+}
+
+func (a *Assignment) compute(t float64, x []float64) []float64 {
+	values := make([]float64, a.Count)
+	a.Values(t, x, values)
+	return values
+}
+
+// readTriggers queues the events whose triggers have turned true, and cancels
+// those whose triggers have turned false.
+func (j *Jumps) readTriggers(t float64, x []float64) error {
+	j.Triggers(t, x, j.holds)
+	for i, holds := range j.holds {
+		e, held := &j.Events[i], j.held[i] != 0
+		switch {
+		case math.IsNaN(holds):
+			return fmt.Errorf("the trigger of %s is undefined at t = %.6g", e.Name, t)
+		case holds == 0 && held && e.Cancellable:
+			j.queue = slices.DeleteFunc(j.queue, func(f firing) bool { return f.event == i })
+		case holds != 0 && e.Forbidden:
+			return fmt.Errorf("%s is broken at t = %.6g", e.Name, t)
+		case holds != 0 && !held:
+			delay := j.value(e.Delay, t, x)
+			if !(delay >= 0) {
+				return fmt.Errorf("the delay of %s is %.6g at t = %.6g; it must not be negative", e.Name, delay, t)
+			}
+			f := firing{event: i, due: t + delay}
+			if !e.Late {
+				f.values = e.compute(t, x)
+			}
+			if j.queue = append(j.queue, f); len(j.queue) > maxWaiting {
+				return j.endless(e, t)
+			}
+		}
+	}
+	j.held, j.holds = j.holds, j.held
+	return nil
+}
+
+func (j *Jumps) value(f Func, t float64, x []float64) float64 {
+	if f == nil {
+		return 0
+	}
+	f(t, x, j.scalar[:])
+	return j.scalar[0]
+}
+
+// choose returns the firing that is next at t, or -1. The highest priority goes
+// first, and chance decides a tie. Those without one follow, in their order.
+func (j *Jumps) choose(t float64, x []float64) int {
+	chosen, highest, ties := -1, math.Inf(-1), 0
+	for i, f := range j.queue {
+		if f.due > t {
+			continue
+		}
+		if chosen < 0 {
+			chosen = i
+		}
+		if of := j.Events[f.event].Priority; of != nil {
+			switch priority := j.value(of, t, x); {
+			case priority > highest || ties == 0:
+				chosen, highest, ties = i, priority, 1
+			case priority == highest:
+				if ties++; j.Random.IntN(ties) == 0 {
+					chosen = i
+				}
+			}
+		}
+	}
+	return chosen
+}

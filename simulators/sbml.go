@@ -1,0 +1,29 @@
+package simulators
+
+import (
+	"abcdb/internal/badinput"
+	"abcdb/simulators/internal/sbml"
+)
+
+// SBML is a model in the core of SBML, level 2 or 3, for an [EquationSpec].
+type SBML struct{ model *sbml.Model }
+
+// An SBMLSymbol is an ID that has a value; a local parameter's is "reaction.id".
+// Its Kind is "species", "compartment", "parameter", "reaction" or
+// "stoichiometry". Value is the number in the file, or NaN. Ruled says that an
+// assignment rule or a kinetic law gives the value at all times, and Constant is
+// that attribute.
+type SBMLSymbol = sbml.Symbol
+
+// ReadSBML reads the content of a file, and nothing else. The name is only for
+// messages. It refuses algebraic rules, fast reactions and packages by name.
+func ReadSBML(name string, content []byte) (*SBML, error) {
+	model, err := sbml.Read(name, content)
+	if err != nil {
+		return nil, badinput.Mark(err)
+	}
+	return &SBML{model}, nil
+}
+
+// Symbols lists the model's ids.
+func (s *SBML) Symbols() []SBMLSymbol { return s.model.Symbols() }
