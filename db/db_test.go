@@ -131,6 +131,30 @@ func TestAParameterNamedHKeepsItsName(t *testing.T) {
 	}
 }
 
+func TestNamesAreToldApartAsSQLDoes(t *testing.T) {
+	named := func(first, second, derived string) (path string, err error) {
+		path, p, model := filepath.Join(t.TempDir(), "abc.db"), smallProblem(2), firstParameter
+		p.Parameters[0].Name, p.Parameters[1].Name, p.Derived, model.Derived = first, second, []string{derived}, sum{}
+		return path, addRun(path, Options{}, p, model)
+	}
+	path, err := named("Γ", "γ", "Ω")
+	do(t, err)
+	wantAnswers(t, path, map[string]string{`SELECT max(Γ) < 1 AND min(γ) > 1 AND min(Ω = Γ + γ) FROM posterior_1`: "1"})
+	for _, names := range [][3]string{{"k", "K", "c"}, {"a", "True", "c"}, {"false", "b", "c"}, {"a", "b", "A"}, {"a", "b", "true"}, {"a", "b", "weight"}} {
+		if _, err := named(names[0], names[1], names[2]); !errors.Is(err, sampler.ErrInput) {
+			t.Errorf("%v: %v", names, err)
+		}
+	}
+	// A stored run with such a name must still resume.
+	p := smallProblem(1)
+	p.Parameters[0].Name = "true"
+	do(t, p.Validate())
+}
+
+type sum struct{}
+
+func (sum) At(theta []float64) []float64 { return []float64{theta[0] + theta[1]} }
+
 func TestOnlyRunHidesTheOthersEverywhere(t *testing.T) {
 	path := newFile(t)
 	do(t, addRun(path, Options{}, smallProblem(1), firstParameter))

@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
@@ -26,7 +27,9 @@ type NewRun struct {
 }
 
 // Validate reports the faults that show without a database.
-func (n NewRun) Validate() error { return errors.Join(n.Problem.Validate(), validateName(n.Name)) }
+func (n NewRun) Validate() error {
+	return errors.Join(cmp.Or(sampler.ValidateParameters(n.Problem.Parameters), n.Problem.Validate()), validateName(n.Name))
+}
 
 // Start adds a run to the file, and holds it until [Run.Close].
 func (d *DB) Start(ctx context.Context, n NewRun) (*Run, error) {

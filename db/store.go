@@ -47,14 +47,6 @@ func (s *store) Open(stream sampler.Stream) (sampler.Stream, error) {
 			return known, nil
 		}
 	}
-	if m := s.run.Problem.Settings.Method; stream.Draws == "" && m != sampler.Exact && m != sampler.Learned {
-		switch { // until the methods say so themselves
-		case m.HasParticles() && (stream.Kind == sampler.KindPrior || stream.Kind == sampler.KindGeneration):
-			stream.Draws = sampler.ReadPopulation
-		case !m.HasParticles() && stream.Phase == sampler.PhaseSample && stream.Rule != "":
-			stream.Draws = sampler.ReadStates
-		}
-	}
 	err := s.queue.flush(func() error {
 		id, err := s.db.writer.insert(`
 			INSERT INTO streams (run_id, phase, kind, chain, rule, kernel, epsilon, h_kernel, h_epsilon, power, draws, description)

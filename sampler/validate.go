@@ -3,9 +3,7 @@ package sampler
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -17,47 +15,12 @@ import (
 	"abcdb/surrogate"
 )
 
-const maxParameters = 500
-
-var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,63}$`)
-
-// reservedNames stand beside the parameters in views, exports and command
-// lines.
-var reservedNames = []string{
-	"run_id", "phase", "chain", "iteration", "weight", "outcome", "distance", "surrogate_version",
-	"seed", "status", "seconds", "message", "output", "proposal_id", "simulation_id",
-}
-
 // Validate reports the first fault, named by its key in the problem file.
 func (p Problem) Validate() error {
-	if err := ValidateParameters(p.Parameters); err != nil {
+	if err := validateColumns(p.Parameters, p.Derived); err != nil {
 		return err
 	}
 	return cmp.Or(p.Settings.validate(), p.Settings.Surrogate.validate(), p.validateStart(), p.validateProposal())
-}
-
-// ValidateParameters checks that the names can be columns of a table.
-func ValidateParameters(parameters []Parameter) error {
-	if len(parameters) == 0 || len(parameters) > maxParameters {
-		return badinput.Errorf("parameters: there are %d; a problem needs 1 to %d", len(parameters), maxParameters)
-	}
-	for i, p := range parameters {
-		if !identifier.MatchString(p.Name) {
-			return badinput.Errorf("parameters: %.80q is not a name: use up to 64 letters, digits and _, and do not start with a digit", p.Name)
-		}
-		if slices.Contains(reservedNames, strings.ToLower(p.Name)) {
-			return badinput.Errorf("parameters.%s: the name is taken by a column of the results; choose another, such as %s_", p.Name, p.Name)
-		}
-		for _, earlier := range parameters[:i] {
-			if strings.EqualFold(earlier.Name, p.Name) {
-				return badinput.Errorf("parameters.%s: SQL ignores letter case, so it cannot tell this name from %s", p.Name, earlier.Name)
-			}
-		}
-		if p.Prior.String() == "" {
-			return badinput.Errorf("parameters.%s: it has no prior", p.Name)
-		}
-	}
-	return nil
 }
 
 // ValidateConstraint checks that the priors meet a constraint, which may be nil,
