@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
+	"io"
 	"runtime"
 	"time"
 
@@ -22,7 +24,7 @@ const clusterWidth = 1024
 // its own, and that decides which simulations fail.
 func clusterIdentity(p *problem.Problem) cluster.Identity {
 	d := p.Digests()
-	return cluster.Identity{Model: d.Model + " " + p.Model.Timeout.String(), Data: d.Data, Script: d.Script}
+	return cluster.Identity{Model: d.Model + " " + p.Model.Timeout.String(), Data: d.Data, Script: d.Script, Program: buildVersion()}
 }
 
 // openClusterEngine returns an engine whose simulator job.onCluster supplies.
@@ -40,19 +42,37 @@ func openClusterEngine(c *cli.Context, p *problem.Problem, width int) (*engine, 
 	if err != nil {
 		return nil, err
 	}
-	e := &engine{model: local.Model, workers: width, Closer: local, display: progress.New(c.App.ErrWriter)}
+	// Workers are held to this one's results, if it can run here.
+	own, err := p.NewWorkerSimulator()
+	if err != nil {
+		own = nil
+	}
+	e := &engine{model: local.Model, workers: width, Closer: closers{local, own}, display: progress.New(c.App.ErrWriter)}
 	if local.Cheap != nil {
 		e.model.Cheap = limited{local.Cheap, semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))}
 	}
 	options, identity := natsOptions(c), clusterIdentity(p)
 	options.Notify = func(line string) { e.display.Say(line) }
 	e.coordinate = func(runKey string) (*cluster.Coordinator, error) {
-		return cluster.NewCoordinator(c.Context, options, identity, runKey)
+		return cluster.NewCoordinator(c.Context, options, identity, runKey, own)
 	}
 	if err := cluster.Probe(c.Context, options); err != nil {
-		return nil, err
+		return nil, errors.Join(err, e.Close())
 	}
 	return e, nil
+}
+
+// closers ends what a coordinator runs on its own machine.
+type closers struct {
+	local io.Closer
+	own   sampler.Simulator
+}
+
+func (c closers) Close() error {
+	if closer, ok := c.own.(io.Closer); ok {
+		return errors.Join(closer.Close(), c.local.Close())
+	}
+	return c.local.Close()
 }
 
 // onCluster calls simulate with the workers as the engine's simulator.
@@ -62,8 +82,8 @@ func (j job) onCluster(c *cli.Context, simulate func() error) error {
 		return err
 	}
 	runKey := run.Token
-	if c.Command.Name == "audit" { // its end must not clear what the run left
-		runKey += " audit"
+	if name := c.Command.Name; name == "audit" || name == "predict" { // its end must not clear what the run left
+		runKey += " " + name
 	}
 	coordinator, err := j.coordinate(runKey)
 	if err != nil {

@@ -161,7 +161,12 @@ func (s *site) worker(dir string, slots int, args ...string) *node {
 
 func (s *site) simulations(dir string) int {
 	s.Helper()
-	out := strings.Fields(s.run(dir, "sql", "--format", "csv", "SELECT sum(n_sim_total) AS n FROM efficiency"))
+	return s.count(dir, "SELECT sum(n_sim_total) FROM efficiency")
+}
+
+func (s *site) count(dir, query string) int {
+	s.Helper()
+	out := strings.Fields(s.run(dir, "sql", "--format", "csv", "SELECT ("+query+") AS n"))
 	n, err := strconv.Atoi(out[1])
 	if err != nil {
 		s.Fatal(err)

@@ -4,6 +4,7 @@ package main_test
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -65,6 +66,7 @@ func TestCluster(t *testing.T) {
 		scenario(name, trouble.server, func(s *site) { runThroughTrouble(s, reference, trouble.cause, trouble.repeats) })
 	}
 	scenario("every method", natstest.Installed, runEveryMethod)
+	scenario("broken worker", natstest.Installed, func(s *site) { runWithBrokenWorker(s, reference) })
 	scenario("mismatch", natstest.Embedded, runWithChangedScript)
 	scenario("refusals", natstest.Embedded, runRefused)
 }
@@ -72,6 +74,7 @@ func TestCluster(t *testing.T) {
 var troubledRun = []string{"run", "problem.toml", "--method", "ejasmc", "--quiet"}
 
 func runThroughTrouble(s *site, local string, cause func(*midRun), repeats bool) {
+	const slack = 2 // trials that a stopped coordinator had under way
 	remote, folders := s.folder(), []string{s.folder(), s.folder()}
 	m := &midRun{site: s}
 	for _, dir := range folders {
@@ -98,8 +101,29 @@ func runThroughTrouble(s *site, local string, cause func(*midRun), repeats bool)
 		log, _ := os.ReadFile(filepath.Join(dir, "calls"))
 		calls += bytes.Count(log, []byte("\n"))
 	}
-	if want, stored := s.simulations(local), s.simulations(remote); stored != want || calls < want || calls > want && !repeats {
+	// A failure runs on both workers, and one worker proves itself on the other's job.
+	vetting := s.count(local, "SELECT count(*) + 1 FROM simulations WHERE status <> 'ok'")
+	if want, stored := s.simulations(local), s.simulations(remote); stored != want || calls < want || calls > want+vetting+slack && !repeats {
 		s.Errorf("%d simulations ran and %d are stored; the local run has %d", calls, stored, want)
+	}
+}
+
+func runWithBrokenWorker(s *site, local string) {
+	remote, theirs := s.folder(), s.folder()
+	s.write(theirs, "random.py", "def Random(seed): raise ImportError('a broken installation')\n")
+	broken := s.worker(theirs, 4, "problem.toml")
+	coordinator := s.start(remote, nil, slices.Concat(troubledRun, []string{"--nats", s.url()})...)
+	coordinator.await(fmt.Sprintf(":%d:", broken.cmd.Process.Pid))
+	coordinator.await("is set aside")
+	broken.await("a broken installation")
+	broken.wait(1)
+	healthy := s.worker(s.folder(), 2, "problem.toml")
+	coordinator.wait(0)
+	s.wantSame(local, remote)
+	const failures = "SELECT count(*) FROM simulations WHERE status <> 'ok'"
+	named := s.count(remote, fmt.Sprintf("%s AND worker LIKE '%%:%d:%%'", failures, healthy.cmd.Process.Pid))
+	if want := s.count(local, failures); named != want || want == 0 {
+		s.Errorf("%d of %d failures name their worker", named, want)
 	}
 }
 

@@ -23,7 +23,10 @@ until it is stopped. Ctrl-C or SIGTERM hands its jobs back.
   nats-server -js
   abcdb worker problem.toml --nats nats://head:4222 --workers 32
   abcdb run problem.toml --nats nats://head:4222`,
-		Flags:        slices.Concat([]cli.Flag{workersFlag()}, problemFlags(), natsFlags("NATS_URL")),
+		Flags: slices.Concat([]cli.Flag{
+			workersFlag(),
+			&cli.BoolFlag{Name: "trust", DisableDefaultText: true, Usage: "have its results count unchecked, as where its random numbers differ from the coordinator's"},
+		}, problemFlags(), natsFlags("NATS_URL")),
 		BashComplete: completeWith(exampleNames),
 		Action:       serveWorker,
 	}
@@ -35,6 +38,7 @@ func serveWorker(c *cli.Context) error {
 		return badinput.Errorf("a worker needs --nats URL, such as nats://head:4222")
 	}
 	options.Notify = func(line string) { fmt.Fprintln(c.App.ErrWriter, words.OneLine(line)) }
+	options.Trusted = c.Bool("trust")
 	slots, err := workers(c)
 	if err != nil {
 		return err

@@ -54,7 +54,7 @@ func TestValuesSurviveBitForBit(t *testing.T) {
 }
 
 func TestTruncatedResultsAreRefused(t *testing.T) {
-	data := encodeResult(sampler.Result{Output: []float64{1, 2}}, 1000)
+	data := encodeResult(answer{sampler.Result{Output: []float64{1, 2}}, origin{Name: "node"}}, 1000)
 	for n := range len(data) {
 		if _, err := decodeResult(data[:n]); !errors.Is(err, errMalformed) {
 			t.Errorf("%d of %d bytes: %v", n, len(data), err)
@@ -86,7 +86,7 @@ func TestDuplicateResultCountsOnce(t *testing.T) {
 		batch := r.ask(c, 0, 1)
 		result := batch.wait()[0]
 		job := jobID{c.run, digest(encodeJob([]float64{0}, 1))}
-		if _, err := r.observer().js.Publish(t.Context(), job.result(), encodeResult(result, math.MaxInt64)); err != nil {
+		if _, err := r.observer().js.Publish(t.Context(), job.result(), encodeResult(answer{result, newOrigin(true)}, math.MaxInt64)); err != nil {
 			t.Fatal(err)
 		}
 		r.awaitMessages(resultsPrefix, 1)
@@ -144,13 +144,15 @@ func TestFinishedRunStopsItsSimulations(t *testing.T) {
 func TestMismatchIsReportedOnBothSides(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, natstest.Embedded, "")
-	r.serve(r.options(), Identity{"aa", "other", "cc"}, r, 1)
-	r.serve(r.options(), Identity{"other", "bb", "other"}, r, 1)
+	r.serve(r.options(), Identity{"aa", "other", "cc", ""}, r, 1)
+	r.serve(r.options(), Identity{"other", "bb", "other", ""}, r, 1)
+	r.serve(r.options(), Identity{"aa", "bb", "cc", "v9"}, r, 1)
 	r.ask(r.coordinator("run"), 0, 2)
 	for _, part := range []string{"data", "model and script"} {
 		r.awaitLine("differs from this run in its " + part + ",")
 		r.awaitLine("differs from this worker in its " + part + ";")
 	}
+	r.awaitLine("differs from this run in its version of abcdb (v9 there")
 	r.awaitLine("no worker")
 	r.wantStarts(0, 0)
 }
@@ -184,7 +186,7 @@ func TestOversizeOutputStopsTheRunUntilItFits(t *testing.T) {
 		const limit = 8192
 		restart("max_payload: 8192")
 		r.serve(r.options(), testIdentity, simulatorFunc(func(_ context.Context, _ []float64, size int32) (sampler.Result, error) {
-			return sampler.Result{Output: make([]float64, 1000), Message: strings.Repeat("x", int(size)-8000-resultHeaderSize)}, nil
+			return sampler.Result{Output: make([]float64, 1000), Message: strings.Repeat("x", int(size)-8000-resultHeaderSize-len(newOrigin(true).Name))}, nil
 		}), 1)
 		c := r.coordinator("run")
 		if _, err := c.Simulate(t.Context(), nil, limit); err != nil {

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 
 	"abcdb/sampler"
 )
@@ -25,6 +24,7 @@ type Coordinator struct {
 	queue    queueID
 	run      runID
 	roll     *rollCall
+	judge    *judge
 	queueUse *nats.Subscription
 	// resumed says that the server knew the run already.
 	resumed bool
@@ -51,22 +51,11 @@ type Coordinator struct {
 	doubtful int
 }
 
-// A call lasts from the first request for a job, or the arrival of its result,
-// until that result is stored.
-type call struct {
-	id  jobID
-	job []byte
-	// users counts those who wait for the result or have yet to store it.
-	users   int
-	sending bool
-	// done is closed when result is set.
-	done   chan struct{}
-	result jetstream.Msg
-}
-
 // NewCoordinator connects to the server, and picks up whatever an earlier
 // coordinator with the same runKey left there. The context covers only that.
-func NewCoordinator(ctx context.Context, o Options, id Identity, runKey string) (*Coordinator, error) {
+// Workers are held to the results of own, which is nil if the simulator cannot
+// run here, and gets only a few calls.
+func NewCoordinator(ctx context.Context, o Options, id Identity, runKey string, own sampler.Simulator) (*Coordinator, error) {
 	// Without an echo, only other coordinators answer this one's questions.
 	l, err := connect(ctx, o, "coordinator", nats.NoEcho())
 	if err != nil {
@@ -76,6 +65,7 @@ func NewCoordinator(ctx context.Context, o Options, id Identity, runKey string) 
 		link: l, queue: id.queue(), run: id.queue().run(runKey),
 		tended: make(chan struct{}), recheck: newSignal(), calls: map[string]*call{},
 	}
+	c.judge = newJudge(l, own)
 	c.life, c.end = context.WithCancel(l.alive)
 	if err := c.start(ctx, id); err != nil {
 		c.end()
@@ -93,7 +83,7 @@ func (c *Coordinator) start(ctx context.Context, id Identity) (err error) {
 	if c.queueUse, err = c.link.answer(c.queue.inUse()); err != nil {
 		return err
 	}
-	if c.roll, err = newRollCall(c.link, id); err != nil {
+	if c.roll, err = newRollCall(c.link, id, c.judge.roster); err != nil {
 		return err
 	}
 	c.link.sweep(ctx, time.Now().Add(-retention))
@@ -135,124 +125,50 @@ func (c *Coordinator) Simulate(ctx context.Context, theta []float64, seed int32)
 	if err := ctx.Err(); err != nil {
 		return sampler.Result{}, err
 	}
-	call := c.join(encodeJob(theta, seed))
-	select {
-	case <-call.done:
-	case <-ctx.Done():
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(c.life, cancel)()
+	job := encodeJob(theta, seed)
+	call := c.join(job)
+	a, err := c.await(ctx, call, job)
+	switch {
+	case err == nil:
+		if a.failed() {
+			a.Worker = a.from.Name
+		}
+		a.Stored = sync.OnceFunc(func() { c.leave(call, true) })
+		return a.Result, nil
+	case c.life.Err() != nil:
+		return sampler.Result{}, cmp.Or(context.Cause(c.link.alive), errors.New("the coordinator is closed"))
+	case ctx.Err() != nil:
 		c.leave(call, false)
 		return sampler.Result{}, ctx.Err()
-	case <-c.life.Done():
-		return sampler.Result{}, cmp.Or(context.Cause(c.link.alive), errors.New("the coordinator is closed"))
 	}
-	c.mu.Lock()
-	data := call.result.Data()
-	c.mu.Unlock()
-	result, err := decodeResult(data)
-	if err != nil {
-		c.leave(call, true)
-		return sampler.Result{}, fmt.Errorf("the result for seed %d: %w", seed, err)
-	}
-	result.Stored = sync.OnceFunc(func() { c.leave(call, true) })
-	return result, nil
+	c.leave(call, true)
+	return sampler.Result{}, fmt.Errorf("the result for seed %d: %w", seed, err)
 }
 
-// join returns the call for a job, and sees to it that the job is queued.
-func (c *Coordinator) join(job []byte) *call {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	call, known := c.callFor(digest(job))
-	call.users++
-	if call.job == nil {
-		call.job = job
+// await returns the first answer to a call that passes the vetting.
+func (c *Coordinator) await(ctx context.Context, call *call, job []byte) (answer, error) {
+	for {
+		c.mu.Lock()
+		msg, done := call.result, call.done
+		c.mu.Unlock()
+		if msg == nil {
+			select {
+			case <-done:
+				continue
+			case <-ctx.Done():
+				return answer{}, ctx.Err()
+			}
+		}
+		a, err := decodeResult(msg.Data())
+		if err == nil {
+			a, err = c.judge.vet(ctx, job, a)
+		}
+		if !errors.Is(err, errDistrusted) {
+			return a, err
+		}
+		c.discard(call, msg)
 	}
-	switch {
-	case known:
-	case c.doubtful > 0:
-		c.doubtful--
-		c.recheck.raise()
-	case c.life.Err() == nil:
-		call.sending = true
-		c.sends.Go(func() { c.send(call) }) // the client can block, and Simulate must not
-	}
-	return call
-}
-
-func (c *Coordinator) callFor(key string) (_ *call, known bool) {
-	if _, known = c.calls[key]; !known {
-		c.calls[key] = &call{id: jobID{c.run, key}, done: make(chan struct{})}
-	}
-	return c.calls[key], known
-}
-
-func (c *Coordinator) send(call *call) {
-	// Close waits for the answer, so that no job slips in behind its purge.
-	err := c.publish(c.link.alive, call)
-	c.mu.Lock()
-	call.sending = false
-	c.mu.Unlock()
-	if err != nil {
-		c.recheck.raise()
-	}
-}
-
-func (c *Coordinator) publish(ctx context.Context, call *call) error {
-	ctx, cancel := c.link.request(ctx)
-	defer cancel()
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	_, err := c.link.js.Publish(ctx, c.queue.job(call.id), call.job, jetstream.WithRetryAttempts(0))
-	return err
-}
-
-// leave ends one use of a call. The last user to spend the result removes it
-// from the server.
-func (c *Coordinator) leave(call *call, spent bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if call.users--; call.users == 0 && spent {
-		delete(c.calls, call.id.key)
-		// If this is lost, the result stays on the server until the run ends.
-		go func(result jetstream.Msg) { _ = result.Ack() }(call.result)
-	}
-}
-
-// receive hands a result to its call, or keeps it for a call to come.
-func (c *Coordinator) receive(msg jetstream.Msg) {
-	if c.outdated(msg) {
-		_ = msg.Ack()
-		return
-	}
-	c.mu.Lock()
-	call, _ := c.callFor(jobAt(msg.Subject()).key)
-	earlier := call.result
-	call.result = msg
-	if earlier == nil {
-		close(call.done)
-	}
-	c.mu.Unlock()
-	if earlier != nil && !sameMessage(earlier, msg) {
-		_ = earlier.Ack() // the job ran twice, and one copy is enough
-	}
-}
-
-// outdated reports whether msg stands for a result that was too large before
-// the resume, and would fit now. A newer one would only come again: a worker
-// keeps the limit that it was told when it connected.
-func (c *Coordinator) outdated(msg jetstream.Msg) bool {
-	if len(msg.Data()) != resultHeaderSize {
-		return false
-	}
-	if meta, err := msg.Metadata(); err != nil || meta.Sequence.Stream > c.inherited {
-		return false
-	}
-	_, err := decodeResult(msg.Data())
-	oversize, ok := errors.AsType[*oversizeError](err)
-	return ok && oversize.bytes <= c.link.nc.MaxPayload()
-}
-
-func sameMessage(a, b jetstream.Msg) bool {
-	ma, errA := a.Metadata()
-	mb, errB := b.Metadata()
-	return errA != nil || errB != nil || ma.Sequence.Stream == mb.Sequence.Stream
 }

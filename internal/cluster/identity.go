@@ -12,7 +12,11 @@ const protocol = 2
 
 // An Identity holds digests of all that decides a simulation's output. Workers
 // take only jobs with their own Identity.
-type Identity struct{ Model, Data, Script string }
+type Identity struct {
+	Model, Data, Script string
+	// Program is the version of abcdb, whose solvers and models may change.
+	Program string
+}
 
 // A peer is what coordinators and workers tell each other in a roll call.
 type peer struct {
@@ -21,12 +25,17 @@ type peer struct {
 	Host     string
 	// Consumer is the name of the job queue's consumer, from a coordinator.
 	Consumer string `json:",omitempty"`
+	// Origin is set by a worker.
+	Origin origin `json:",omitzero"`
 }
 
 // differences names what keeps p from working with id, or returns "".
 func (p peer) differences(id Identity) string {
 	if p.Protocol != protocol {
 		return "version of abcdb"
+	}
+	if p.Identity.Program != id.Program {
+		return fmt.Sprintf("version of abcdb (%s there, %s here)", p.Identity.Program, id.Program)
 	}
 	var parts []string
 	if p.Identity.Model != id.Model {
@@ -42,7 +51,7 @@ func (p peer) differences(id Identity) string {
 }
 
 func (id Identity) queue() queueID {
-	return queueID(digest(fmt.Appendf(nil, "%d %q %q %q", protocol, id.Model, id.Data, id.Script)))
+	return queueID(digest(fmt.Appendf(nil, "%d %q %q %q %q", protocol, id.Program, id.Model, id.Data, id.Script)))
 }
 
 func (q queueID) run(key string) runID {

@@ -118,13 +118,23 @@ func (w *worker) makeRoom(ctx context.Context, j *job, alone bool) error {
 }
 
 func (w *worker) simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	start := time.Now()
-	result, err := w.sim.Simulate(ctx, theta, seed)
-	if result.Elapsed == 0 {
-		result.Elapsed = max(time.Since(start), 1)
+	if err := w.cores.enter(ctx); err != nil {
+		return sampler.Result{}, err
 	}
+	defer w.cores.leave()
+	result, err := timed(ctx, w.sim, theta, seed)
 	if err != nil && ctx.Err() == nil {
 		w.fail(fmt.Errorf("this worker cannot simulate: %w", err))
+	}
+	return result, err
+}
+
+// timed keeps the time that a result spends on its way out of its Elapsed.
+func timed(ctx context.Context, sim sampler.Simulator, theta []float64, seed int32) (sampler.Result, error) {
+	start := time.Now()
+	result, err := sim.Simulate(ctx, theta, seed)
+	if result.Elapsed == 0 {
+		result.Elapsed = max(time.Since(start), 1)
 	}
 	return result, err
 }
@@ -135,7 +145,7 @@ func (w *worker) deliver(ctx context.Context, j *job, result sampler.Result) err
 		// A finished simulation is worth one try, even when the worker is stopping.
 		request, cancel := w.link.request(context.WithoutCancel(ctx))
 		limit := w.link.nc.MaxPayload()
-		_, err := w.link.js.Publish(request, j.id.result(), encodeResult(result, limit), jetstream.WithRetryAttempts(0))
+		_, err := w.link.js.Publish(request, j.id.result(), encodeResult(answer{result, w.origin()}, limit), jetstream.WithRetryAttempts(0))
 		cancel()
 		if err == nil {
 			return nil

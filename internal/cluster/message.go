@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"abcdb/sampler"
@@ -28,58 +29,84 @@ func decodeJob(data []byte) (theta []float64, seed int32, err error) {
 	return readFloats(data[4:]), int32(order.Uint32(data)), nil
 }
 
-// A resultHeader is followed by the output and then the message.
+// A standing says how far a worker's results are believed.
+type standing uint8
+
+const (
+	unproven standing = iota
+	proven            // it has given a coordinator's result for a seed
+	trusted           // its user waives both the proof and the repeating of failures
+)
+
+// An origin is the worker behind a result.
+type origin struct {
+	Name     string
+	Standing standing
+}
+
+// An answer is a result with its origin.
+type answer struct {
+	sampler.Result
+	from origin
+}
+
+// failed includes what the sampler will refuse as invalid.
+func (a answer) failed() bool {
+	return a.Status != sampler.StatusOK || slices.ContainsFunc(a.Output, func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }) ||
+		a.HasDistance && math.IsNaN(a.Distance) || a.HasLogLikelihood && math.IsNaN(a.LogLikelihood)
+}
+
+// A resultHeader is followed by the output, the worker's name and the message.
 type resultHeader struct {
-	Status                 sampler.Status
-	HasDistance            bool
-	Distance               float64
-	HasLogLikelihood       bool
-	LogLikelihood, Replica float64
-	Elapsed                time.Duration
-	Values                 uint64
+	Status                           sampler.Status
+	Standing                         standing
+	HasDistance, HasLogLikelihood    bool
+	Distance, LogLikelihood, Replica float64
+	Elapsed                          time.Duration
+	Values                           uint64
+	NameBytes                        uint16
 	// Oversize is the size of a result that did not fit. Nothing follows then.
 	Oversize int64
 }
 
 var resultHeaderSize = binary.Size(resultHeader{})
 
-// encodeResult writes r, or only its size if that exceeds limit.
-func encodeResult(r sampler.Result, limit int64) []byte {
+// encodeResult writes a, or only its size if that exceeds limit.
+func encodeResult(a answer, limit int64) []byte {
 	header := resultHeader{
-		Status: r.Status, HasDistance: r.HasDistance, Distance: r.Distance,
-		HasLogLikelihood: r.HasLogLikelihood, LogLikelihood: r.LogLikelihood, Replica: r.Replica,
-		Elapsed: r.Elapsed, Values: uint64(len(r.Output)),
+		Status: a.Status, Standing: a.from.Standing, HasDistance: a.HasDistance, HasLogLikelihood: a.HasLogLikelihood,
+		Distance: a.Distance, LogLikelihood: a.LogLikelihood, Replica: a.Replica,
+		Elapsed: a.Elapsed, Values: uint64(len(a.Output)), NameBytes: uint16(len(a.from.Name)),
 	}
-	if size := int64(resultHeaderSize + 8*len(r.Output) + len(r.Message)); size > limit {
-		header.Oversize, r.Output, r.Message = size, nil, ""
+	text := a.from.Name + a.Message
+	if size := int64(resultHeaderSize + 8*len(a.Output) + len(text)); size > limit {
+		header.Oversize, a.Output, text = size, nil, ""
 	}
 	data, _ := binary.Append(nil, order, header) // fails only for types of no fixed size
-	return append(appendFloats(data, r.Output), r.Message...)
+	return append(appendFloats(data, a.Output), text...)
 }
 
-func decodeResult(data []byte) (sampler.Result, error) {
+func decodeResult(data []byte) (answer, error) {
 	var header resultHeader
 	n, err := binary.Decode(data, order, &header)
 	if err != nil || header.Status > sampler.StatusInvalid {
-		return sampler.Result{}, errMalformed
+		return answer{}, errMalformed
 	}
 	if header.Oversize > 0 {
-		return sampler.Result{}, &oversizeError{header.Values, header.Oversize}
+		return answer{}, &oversizeError{header.Values, header.Oversize}
 	}
 	body := data[n:]
-	if header.Values > uint64(len(body)/8) {
-		return sampler.Result{}, errMalformed
+	if header.Values > uint64(len(body)/8) || len(body[8*header.Values:]) < int(header.NameBytes) {
+		return answer{}, errMalformed
 	}
-	return sampler.Result{
-		Status:           header.Status,
-		Output:           readFloats(body[:8*header.Values]),
-		Distance:         header.Distance,
-		HasDistance:      header.HasDistance,
-		HasLogLikelihood: header.HasLogLikelihood,
-		LogLikelihood:    header.LogLikelihood,
-		Replica:          header.Replica,
-		Message:          string(body[8*header.Values:]),
-		Elapsed:          header.Elapsed,
+	text := string(body[8*header.Values:])
+	return answer{
+		sampler.Result{
+			Status: header.Status, Output: readFloats(body[:8*header.Values]), Message: text[header.NameBytes:], Elapsed: header.Elapsed,
+			Distance: header.Distance, HasDistance: header.HasDistance,
+			LogLikelihood: header.LogLikelihood, HasLogLikelihood: header.HasLogLikelihood, Replica: header.Replica,
+		},
+		origin{text[:header.NameBytes], header.Standing},
 	}, nil
 }
 

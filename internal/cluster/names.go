@@ -11,6 +11,11 @@ const (
 // inUseSubject is where the coordinators that use a queue or a run answer.
 func inUseSubject(id string) string { return "abcdb.inuse." + id }
 
+// trialSubject is where a worker takes trials, and verdictSubject where it
+// learns how it did.
+func trialSubject(worker string) string   { return "abcdb.trial." + digest([]byte(worker)) }
+func verdictSubject(worker string) string { return "abcdb.verdict." + digest([]byte(worker)) }
+
 // A queueID names the job queue of an Identity.
 type queueID string
 

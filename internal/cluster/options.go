@@ -29,6 +29,9 @@ type Options struct {
 	// Notify, if not nil, is given lines for the user, one at a time.
 	Notify func(string)
 
+	// Trusted has coordinators take a worker's results as they are.
+	Trusted bool
+
 	// timing replaces defaultTiming in tests.
 	timing timing
 }

@@ -81,13 +81,13 @@ func TestCredentials(t *testing.T) {
 			c.right.URL += r.server.Address
 			c.wrong.URL += r.server.Address
 			c.right.Notify, c.right.timing, c.wrong.timing = r.options().Notify, r.timing, r.timing
-			_, err := NewCoordinator(t.Context(), c.wrong, testIdentity, "run")
+			_, err := NewCoordinator(t.Context(), c.wrong, testIdentity, "run", nil)
 			if err == nil || !strings.Contains(err.Error(), r.server.Address) || strings.Contains(err.Error(), "s3cret") {
 				t.Errorf("wrong credentials: %v", err)
 			}
 			r.open()
 			r.serve(c.right, testIdentity, r, 1)
-			coordinator, err := NewCoordinator(t.Context(), c.right, testIdentity, "run")
+			coordinator, err := NewCoordinator(t.Context(), c.right, testIdentity, "run", nil)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -32,6 +32,9 @@ type rig struct {
 	timing
 	t      testing.TB
 	server *natstest.Server
+	// vetting has workers checked, which adds to the starts; own is what against.
+	vetting bool
+	own     sampler.Simulator
 
 	mu     sync.Mutex
 	lines  []string
@@ -59,7 +62,7 @@ func onBothServers(t *testing.T, scenario func(*testing.T, *rig)) {
 }
 
 func (r *rig) options() Options {
-	return Options{URL: r.server.URL(), timing: r.timing, Notify: func(line string) {
+	return Options{URL: r.server.URL(), timing: r.timing, Trusted: !r.vetting, Notify: func(line string) {
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		r.lines = append(r.lines, line)
@@ -186,7 +189,7 @@ func (r *rig) relay() (url string, cut func()) {
 
 func (r *rig) coordinator(runKey string) *Coordinator {
 	r.t.Helper()
-	c, err := NewCoordinator(r.t.Context(), r.options(), testIdentity, runKey)
+	c, err := NewCoordinator(r.t.Context(), r.options(), testIdentity, runKey, r.own)
 	if err != nil {
 		r.t.Fatal(err)
 	}

@@ -11,19 +11,20 @@ import (
 // absentBeats without an answer mean that there is no worker.
 const absentBeats = 2
 
-// A rollCall tells workers of a run, and the user of the workers. Only
-// messages for the user depend on the answers.
+// A rollCall tells workers of a run, and the user of the workers. It keeps
+// the roster, on which no job depends.
 type rollCall struct {
 	link    *link
 	self    peer
 	replies string
+	roster  *roster
 	// silent counts the calls since a matching worker last answered.
 	silent  atomic.Int64
 	waiting atomic.Bool
 }
 
-func newRollCall(l *link, id Identity) (*rollCall, error) {
-	r := &rollCall{link: l, self: peer{Protocol: protocol, Identity: id, Host: hostname()}, replies: l.nc.NewInbox()}
+func newRollCall(l *link, id Identity, workers *roster) (*rollCall, error) {
+	r := &rollCall{link: l, self: peer{Protocol: protocol, Identity: id, Host: hostname()}, replies: l.nc.NewInbox(), roster: workers}
 	_, err := l.nc.Subscribe(r.replies, r.hear)
 	return r, err
 }
@@ -42,6 +43,7 @@ func (r *rollCall) call() {
 	}
 	if r.link.nc.PublishRequest(rollCallSubject, r.replies, r.self.encode()) == nil {
 		r.silent.Add(1)
+		r.roster.called()
 	}
 }
 
@@ -52,6 +54,9 @@ func (r *rollCall) hear(m *nats.Msg) {
 	}
 	if differences := worker.differences(r.self.Identity); differences != "" {
 		r.link.sayOnce(fmt.Sprintf("mismatch: a worker on %q differs from this run in its %s, and gets none of its jobs", worker.Host, differences))
+		return
+	}
+	if !r.roster.heard(worker.Origin) {
 		return
 	}
 	r.silent.Store(0)
@@ -66,7 +71,9 @@ func (w *worker) answerRollCall(m *nats.Msg) {
 	if json.Unmarshal(m.Data, &coordinator) != nil {
 		return
 	}
-	_ = m.Respond(w.self.encode()) // the next call is a beat away
+	self := w.self
+	self.Origin = w.origin()
+	_ = m.Respond(self.encode()) // the next call is a beat away
 	if differences := coordinator.differences(w.self.Identity); differences != "" {
 		w.link.sayOnce(fmt.Sprintf("mismatch: a run on %q differs from this worker in its %s; its jobs are left to others", coordinator.Host, differences))
 		return

@@ -55,6 +55,19 @@ func (s *slots) take() *slot {
 	return &slot{of: s}
 }
 
+// takeUnreserved waits for the worker to be no job's own. It returns nil once ctx ends.
+func (s *slots) takeUnreserved(ctx context.Context) *slot {
+	if !s.await(ctx, func() bool {
+		if !s.reserved {
+			s.taken++
+		}
+		return !s.reserved
+	}) {
+		return nil
+	}
+	return &slot{of: s}
+}
+
 // admit reports whether the job may start here, which it may not while another
 // has reserved the worker.
 func (s *slot) admit(reserve bool) bool {

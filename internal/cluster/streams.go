@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -55,13 +56,63 @@ func consumerConfig(filter string, ackWait time.Duration) jetstream.ConsumerConf
 	}
 }
 
+// batchFor keeps a pull within the server's max_request_batch. It answers a
+// larger one with no messages.
+func batchFor(consumer jetstream.Consumer, wanted int) int {
+	if most := consumer.CachedInfo().Config.MaxRequestBatch; most > 0 {
+		return min(wanted, most)
+	}
+	return wanted
+}
+
+// The server's codes for a stream whose size is missing, or more than it allows.
+const (
+	codeSizeRequired jetstream.ErrorCode = 10113
+	codeStreamLimit  jetstream.ErrorCode = 10122
+	codeAccountLimit jetstream.ErrorCode = 10002
+	codeServerLimit  jetstream.ErrorCode = 10047
+	codeClusterLimit jetstream.ErrorCode = 10023
+)
+
+func hasCode(err error, codes ...jetstream.ErrorCode) bool {
+	refusal, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && slices.Contains(codes, refusal.ErrorCode)
+}
+
 // ensureStream finds a stream or creates it.
 func (l *link) ensureStream(ctx context.Context, config jetstream.StreamConfig) (stream jetstream.Stream, created bool, err error) {
 	stream, err = l.js.Stream(ctx, config.Name)
 	if created = errors.Is(err, jetstream.ErrStreamNotFound); created {
-		stream, err = l.js.CreateStream(ctx, config)
+		if stream, err = l.js.CreateStream(ctx, config); hasCode(err, codeSizeRequired) {
+			stream, err = l.createSizedStream(ctx, config)
+		}
 	}
 	return stream, created, err
+}
+
+// createSizedStream serves an account with max_bytes_required. The size is
+// reserved, so it leaves room for other runs. A full stream only makes us wait.
+func (l *link) createSizedStream(ctx context.Context, config jetstream.StreamConfig) (jetstream.Stream, error) {
+	const smallest, largest, share = 16 << 10, 256 << 20, 8
+	account, err := l.js.AccountInfo(ctx)
+	if err != nil {
+		return nil, err
+	}
+	config.MaxBytes, config.Discard = largest, jetstream.DiscardNew
+	for _, limits := range []jetstream.AccountLimits{account.Limits, account.Tiers["R1"].Limits} {
+		for _, most := range []int64{limits.MaxStore / share, limits.StoreMaxStreamBytes} {
+			if most > 0 {
+				config.MaxBytes = min(config.MaxBytes, most)
+			}
+		}
+	}
+	for {
+		stream, err := l.js.CreateStream(ctx, config)
+		config.MaxBytes /= share
+		if config.MaxBytes < smallest || !hasCode(err, codeStreamLimit, codeAccountLimit, codeServerLimit, codeClusterLimit) {
+			return stream, err
+		}
+	}
 }
 
 // soleConsumer returns a work queue's consumer, or ErrConsumerNotFound.

@@ -65,11 +65,11 @@ func (c *Coordinator) requeueLost(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(parallelLookups)
 	for _, call := range awaited {
-		if queued[c.queue.job(call.id)] > 0 || call.finished() {
+		if queued[c.queue.job(call.id)] > 0 || c.hasResult(call) {
 			continue
 		}
 		group.Go(func() error {
-			if found, err := c.link.locate(ctx, call.id); found != nowhere || err != nil || call.finished() {
+			if found, err := c.link.locate(ctx, call.id); found != nowhere || err != nil || c.hasResult(call) {
 				return err
 			}
 			return c.publish(context.WithoutCancel(ctx), call) // as in send
@@ -90,13 +90,10 @@ func (c *Coordinator) awaited() []*call {
 	return calls
 }
 
-func (c *call) finished() bool {
-	select {
-	case <-c.done:
-		return true
-	default:
-		return false
-	}
+func (c *Coordinator) hasResult(call *call) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return call.result != nil
 }
 
 // repair creates what the server lacks, and counts the run's queued jobs by
@@ -174,7 +171,7 @@ func (c *Coordinator) openInbox(ctx context.Context) error {
 		return err
 	}
 	window := min(max(resultWindow/max(c.link.nc.MaxPayload(), 1), 1), 256)
-	reader, err := consumer.Consume(c.receive, jetstream.PullMaxMessages(int(window)))
+	reader, err := consumer.Consume(c.receive, jetstream.PullMaxMessages(batchFor(consumer, int(window))))
 	if err != nil {
 		return err
 	}

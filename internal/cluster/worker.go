@@ -27,9 +27,14 @@ type worker struct {
 	queue queueID
 	sim   sampler.Simulator
 	slots *slots
+	// cores has a token for each running simulation. A trial can add to the slots
+	// that a waiting pull has counted on.
+	cores gate
 	jobs  sync.WaitGroup
 	// fail ends the taking of jobs.
 	fail context.CancelCauseFunc
+	// endTrials takes no more trials, and waits until the others are answered.
+	endTrials func()
 	// announced is raised when a coordinator names an unknown consumer.
 	announced signal
 
@@ -37,12 +42,13 @@ type worker struct {
 	consumer string
 	endPull  context.CancelFunc
 	held     map[*job]struct{}
+	from     origin
 }
 
 // Serve runs the jobs of every run with the given Identity, at most workers at
 // a time. When ctx ends, it hands its jobs back and returns ctx's error. After
 // an error from sim it hands that job back, finishes the others and returns
-// the error.
+// the error. If a coordinator sets it aside, it hands all back and says why.
 func Serve(ctx context.Context, o Options, id Identity, sim sampler.Simulator, workers int) error {
 	if workers < 1 {
 		return fmt.Errorf("a worker needs at least 1 slot, not %d", workers)
@@ -56,8 +62,13 @@ func Serve(ctx context.Context, o Options, id Identity, sim sampler.Simulator, w
 	defer fail(nil)
 	w := &worker{
 		link: l, self: peer{Protocol: protocol, Identity: id, Host: hostname()}, queue: id.queue(),
-		sim: sim, slots: newSlots(workers), fail: fail, announced: newSignal(),
-		endPull: func() {}, held: map[*job]struct{}{},
+		sim: sim, slots: newSlots(workers), cores: make(gate, workers), fail: fail, announced: newSignal(),
+		endPull: func() {}, held: map[*job]struct{}{}, from: newOrigin(o.Trusted),
+	}
+	stopping, stop := context.WithCancel(ctx)
+	defer stop()
+	if err := w.takeTrials(stopping, func(why error) { fail(why); stop() }); err != nil {
+		return err
 	}
 	if _, err := l.nc.Subscribe(rollCallSubject, w.answerRollCall); err != nil {
 		return err
@@ -65,10 +76,8 @@ func Serve(ctx context.Context, o Options, id Identity, sim sampler.Simulator, w
 	if _, err := l.nc.Subscribe(w.queue.finished("*"), w.dropRun); err != nil {
 		return err
 	}
-	l.say(fmt.Sprintf("connected to %s; taking jobs, %d at a time", l.servers, workers))
+	l.say(fmt.Sprintf("connected to %s as %s; taking jobs, %d at a time", l.servers, w.origin().Name, workers))
 
-	stopping, stop := context.WithCancel(ctx)
-	defer stop()
 	defer context.AfterFunc(l.alive, func() { fail(context.Cause(l.alive)); stop() })()
 	done := make(chan struct{})
 	go func() {
@@ -110,6 +119,7 @@ func (w *worker) work(taking, stopping context.Context) {
 	// Only now: a job handed back earlier could return to this worker's pull.
 	defer context.AfterFunc(stopping, abandon)()
 	w.jobs.Wait()
+	w.endTrials()
 	flush, cancel := w.link.request(context.Background())
 	defer cancel()
 	_ = w.link.nc.FlushWithContext(flush) // what is lost is redelivered
@@ -135,7 +145,7 @@ func (w *worker) pull(taking, running context.Context, consumer jetstream.Consum
 	w.consumer, w.endPull = consumer.CachedInfo().Name, cancel
 	w.mu.Unlock()
 	for free := w.slots.awaitFree(ctx); free > 0; free = w.slots.awaitFree(ctx) {
-		batch, err := consumer.Fetch(free, jetstream.FetchContext(ctx))
+		batch, err := consumer.Fetch(batchFor(consumer, free), jetstream.FetchContext(ctx))
 		if err != nil {
 			return err
 		}

@@ -42,8 +42,9 @@ var Kinds = []Kind{Embedded, Installed}
 type Server struct {
 	// Address is host:port.
 	Address string
-	// Config is added to the configuration file at each start.
-	Config string
+	// Config is added to the configuration file at each start, and JetStream to
+	// its block of that name.
+	Config, JetStream string
 
 	t    testing.TB
 	kind Kind
@@ -102,7 +103,7 @@ func (s *Server) Reload() {
 
 func (s *Server) writeConfig() (file string) {
 	file = filepath.Join(s.dir, "nats.conf")
-	config := fmt.Sprintf("listen: %q\njetstream { store_dir: %q }\n%s\n", s.Address, s.store(), s.Config)
+	config := fmt.Sprintf("listen: %q\njetstream {\nstore_dir: %q\n%s\n}\n%s\n", s.Address, s.store(), s.JetStream, s.Config)
 	s.check(os.WriteFile(file, []byte(config), 0o600))
 	return file
 }

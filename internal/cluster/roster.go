@@ -1,0 +1,149 @@
+package cluster
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/stat/combin"
+)
+
+// A worker is set aside once chance would give it such a share of the unrepeated
+// failures less often than this. A simulator that is flaky everywhere costs none.
+const chanceOfUnfairness = 1e-4
+
+// A roster is what a coordinator knows of its workers.
+type roster struct {
+	link *link
+
+	mu      sync.Mutex
+	members map[string]*member
+	// calls counts the roll calls, and all sums the members' records.
+	calls int64
+	all   record
+}
+
+// A record counts a worker's successes, and its failures that others did not repeat.
+type record struct{ successes, unrepeated int }
+
+type member struct {
+	origin
+	record
+	// present is the last roll call up to which it counts as present.
+	present int64
+	// lastSuccess is the number of all successes at its latest.
+	lastSuccess int
+	trials      int
+	// gone says that it left a trial unanswered, and has not been heard since.
+	gone bool
+	// fault says why it was set aside, or is "".
+	fault string
+	// examining admits one proof at a time.
+	examining gate
+}
+
+// update changes a worker's entry, and returns a copy of it.
+func (r *roster) update(from origin, change func(*member)) member {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	m := r.members[from.Name]
+	if m == nil {
+		m = &member{origin: from, examining: make(gate, 1)}
+		r.members[from.Name] = m
+	}
+	m.Standing = max(m.Standing, from.Standing)
+	change(m)
+	return *m
+}
+
+func (r *roster) look(from origin) member { return r.update(from, func(*member) {}) }
+
+func (r *roster) called() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.calls++
+}
+
+// heard takes an answer to the roll call, and reports whether it counts.
+func (r *roster) heard(from origin) bool {
+	m := r.update(from, func(m *member) { m.present, m.gone = r.calls+1+int64(r.link.ackWait/r.link.beat), false })
+	if m.fault != "" || m.Standing > from.Standing {
+		r.tell(m) // it has missed its verdict
+	}
+	return m.fault == ""
+}
+
+func (r *roster) tell(m member) { _ = r.link.nc.Publish(verdictSubject(m.Name), []byte(m.fault)) }
+
+func (r *roster) pass(from origin) { r.tell(r.look(origin{from.Name, proven})) }
+
+func (r *roster) setAside(from origin, fault string) {
+	first := false
+	m := r.update(from, func(m *member) { first, m.fault = m.fault == "", cmp.Or(m.fault, fault) })
+	if first {
+		r.link.say(fmt.Sprintf("warning: the worker %s is set aside, and its jobs go to others: %s", m.Name, fault))
+		r.tell(m)
+	}
+}
+
+func (r *roster) succeeded(from origin) {
+	r.update(from, func(m *member) {
+		m.successes++
+		r.all.successes++
+		m.lastSuccess = r.all.successes
+	})
+}
+
+// blame counts a failure that another machine did not repeat.
+func (r *roster) blame(failure answer) {
+	var all record
+	m := r.update(failure.from, func(m *member) {
+		m.unrepeated++
+		r.all.unrepeated++
+		all = r.all
+	})
+	if m.unrepeated == 1 && m.fault == "" {
+		r.link.say(fmt.Sprintf("a simulation that failed on the worker %s succeeded elsewhere, which is what counts; it had said: %s", m.Name, excerpt(failure)))
+	}
+	if m.chanceAmong(all) < chanceOfUnfairness {
+		r.setAside(m.origin, fmt.Sprintf("%d simulations that failed on it succeeded elsewhere. Check its installation; the last said: %s", m.unrepeated, excerpt(failure)))
+	}
+}
+
+// chanceAmong is Fisher's exact test: the chance of at least so many unrepeated
+// failures, if they fell on all workers alike.
+func (r record) chanceAmong(all record) (chance float64) {
+	choose := func(n, k int) float64 { return combin.LogGeneralizedBinomial(float64(n), float64(k)) }
+	ours := r.successes + r.unrepeated
+	for k := r.unrepeated; k <= min(ours, all.unrepeated); k++ {
+		chance += math.Exp(choose(all.unrepeated, k) + choose(all.successes, ours-k) - choose(all.successes+all.unrepeated, ours))
+	}
+	return chance
+}
+
+// witnesses returns up to n workers that are present and have not been asked,
+// the most believable first.
+func (r *roster) witnesses(n int, asked []string) []origin {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	var able []*member
+	for _, m := range r.members {
+		if m.present > r.calls && !m.gone && m.fault == "" && m.Standing != trusted && !slices.Contains(asked, m.Name) {
+			able = append(able, m)
+		}
+	}
+	slices.SortFunc(able, func(a, b *member) int {
+		return cmp.Or(
+			cmp.Compare(min(a.unrepeated, 1), min(b.unrepeated, 1)),
+			cmp.Compare(b.Standing, a.Standing),
+			cmp.Compare(a.trials, b.trials),
+			cmp.Compare(b.lastSuccess, a.lastSuccess))
+	})
+	chosen := make([]origin, min(n, len(able)))
+	for i := range chosen {
+		chosen[i] = able[i].origin
+	}
+	return chosen
+}
