@@ -30,7 +30,7 @@ var samplerRows = [][]string{
 	{"exact", "learned", "audit"},
 	{"chains", "importance", "pilot", "tempering", "checks"},
 	{"population"},
-	{"screen"},
+	{"screen", "emulator"},
 	{"design"},
 	{"step"},
 	{"proposal"},

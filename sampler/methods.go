@@ -24,6 +24,7 @@ var methods = []method{
 	{DAMCMC, Traits{Draws: Chains, NeedsTolerance: true, NeedsCheap: true, Caveat: damcmcCaveat}, runDAMCMC},
 	{GPABC, Traits{Draws: Chains, NeedsTolerance: true, Surrogate: Emulates, Caveat: gpabcCaveat}, runGPABC},
 	{Importance, Traits{Draws: Weighted, NeedsTolerance: true, Surrogate: Guides, Budget: importanceBudget, SpendsBudget: true}, runImportance},
+	{Exact, Traits{Draws: Weighted, NeedsLikelihood: true, Surrogate: Guides, Budget: 2_000_000}, runExact},
 	{Learned, Traits{Draws: Independent, NeedsOutputs: true, Budget: learnedBudget, SpendsBudget: true}, runLearned},
 	{Import, Traits{}, nil},
 }

@@ -37,11 +37,8 @@ type Model struct {
 // A Method is a sampling algorithm.
 type Method string
 
-// Methods that need no tolerance.
-const (
-	Exact  Method = "exact"  // tempered SMC and importance sampling with the model's likelihood
-	Import Method = "import" // no method: the run holds simulations that were made elsewhere
-)
+// Import is no method: its run holds simulations that were made elsewhere.
+const Import Method = "import"
 
 func spaceOf(parameters []Parameter, c Constraint) *prior.Space {
 	priors := make([]Prior, len(parameters))

@@ -15,29 +15,34 @@ type Defensive struct {
 	*Mixture
 	space      *prior.Space
 	priorShare float64
+	degrees    float64
 	// logPrior and logTails are the constant factors of the two parts.
 	logPrior, logTails float64
 }
 
-const degreesOfFreedom = 8
-
-// NewDefensive gives the prior that share of the draws.
+// NewDefensive gives the prior that share of the draws, and the components 8
+// degrees of freedom.
 func NewDefensive(m *Mixture, s *prior.Space, priorShare float64) *Defensive {
-	d := float64(s.Size())
-	above, _ := math.Lgamma((degreesOfFreedom + d) / 2)
-	below, _ := math.Lgamma(degreesOfFreedom / 2)
+	return NewStudent(m, s, priorShare, 8)
+}
+
+// NewStudent is NewDefensive with any even number of degrees of freedom.
+func NewStudent(m *Mixture, s *prior.Space, priorShare float64, degrees int) *Defensive {
+	d, nu := float64(s.Size()), float64(degrees)
+	above, _ := math.Lgamma((nu + d) / 2)
+	below, _ := math.Lgamma(nu / 2)
 	return &Defensive{
-		Mixture: m, space: s, priorShare: priorShare, logPrior: math.Log(priorShare),
-		logTails: math.Log(1-priorShare) + above - below - d/2*math.Log(degreesOfFreedom*math.Pi),
+		Mixture: m, space: s, priorShare: priorShare, degrees: nu, logPrior: math.Log(priorShare),
+		logTails: math.Log(1-priorShare) + above - below - d/2*math.Log(nu*math.Pi),
 	}
 }
 
-// logDensity takes the prior's at z, which every caller has at hand.
-func (c *Defensive) logDensity(z []float64, logPrior float64, scratch []float64) float64 {
-	power := -(degreesOfFreedom + float64(len(z))) / 2
+// LogDensity takes the prior's at z, which every caller has at hand.
+func (c *Defensive) LogDensity(z []float64, logPrior float64, scratch []float64) float64 {
+	power := -(c.degrees + float64(len(z))) / 2
 	sum := c.logPrior + logPrior
 	for _, k := range c.Components {
-		sum = weights.LogAdd(sum, c.logTails+k.LogHeight+power*math.Log1p(k.Shape.squaredDistance(z, k.Mean, scratch)/degreesOfFreedom))
+		sum = weights.LogAdd(sum, c.logTails+k.LogHeight+power*math.Log1p(k.Shape.squaredDistance(z, k.Mean, scratch)/c.degrees))
 	}
 	return sum
 }
@@ -54,13 +59,13 @@ func (c *Defensive) draw(r *exec.Random, z, scratch []float64) []float64 {
 		rest -= c.Components[k].Weight
 	}
 	chiSquared := 0.0
-	for range degreesOfFreedom / 2 {
+	for range int(c.degrees) / 2 {
 		chiSquared += 2 * r.ExpFloat64()
 	}
 	for i := range scratch {
 		scratch[i] = r.NormFloat64()
 	}
 	copy(z, c.Components[k].Mean)
-	c.Components[k].Shape.AddTo(z, math.Sqrt(degreesOfFreedom/chiSquared), scratch)
+	c.Components[k].Shape.AddTo(z, math.Sqrt(c.degrees/chiSquared), scratch)
 	return c.space.Natural(z)
 }

@@ -34,15 +34,37 @@ func newComponent(weight float64, mean []float64, covariance *mat.SymDense) comp
 // Widened returns the mixture with each component spread over that many times
 // the volume.
 func (m *Mixture) Widened(volume float64) *Mixture {
-	wide, factor := &Mixture{Within: m.Within}, math.Pow(volume, 1/float64(len(m.Within)))
+	return m.scaled(math.Pow(volume, 1/float64(len(m.Within))), math.Log(volume))
+}
+
+func (m *Mixture) scaled(factor, logVolume float64) *Mixture {
+	wide := &Mixture{Within: m.Within}
 	for _, c := range m.Components {
 		shape := make(Cholesky, len(c.Shape))
 		for i, row := range c.Shape {
 			shape[i] = floats.ScaleTo(make([]float64, len(row)), factor, row)
 		}
-		wide.Components = append(wide.Components, component{c.Weight, c.Mean, shape, c.LogHeight - math.Log(volume)})
+		wide.Components = append(wide.Components, component{c.Weight, c.Mean, shape, c.LogHeight - logVolume})
 	}
 	return wide
+}
+
+// With returns a mixture that gives a share of its weight to another's components.
+func (m *Mixture) With(other *Mixture, share float64) *Mixture {
+	both := &Mixture{Within: m.Within}
+	add := func(from *Mixture, share float64) {
+		for _, c := range from.Components {
+			both.Components = append(both.Components, component{share * c.Weight, c.Mean, c.Shape, c.LogHeight + math.Log(share)})
+		}
+	}
+	add(m, 1-share)
+	add(other, share)
+	return both
+}
+
+// Scaled returns the mixture with each component's standard deviations multiplied.
+func (m *Mixture) Scaled(factor float64) *Mixture {
+	return m.scaled(factor, float64(len(m.Within))*math.Log(factor))
 }
 
 // LogDensity overwrites scratch.

@@ -16,7 +16,11 @@ const mostComponents = 8
 // FitMixture fits a cloud that is not empty, by expectation-maximisation. It
 // splits one component at a time for as long as the BIC improves.
 func FitMixture(c Cloud, s *prior.Space) *Mixture {
-	c = c.thinned(max(800, 40*s.Size()))
+	return FitAll(c.thinned(max(800, 40*s.Size())), s)
+}
+
+// FitAll is FitMixture on every point of the cloud, however long that takes.
+func FitAll(c Cloud, s *prior.Space) *Mixture {
 	f := fitter{space: s, scratch: s.Vector()}
 	f.Join(c, weights.Kish(c.Weights))
 	f.setFloor()

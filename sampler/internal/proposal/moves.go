@@ -15,6 +15,9 @@ import (
 // mixture fits badly.
 type Moves struct {
 	Walk Cholesky
+	// Population, if it has two points or more, replaces Walk by differential
+	// evolution (ter Braak, 2006).
+	Population [][]float64
 	// Each step of the walk is multiplied by one of these, picked at random.
 	Scales    []float64
 	Jumps     *Defensive
@@ -79,8 +82,11 @@ func (p *Proposer) Propose(id record.ID, from *Origin, m *Moves) (r record.Recor
 	copy(p.origin, from.Z)
 	p.space.SpreadIntegers(p.origin, p.random.Rand)
 	if scale > 0 {
-		copy(p.Z, p.origin)
-		m.Walk.AddTo(p.Z, scale, p.scratch)
+		if copy(p.Z, p.origin); len(m.Population) > 1 {
+			p.evolve(m.Population, scale)
+		} else {
+			m.Walk.AddTo(p.Z, scale, p.scratch)
+		}
 		r.Theta = p.space.Natural(p.Z)
 	} else {
 		r.Theta = m.Jumps.draw(p.random, p.Z, p.scratch)
@@ -91,22 +97,46 @@ func (p *Proposer) Propose(id record.ID, from *Origin, m *Moves) (r record.Recor
 	}
 	logRatio := logPrior - from.LogPrior
 	if scale == 0 {
-		logRatio += m.Jumps.logDensity(p.origin, from.LogPrior, p.scratch) - m.Jumps.logDensity(p.Z, logPrior, p.scratch)
+		logRatio += m.Jumps.LogDensity(p.origin, from.LogPrior, p.scratch) - m.Jumps.LogDensity(p.Z, logPrior, p.scratch)
 	}
 	// From here on only the stored values count, as they would after a resume.
 	p.space.Scale(r.Theta, p.Z)
 	return r, math.Exp(logRatio)
 }
 
-// Candidate returns the record of θ ~ q, and the ratio π(θ) / q(θ).
-func (p *Proposer) Candidate(id record.ID, q *Defensive) (r record.Record, ratio float64) {
+// evolve moves a random subset of the coordinates by a multiple of the difference
+// between two points (Vrugt and others, 2009).
+func (p *Proposer) evolve(population [][]float64, scale float64) {
+	const jitter = 0.1
+	first := p.random.IntN(len(population))
+	a, b := population[first], population[(first+1+p.random.IntN(len(population)-1))%len(population)]
+	size := len(p.Z)
+	moved := []int{1, 1 + size/4, 1 + size/2, size}[p.random.IntN(4)]
+	moved = min(moved, size)
+	length := scale * OptimalScale(2*moved)
+	for i := range p.Z {
+		if p.random.IntN(size-i) < moved {
+			p.Z[i] += length * (1 + jitter*p.scratch[i]) * (a[i] - b[i])
+			moved--
+		}
+	}
+}
+
+// Draw returns the record of θ ~ q, and its log prior. Z keeps where in its
+// interval each integer fell.
+func (p *Proposer) Draw(id record.ID, q *Defensive) (r record.Record, logPrior float64) {
 	r = p.random.Begin(id)
 	r.Theta = q.draw(p.random, p.Z, p.scratch)
-	logPrior := p.space.LogDensity(r.Theta)
+	return r, p.space.LogDensity(r.Theta)
+}
+
+// Candidate returns the record of θ ~ q, and the ratio π(θ) / q(θ).
+func (p *Proposer) Candidate(id record.ID, q *Defensive) (r record.Record, ratio float64) {
+	r, logPrior := p.Draw(id, q)
 	if math.IsInf(logPrior, -1) {
 		return r, 0
 	}
-	ratio = math.Exp(logPrior - q.logDensity(p.Z, logPrior, p.scratch))
+	ratio = math.Exp(logPrior - q.LogDensity(p.Z, logPrior, p.scratch))
 	p.space.Scale(r.Theta, p.Z)
 	return r, ratio
 }

@@ -104,3 +104,11 @@ func StateAfter(r *Record) ID {
 	}
 	return r.From
 }
+
+// LogLikelihood is -Inf for a record that was not simulated, or failed.
+func LogLikelihood(r *Record) float64 {
+	if !r.HasLogLikelihood {
+		return math.Inf(-1)
+	}
+	return r.LogLikelihood
+}

@@ -1,0 +1,50 @@
+package exact
+
+import (
+	"math"
+
+	"abcdb/sampler/internal/emulator"
+	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/proposal"
+)
+
+// A plan fixes where a batch simulates. It is part of the checkpoint.
+type plan struct {
+	Mixture  *proposal.Mixture `json:"mixture"`
+	Emulator emulator.Scale    `json:"emulator"`
+	// Level is the log weight from which every candidate is simulated.
+	Level float64 `json:"level"`
+}
+
+// A batch draws candidates from q, and simulates each with a probability s.
+type batch struct {
+	q *proposal.Defensive
+	// emulator is nil if s is 1.
+	emulator *emulator.Emulator
+	level    float64
+	// candidates counts those drawn so far.
+	candidates int64
+}
+
+// defensive adds wide copies of the components, which find what the fit has missed.
+func defensive(m *proposal.Mixture, space *prior.Space) *proposal.Defensive {
+	return proposal.NewStudent(m.With(m.Scaled(1+2/math.Sqrt(float64(space.Size()))), 0.1), space, 0.01, 16)
+}
+
+// leastChance bounds the weights where the emulator is wrong.
+var leastChance = 0.1
+
+// A site is a candidate as one batch sees it.
+type site struct{ logQ, ceiling, chance float64 }
+
+func (b *batch) at(z []float64, logPrior float64, scratch []float64) site {
+	s := site{logQ: b.q.LogDensity(z, logPrior, scratch), ceiling: math.NaN(), chance: 1}
+	if b.emulator != nil {
+		s.ceiling = b.emulator.Ceiling(z)
+		s.chance = min(max(math.Exp(logPrior+s.ceiling-s.logQ-b.level), leastChance), 1)
+	}
+	return s
+}
+
+// logRate is log(q s), the density of the batch's simulations for each candidate.
+func (s site) logRate() float64 { return s.logQ + math.Log(s.chance) }

@@ -1,0 +1,163 @@
+// Package exact samples the posterior of a model that has a likelihood. Tempering
+// finds it; then batches of importance sampling give the draws and the evidence.
+package exact
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"abcdb/internal/weights"
+	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/record"
+	"abcdb/sampler/internal/step"
+	"abcdb/sampler/internal/tempering"
+)
+
+type checkpoint struct {
+	Batches []plan `json:"batches"`
+}
+
+// A sampler is the second stage.
+type sampler struct {
+	tempering.Sampler
+	tempered  tempering.State
+	particles []tempering.Particle
+	target    float64
+	saved     *checkpoint
+	sample    sample
+	failures  failures
+}
+
+// Run goes on until the draws have that effective size. The space should be unbounded.
+func Run(ctx context.Context, first tempering.Sampler, ess float64) (err error) {
+	s := &sampler{Sampler: first, target: ess, sample: sample{scratch: first.Space.Vector()}}
+	if s.tempered, s.particles, err = first.Run(ctx); err != nil {
+		return err
+	}
+	if s.saved, err = record.Attach[checkpoint](s.Executor.Log); err != nil {
+		return err
+	}
+	var (
+		done bool
+		last = s.tempered.Stream
+	)
+	for number := 1; !done && err == nil; number++ {
+		if number > len(s.saved.Batches) {
+			err = s.plan(ctx, last)
+		}
+		if err == nil {
+			last, done, err = s.runBatch(ctx, number)
+		}
+	}
+	if err != nil && !errors.Is(err, exec.ErrBudget) && !errors.Is(err, exec.ErrTime) {
+		return err
+	}
+	m, size, failed := s.result()
+	if failed == nil {
+		failed = s.Executor.Log.Save(m)
+	}
+	switch {
+	case failed != nil:
+		return failed
+	case len(m.Posterior.Members) == 0:
+		return exec.RanOut(err, "with only %.0f effective draws, too few to show as the posterior", math.Floor(size))
+	}
+	return exec.RanOut(err, "at %.0f of %.0f effective draws", math.Floor(size), ess)
+}
+
+// plan fits the next batch to all that is known, and stores the result so far. The
+// emulator learns from the given stream.
+func (s *sampler) plan(ctx context.Context, last record.StreamID) error {
+	m, _, err := s.result()
+	if err != nil {
+		return err
+	}
+	picks, _ := witnesses(s.particles, &s.sample, max(2000, 150*s.Space.Size()))
+	next := plan{Mixture: fit(picks, s.Space)}
+	if s.Trainer != nil {
+		typical := make([]float64, len(picks))
+		for i, p := range picks {
+			typical[i] = p.logLikelihood
+		}
+		version := s.tempered.Generation + len(s.saved.Batches) + 1
+		if next.Emulator, m.Surrogate, err = s.Trainer.Fit(ctx, version, last, typical, 1); err != nil {
+			return err
+		}
+		next.Level = level(picks, defensive(next.Mixture, s.Space))
+	}
+	s.saved.Batches = append(s.saved.Batches, next)
+	return s.Executor.Log.Save(m)
+}
+
+// runBatch draws as many candidates as all batches before, or until the run is done.
+// No size depends on the target, so a larger one only adds to the same draws.
+func (s *sampler) runBatch(ctx context.Context, number int) (id record.StreamID, done bool, err error) {
+	p := s.saved.Batches[number-1]
+	b := &batch{q: defensive(p.Mixture, s.Space), level: p.Level}
+	if s.Trainer != nil {
+		if b.emulator, err = s.Trainer.Load(p.Emulator); err != nil {
+			return 0, false, err
+		}
+	}
+	stream, err := s.Executor.Log.Open(record.Stream{Phase: record.PhaseSample, Kind: record.KindCandidates, Chain: number, Rule: record.RuleExplicit})
+	if err != nil {
+		return 0, false, err
+	}
+	size := max(s.sample.candidates(), 400+100*int64(s.Space.Size()))
+	s.sample.prune()
+	s.sample.open(b)
+	for b.candidates < size && !done {
+		if err := s.extend(ctx, &stream, b, max(s.sample.candidates()/25, 200)); err != nil {
+			return 0, false, err
+		}
+		w, _ := s.sample.weights()
+		done = weights.Kish(w) >= s.target
+	}
+	return stream.ID, done, nil
+}
+
+// extend adds n candidates to the last batch.
+func (s *sampler) extend(ctx context.Context, stream *record.Stream, b *batch, n int64) error {
+	proposer := proposal.NewProposer(s.Seed.Of(*stream), s.Space)
+	records, err := s.Executor.Batch(ctx, stream, b.candidates, exec.Sweep{
+		Size: b.candidates + n, Budget: s.Executor.Budget(), Decide: tempering.AcceptIfPossible,
+		Plan: func(id record.ID) record.Record { return propose(proposer, b, id, s.sample.scratch) },
+	})
+	if err != nil {
+		return err
+	}
+	b.candidates += n
+	for _, r := range records {
+		if r.Outcome != record.Accepted && r.Outcome != record.Failed {
+			continue
+		}
+		// The record does not say where in its interval an integer fell.
+		_, logPrior := proposer.Draw(r.ID, b.q)
+		if z := slices.Clone(proposer.Z); r.Outcome == record.Failed {
+			s.failures.add(z, logPrior)
+		} else {
+			s.sample.add(draw{id: r.ID, z: z, logPrior: logPrior, logLikelihood: r.LogLikelihood, replica: r.Replica})
+		}
+	}
+	return nil
+}
+
+func propose(proposer *proposal.Proposer, b *batch, id record.ID, scratch []float64) record.Record {
+	r, logPrior := proposer.Draw(id, b.q)
+	if math.IsInf(logPrior, -1) {
+		r.Bound = 0
+		step.RejectEarly(&r, record.EarlyPrior)
+		return r
+	}
+	at := b.at(proposer.Z, logPrior, scratch)
+	if r.Bound, r.Factor = 1, at.chance; b.emulator != nil {
+		r.H, r.Version = at.ceiling, b.emulator.Version
+	}
+	if !(r.W < r.Factor) {
+		step.RejectEarly(&r, record.EarlySurrogate)
+	}
+	return r
+}

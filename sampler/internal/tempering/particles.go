@@ -1,0 +1,85 @@
+package tempering
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"abcdb/internal/weights"
+	"abcdb/sampler/internal/population"
+	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/record"
+)
+
+// A Particle is a simulated point.
+type Particle struct {
+	proposal.Origin
+	LogLikelihood float64
+	// Copies counts it in its generation.
+	Copies float64
+
+	fold int
+	// ceiling is the emulator's, once the particle is about to move.
+	ceiling float64
+}
+
+func particleAt(r *record.Record, space *prior.Space) Particle {
+	return Particle{Origin: proposal.OriginAt(r, space), LogLikelihood: r.LogLikelihood, fold: proposal.FoldOf(r.Seed)}
+}
+
+// readParticles returns a generation's distinct particles. They are ordered by the
+// likelihood, which makes systematic resampling keep the balance between modes.
+func readParticles(log *record.Log, space *prior.Space, generation record.StreamID) (particles []Particle, err error) {
+	records, err := log.Population(generation)
+	if err == nil && len(records) == 0 {
+		err = errors.New("a generation has no particles: the database was changed or damaged")
+	}
+	slices.SortFunc(records, func(a, b record.Record) int {
+		return cmp.Or(cmp.Compare(a.LogLikelihood, b.LogLikelihood), cmp.Compare(a.ID, b.ID))
+	})
+	for i, r := range records {
+		if i == 0 || r.ID != records[i-1].ID {
+			particles = append(particles, particleAt(&r, space))
+		}
+		particles[len(particles)-1].Copies++
+	}
+	return particles, err
+}
+
+// reweight raises the power by up to room, as far as keeps a share of the effective
+// size. It also returns the log of the ratio of the two normalising constants.
+func reweight(particles []Particle, room, keep float64) (rise float64, after []float64, logRatio float64) {
+	top := particles[len(particles)-1].LogLikelihood
+	after = make([]float64, len(particles))
+	weigh := func(rise float64) (kept, mean float64) {
+		var n, sum, squares float64
+		for i, p := range particles {
+			w := math.Exp(rise * (p.LogLikelihood - top))
+			after[i] = p.Copies * w
+			n, sum, squares = n+p.Copies, sum+p.Copies*w, squares+p.Copies*w*w
+		}
+		return sum * sum / squares / n, sum / n
+	}
+	rise = room
+	if kept, _ := weigh(rise); kept < keep {
+		// Log likelihoods under a prior can span hundreds of decades.
+		low, high := math.Log(math.SmallestNonzeroFloat64), math.Log(room)
+		for range 60 {
+			middle := (low + high) / 2
+			if kept, _ := weigh(math.Exp(middle)); kept < keep {
+				high = middle
+			} else {
+				low = middle
+			}
+		}
+		rise = math.Exp(high)
+	}
+	_, mean := weigh(rise)
+	return rise, after, rise*top + math.Log(mean)
+}
+
+func generationOf(stream record.StreamID, particles []record.ID) *record.Generation {
+	return &record.Generation{Stream: stream, Particles: particles, ESS: weights.Kish(population.Copies(particles))}
+}
