@@ -35,6 +35,9 @@ type (
 	Distance = exec.Distance
 	// A LearnedDistance is fitted to simulations from the prior before its first use.
 	LearnedDistance = exec.LearnedDistance
+	// A CrossValidatedDistance is a LearnedDistance that can score each simulation
+	// that it learns from by a fit that left it out.
+	CrossValidatedDistance = exec.CrossValidatedDistance
 	// Keep says which simulations have their output stored.
 	Keep = exec.Keep
 	// A Kernel weights a distance d against a tolerance ε, by u = d/ε.

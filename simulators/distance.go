@@ -20,7 +20,8 @@ type DistanceSpec struct {
 	// Transform is "none" (the default) or "log", under which both sides become
 	// log(max(value, Floor)).
 	Transform string
-	// Floor is positive. Zero means 1.
+	// Floor is positive. Zero means 1 for counts, and otherwise a value that lies
+	// below every positive observation and is at most 1.
 	Floor float64
 	// Scale is "none" (the default) or "mad", which divides each compared value
 	// by its median absolute deviation under the prior.
@@ -47,12 +48,27 @@ var metricNames = []string{"rmse", "euclidean", "manhattan", "max", "mean-euclid
 
 // NewDistance returns the distance from data, leaving out its missing
 // observations. It is a [sampler.LearnedDistance] exactly when spec has a scale
-// or summaries.
+// or summaries. Unordered data are compared by their sorted values.
 func NewDistance(spec DistanceSpec, data Observed) (sampler.Distance, error) {
+	d, err := spec.plain(data)
+	mad, regression := spec.Scale == "mad", spec.Summaries == "regression"
+	switch {
+	case err != nil:
+		return nil, err
+	case data.Unordered:
+		return newSampleDistance(spec, d, data)
+	case mad || regression:
+		return &learnedDistance{plain: d, mad: mad, regression: regression, draws: spec.Draws}, nil
+	}
+	return d, nil
+}
+
+// plain checks the spec, and returns its distance without scales or summaries.
+func (spec DistanceSpec) plain(data Observed) (*plainDistance, error) {
 	m, err1 := distanceChoice("metric", spec.Metric, metricNames...)
 	transform, err2 := distanceChoice("transform", spec.Transform, "none", "log")
-	scale, err3 := distanceChoice("scale", spec.Scale, "none", "mad")
-	summaries, err4 := distanceChoice("summaries", spec.Summaries, "none", "regression")
+	_, err3 := distanceChoice("scale", spec.Scale, "none", "mad")
+	_, err4 := distanceChoice("summaries", spec.Summaries, "none", "regression")
 	if err := cmp.Or(err1, err2, err3, err4); err != nil {
 		return nil, err
 	}
@@ -62,14 +78,8 @@ func NewDistance(spec DistanceSpec, data Observed) (sampler.Distance, error) {
 	if spec.Draws != 0 && (spec.Draws < fewestLearningDraws || spec.Draws > mostLearningDraws) {
 		return nil, fmt.Errorf("distance.draws is %d; it must lie in %d to %d", spec.Draws, fewestLearningDraws, mostLearningDraws)
 	}
-	d := &plainDistance{metric: metric(m), log: transform != 0, floor: cmp.Or(spec.Floor, 1)}
-	if err := d.observe(data); err != nil {
-		return nil, err
-	}
-	if scale == 0 && summaries == 0 {
-		return d, nil
-	}
-	return &learnedDistance{plain: d, mad: scale != 0, regression: summaries != 0, draws: spec.Draws}, nil
+	d := &plainDistance{metric: metric(m), log: transform != 0, floor: cmp.Or(spec.Floor, defaultFloor(data.Values))}
+	return d, d.observe(data)
 }
 
 // distanceChoice returns the position of value among names, of which the first

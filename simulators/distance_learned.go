@@ -58,26 +58,41 @@ func (d *learnedDistance) From(output []float64) float64 {
 }
 
 func (d *learnedDistance) Learn(theta, outputs [][]float64) ([]byte, error) {
-	if err := d.checkDraws(theta, outputs); err != nil {
-		return nil, err
-	}
-	var fit distanceFit
-	if d.regression {
-		var err error
-		if fit, err = d.regress(theta, outputs); err != nil {
-			return nil, err
-		}
-	} else {
-		fit.Scales = d.scales(outputs)
-	}
-	learned, err := json.Marshal(fit)
-	if err != nil {
-		return nil, fmt.Errorf(`the outputs are too extreme to learn the distance from; try distance.transform = "log": %w`, err)
-	}
-	return learned, d.Restore(learned)
+	learned, _, err := d.LearnLeavingOut(theta, outputs)
+	return learned, err
 }
 
-func (d *learnedDistance) checkDraws(theta, outputs [][]float64) error {
+// LearnLeavingOut implements [sampler.CrossValidatedDistance]. One draw hardly
+// moves a median, so only a regression has to leave it out.
+func (d *learnedDistance) LearnLeavingOut(theta, outputs [][]float64) (learned []byte, distances []float64, err error) {
+	if err := checkDraws(theta, outputs, d.Size()); err != nil {
+		return nil, nil, err
+	}
+	var fit distanceFit
+	var pulls [][]float64
+	if !d.regression {
+		fit.Scales = d.scales(outputs)
+	} else if fit, pulls, err = d.regress(theta, outputs); err != nil {
+		return nil, nil, err
+	}
+	if learned, err = json.Marshal(fit); err != nil {
+		return nil, nil, fmt.Errorf(`the outputs are too extreme to learn the distance from; try distance.transform = "log": %w`, err)
+	}
+	if err := d.Restore(learned); err != nil {
+		return nil, nil, err
+	}
+	distances = make([]float64, len(outputs))
+	for i, output := range outputs {
+		if summaries, ok := (*d.fitted.Load()).(*summaryDistance); ok {
+			distances[i] = summaries.without(pulls[i], output)
+		} else {
+			distances[i] = d.From(output)
+		}
+	}
+	return learned, distances, nil
+}
+
+func checkDraws(theta, outputs [][]float64, size int) error {
 	if len(outputs) < fewestLearningDraws {
 		return fmt.Errorf("only %d simulations from the prior succeeded; learning the distance takes at least %d", len(outputs), fewestLearningDraws)
 	}
@@ -85,8 +100,8 @@ func (d *learnedDistance) checkDraws(theta, outputs [][]float64) error {
 		return fmt.Errorf("%d sets of parameter values came with %d outputs", len(theta), len(outputs))
 	}
 	for i, output := range outputs {
-		if len(output) != d.Size() {
-			return fmt.Errorf("a scale or summaries are learned from outputs of %d values, but a simulation gave %d", d.Size(), len(output))
+		if len(output) != size {
+			return fmt.Errorf("a scale or summaries are learned from outputs of %d values, but a simulation gave %d", size, len(output))
 		}
 		if len(theta[i]) == 0 || len(theta[i]) != len(theta[0]) {
 			return errors.New("the simulations to learn from differ in their number of parameters")
@@ -132,7 +147,8 @@ func (d *learnedDistance) scales(outputs [][]float64) []float64 {
 	return scales
 }
 
-func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, error) {
+// regress also returns the pulls of [learn.Regress], on the estimates' scales.
+func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, [][]float64, error) {
 	observations, columns := d.plain.observations, d.plain.columns
 	// Column by column, so that neighbours in time are neighbours in the list.
 	order := make([]int, len(observations))
@@ -142,9 +158,9 @@ func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, erro
 	slices.SortStableFunc(order, func(a, b int) int {
 		return observations[a].index%columns - observations[b].index%columns
 	})
-	coefficients, err := learn.Regress(theta, order, func(i int) []float64 { return d.series(observations[i], outputs) })
+	coefficients, pulls, err := learn.Regress(theta, order, func(i int) []float64 { return d.series(observations[i], outputs) })
 	if err != nil || !d.mad {
-		return distanceFit{Coefficients: coefficients}, err
+		return distanceFit{Coefficients: coefficients}, pulls, err
 	}
 	estimates := make([][]float64, len(coefficients))
 	for j := range estimates {
@@ -161,7 +177,10 @@ func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, erro
 	for j, values := range estimates {
 		scales[j] = cmp.Or(learn.Spread(values), 1)
 	}
-	return distanceFit{coefficients, scales}, nil
+	for _, pull := range pulls {
+		floats.Div(pull, scales)
+	}
+	return distanceFit{coefficients, scales}, pulls, nil
 }
 
 func (d *learnedDistance) Restore(learned []byte) error {
@@ -196,48 +215,4 @@ func (d *learnedDistance) suits(fit distanceFit) bool {
 	return d.regression == (len(fit.Coefficients) > 0) && len(fit.Scales) == scales &&
 		!slices.ContainsFunc(fit.Coefficients, func(row []float64) bool { return len(row) != n }) &&
 		!slices.ContainsFunc(fit.Scales, func(scale float64) bool { return scale <= 0 })
-}
-
-// summaryDistance compares linear estimates of the parameters, as one row.
-type summaryDistance struct {
-	*plainDistance
-	parameters int
-	// blocks holds the scaled coefficients of a few parameters at a time, for
-	// each observation, so that their sums fit in a fixed array.
-	blocks [][][summaryBlock]float64
-}
-
-const summaryBlock = 8
-
-func newSummaryDistance(plain *plainDistance, fit distanceFit) *summaryDistance {
-	d := &summaryDistance{plainDistance: plain, parameters: len(fit.Coefficients)}
-	for j, row := range fit.Coefficients {
-		if j%summaryBlock == 0 {
-			d.blocks = append(d.blocks, make([][summaryBlock]float64, len(row)))
-		}
-		for i, c := range row {
-			if fit.Scales != nil {
-				c /= fit.Scales[j]
-			}
-			d.blocks[j/summaryBlock][i][j%summaryBlock] = c
-		}
-	}
-	return d
-}
-
-func (d *summaryDistance) From(output []float64) float64 {
-	total := 0.0
-	for _, block := range d.blocks {
-		var gaps [summaryBlock]float64
-		for i, o := range d.observations {
-			difference := d.transform(output[o.index]) - o.value
-			for j, c := range &block[i] {
-				gaps[j] += c * difference
-			}
-		}
-		for _, gap := range gaps {
-			total = d.metric.add(total, gap)
-		}
-	}
-	return d.metric.finish(total, d.parameters)
 }

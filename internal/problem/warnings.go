@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"abcdb/internal/dataset"
+	"abcdb/simulators"
 )
 
 // Warnings say where the problem may not be what its author takes it for.
@@ -25,6 +26,9 @@ func (p *Problem) Warnings() []string {
 	if p.Observed != nil && p.Observed.Rows == "" && !p.traits().NeedsLikelihood && looksLikeSample(p.Data()) {
 		warnings = append(warnings, `the observed rows look like a sample, but each is compared with the simulated row in its place, which gives a wrong posterior. `+
 			`Under [model], set rows = "unordered" if their order means nothing, or else rows = "ordered"`)
+	}
+	if p.Observed != nil && p.traits().NeedsTolerance {
+		warnings = append(warnings, simulators.DistanceSpec(p.Distance).Warnings(p.Data())...)
 	}
 	return warnings
 }

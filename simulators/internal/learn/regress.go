@@ -27,7 +27,10 @@ const (
 // The fit is by least squares or, where draws are few, by ridge regression with
 // generalised cross-validation. Past mostTerms predictors, those that are
 // neighbours in order are standardised and summed into one term.
-func Regress(theta [][]float64, order []int, series func(i int) []float64) ([][]float64, error) {
+//
+// Pulls has the shape of theta: how far each draw moved its own estimate, which
+// without that is the estimate by a fit that left the draw out.
+func Regress(theta [][]float64, order []int, series func(i int) []float64) (coefficients, pulls [][]float64, err error) {
 	n, terms := len(theta), min(len(order), mostTerms)
 	term := func(place int) int { return place * terms / len(order) }
 	x := mat.NewDense(terms, n, nil)
@@ -38,20 +41,28 @@ func Regress(theta [][]float64, order []int, series func(i int) []float64) ([][]
 		floats.Add(x.RawRowView(term(place)), values)
 	}
 	if floats.Max(units) == 0 {
-		return nil, errors.New("the outputs are the same in every simulation from the prior, so they cannot estimate the parameters")
+		return nil, nil, errors.New("the outputs are the same in every simulation from the prior, so they cannot estimate the parameters")
 	}
 	basis, err := decompose(x)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	coefficients := make([][]float64, len(theta[0]))
+	coefficients, pulls = make([][]float64, len(theta[0])), make([][]float64, n)
+	var scores mat.Dense
+	scores.Mul(x.T(), basis.vectors)
 	y := make([]float64, n)
 	for j := range coefficients {
 		for i := range y {
 			y[i] = theta[i][j]
 		}
 		unit := standardise(y)
-		slopes := basis.solve(y)
+		slopes, penalty := basis.solve(y)
+		var fitted mat.VecDense
+		fitted.MulVec(x.T(), slopes)
+		for i, v := range y {
+			h := basis.leverage(scores.RawRowView(i), penalty)
+			pulls[i] = append(pulls[i], unit*(v-fitted.AtVec(i))*h/(1-h))
+		}
 		coefficients[j] = make([]float64, len(order))
 		for place, i := range order {
 			if units[i] > 0 {
@@ -59,7 +70,7 @@ func Regress(theta [][]float64, order []int, series func(i int) []float64) ([][]
 			}
 		}
 	}
-	return coefficients, nil
+	return coefficients, pulls, nil
 }
 
 // standardise centres values, gives them length one, and returns the divisor.
@@ -105,8 +116,20 @@ func decompose(x *mat.Dense) (basis, error) {
 	return basis{x, vectors.Slice(0, terms, first, terms), values[first:]}, nil
 }
 
-// solve returns the slopes for a standardised response.
-func (b basis) solve(y []float64) *mat.VecDense {
+// leverage is the weight of a draw's response in its own estimate. Its scores
+// are its coordinates in the basis.
+func (b basis) leverage(scores []float64, penalty float64) float64 {
+	const most = 1 - 1e-9
+	_, n := b.x.Dims()
+	h := 1 / float64(n)
+	for k, s := range scores {
+		h += s * s / (b.values[k] + penalty)
+	}
+	return min(h, most)
+}
+
+// solve returns the slopes for a standardised response, and their ridge penalty.
+func (b basis) solve(y []float64) (*mat.VecDense, float64) {
 	var products, along, slopes mat.VecDense
 	products.MulVec(b.x, mat.NewVecDense(len(y), y))
 	along.MulVec(b.vectors.T(), &products)
@@ -118,7 +141,7 @@ func (b basis) solve(y []float64) *mat.VecDense {
 		along.SetVec(k, along.AtVec(k)/(v+penalty))
 	}
 	slopes.MulVec(b.vectors, &along)
-	return &slopes
+	return &slopes, penalty
 }
 
 // penalty chooses the ridge penalty by generalised cross-validation, among
