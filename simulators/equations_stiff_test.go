@@ -131,54 +131,6 @@ func TestStiffSolversAgreeWithDeSolve(t *testing.T) {
 	}
 }
 
-// race times a simulator beside lsoda at the loosest tolerance that is as accurate.
-func (d deSolve) race(b *testing.B, p stiffProblem, s sampler.Simulator, theta ...float64) {
-	accuracy := largestError(solution(b, s, theta...), d.run(b, p))
-	lsoda := d.run(b, p, fmt.Sprint(accuracy))
-	for b.Loop() {
-		solution(b, s, theta...)
-	}
-	b.ReportMetric(accuracy*1e6, "error-ppm")
-	b.ReportMetric(lsoda[1]*1e9, "lsoda-ns")
-	b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/lsoda[1], "x-lsoda")
-}
-
-func BenchmarkStiff(b *testing.B) {
-	d := newDeSolve(b)
-	for _, p := range stiffProblems {
-		for _, solver := range []string{"stiff", "auto"} {
-			b.Run(p.name+"/"+solver, func(b *testing.B) { d.race(b, p, p.simulator(b, solver, 1e-6)) })
-		}
-	}
-}
-
-// chain has species that turn into their neighbours at rates from 1 to 10,000,
-// and are lost in pairs.
-func chain(species int) stiffProblem {
-	p := stiffProblem{initial: slices.Repeat([]float64{1}, species), times: []float64{1, 10, 100}}
-	flow := func(i int) string {
-		if i == 0 || i == species {
-			return "0"
-		}
-		return fmt.Sprintf("1e%d * (y%d - 0.9*y%d)", i%5, i, i+1)
-	}
-	for i := range species {
-		p.rates = append(p.rates, fmt.Sprintf("%s - %s - 0.1*y%d^2", flow(i), flow(i+1), i+1))
-	}
-	return p
-}
-
-func BenchmarkChain(b *testing.B) {
-	for _, species := range []int{50, 500} {
-		b.Run(fmt.Sprint(species), func(b *testing.B) {
-			s := chain(species).simulator(b, "", 1e-6)
-			for b.Loop() {
-				solution(b, s)
-			}
-		})
-	}
-}
-
 // A fast state that follows a slow one is right at the end of any step, however
 // long. What is observed lies between the steps.
 func TestStiffSolversInterpolateAForcedState(t *testing.T) {

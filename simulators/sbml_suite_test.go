@@ -164,26 +164,28 @@ func TestSBMLStochasticSuite(t *testing.T) {
 		ids = ids[2:3]
 	}
 	for _, id := range ids {
-		c := readCase(t, suite, id)
-		s, err := c.simulator("gillespie")
-		if err != nil {
-			t.Errorf("%s: %v", id, err)
-			continue
-		}
-		var outputs [][]float64
-		for seed := range int32(runs) {
-			r, err := s.Simulate(t.Context(), nil, seed)
-			if err != nil || r.Status != sampler.StatusOK {
-				t.Fatalf("%s: %v %s", id, err, r.Message)
+		t.Run(id, func(t *testing.T) {
+			t.Parallel()
+			c := readCase(t, suite, id)
+			s, err := c.simulator("gillespie")
+			if err != nil {
+				t.Fatal(err)
 			}
-			outputs = append(outputs, r.Output)
-		}
-		// Neighbouring times are correlated, so chance misses come in runs.
-		means, variances, all := c.misses(outputs)
-		t.Logf("%s: of %d values, %d means and %d variances are out of range", id, all, means, variances)
-		if means+variances > all/10 {
-			t.Errorf("%s fails", id)
-		}
+			var outputs [][]float64
+			for seed := range int32(runs) {
+				r, err := s.Simulate(t.Context(), nil, seed)
+				if err != nil || r.Status != sampler.StatusOK {
+					t.Fatal(err, r.Message)
+				}
+				outputs = append(outputs, r.Output)
+			}
+			// Neighbouring times are correlated, so chance misses come in runs.
+			means, variances, all := c.misses(outputs)
+			t.Logf("of %d values, %d means and %d variances are out of range", all, means, variances)
+			if means+variances > all/10 {
+				t.Fail()
+			}
+		})
 	}
 }
 

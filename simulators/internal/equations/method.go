@@ -77,7 +77,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 		// Only what depends on the time itself can come and go within one step
 		// without the error estimate seeing it.
 		longest := unbounded
-		if m.gradual(m.drift) || m.jumps != nil && m.jumps.Watch.Len() > 0 {
+		if _, pulses := m.gradual(m.drift); pulses || m.jumps != nil && m.jumps.Watch.Len() > 0 {
 			longest = 5 * step
 		}
 		how := method{name: name, grid: solve.Grid{Schedule: schedule}, control: solve.Control{
@@ -98,7 +98,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 	step, gridLimit := cmp.Or(spec.Step, step), maxSteps
 	if name == gillespie {
 		gridLimit = max(maxSteps, defaultSteps)
-		if !m.gradual(m.rates) {
+		if gradual, _ := m.gradual(m.rates); !gradual {
 			step = unbounded
 		}
 	}
@@ -133,11 +133,10 @@ func (m *model) differentiate(how *method) (err error) {
 	return nil
 }
 
-// gradual reports whether a block may change with the time between the moments
-// at which the solver stops.
-func (m *model) gradual(b *formula.Block) bool {
+// gradual is [formula.Program.Gradual], if the solver stops at the signals.
+func (m *model) gradual(b *formula.Block) (gradual, pulses bool) {
 	if m.jumps == nil {
-		return b.UsesTime
+		return b.UsesTime, b.UsesTime
 	}
 	return m.program.Gradual(b)
 }

@@ -85,8 +85,14 @@ func (m *model) plan(spec Spec, start float64) (err error) {
 	if err != nil || observed.Span() == 0 {
 		observed = schedule
 	}
-	m.method, err = m.chooseMethod(spec, schedule, observed)
-	return err
+	if m.method, err = m.chooseMethod(spec, schedule, observed); err != nil {
+		return err
+	}
+	m.rates, m.drift, m.noise = m.rates.Fused(), m.drift.Fused(), m.noise.Fused()
+	if j := m.method.jacobian; j != nil {
+		j.Block = j.Fused()
+	}
+	return nil
 }
 
 // steadySchedule lets a time be infinite, which stands for the steady state.

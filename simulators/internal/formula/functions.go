@@ -13,6 +13,12 @@ const (
 	opSubtract
 	opMultiply
 	opDivide
+	opMultiplyMultiply
+	opMultiplyAdd
+	opMultiplySubtract
+	opSubtractProduct
+	opAddAdd
+	opSubtractMultiply
 	opNegate
 	opSelect
 	opUnary

@@ -76,8 +76,9 @@ func (m *Machine) Eval(b *Block, t float64, x, out []float64) {
 func (m *Machine) SetState(t float64, x []float64) {
 	r := m.registers
 	r[timeRegister] = t
+	states := r[1:][:len(x)]
 	for i, v := range x {
-		r[1+i] = v
+		states[i] = v
 	}
 }
 
@@ -88,7 +89,7 @@ func (m *Machine) Run(b *Block, out []float64) {
 }
 
 func (m *Machine) read(b *Block, out []float64) {
-	r := m.registers
+	r, out := m.registers, out[:len(b.results)]
 	for i, result := range b.results {
 		out[i] = r[result]
 	}
@@ -115,6 +116,19 @@ func (m *Machine) run(code []instruction) {
 			r[in.to] = a * b
 		case opDivide:
 			r[in.to] = a / b
+		case opMultiplyMultiply:
+			r[in.to] = a * b * r[in.c]
+		case opMultiplyAdd:
+			// The conversion forbids the processor's own fusion, which rounds once.
+			r[in.to] = float64(a*b) + r[in.c]
+		case opMultiplySubtract:
+			r[in.to] = float64(a*b) - r[in.c]
+		case opSubtractProduct:
+			r[in.to] = r[in.c] - float64(a*b)
+		case opAddAdd:
+			r[in.to] = a + b + r[in.c]
+		case opSubtractMultiply:
+			r[in.to] = (a - b) * r[in.c]
 		default:
 			r[in.to] = m.apply(in, a, b)
 		}

@@ -7,9 +7,11 @@ type course uint8
 
 const (
 	level course = iota
-	// stepwise is constant and linear a straight line, between two signals.
+	// Between two signals, stepwise is constant, linear is a straight line, and
+	// exponential is a sum of those and of their exponentials.
 	stepwise
 	linear
+	exponential
 	curved
 )
 
@@ -41,14 +43,16 @@ func (p *Program) dependences(code []instruction) map[int32]dependence {
 			all.course = curved
 		case in.op == opMultiply:
 			straight = min(a.course, b.course) <= stepwise
-		case in.op == opDivide || name == "mod":
+		case in.op == opDivide || name == "mod" && !all.state:
 			straight = b.course <= stepwise
+		case name == "exp" && all.course == linear && !all.state:
+			all.course = exponential
 		case slices.Contains(jumping, name) && !all.state:
 			all.course = min(all.course, stepwise)
 		case in.op == opCovariate || name != "":
-			straight = name == "abs" || name == "min" || name == "max"
+			straight = !all.state && (name == "abs" || name == "min" || name == "max")
 		}
-		if !straight && all.course == linear {
+		if !straight && all.course > stepwise {
 			all.course = curved
 		}
 		of[in.to] = all
@@ -60,10 +64,14 @@ func (p *Program) dependences(code []instruction) map[int32]dependence {
 var jumping = []string{"<", "<=", ">", ">=", "==", "!=", "&&", "||", "floor", "ceil", "ceiling", "round", "sign", OpHolds}
 
 // Gradual reports whether the block depends on the time in another way than by
-// the jumps that [Program.Signals] finds.
-func (p *Program) Gradual(b *Block) bool {
-	of := p.dependences(b.code)
-	return slices.ContainsFunc(b.results, func(result int32) bool { return of[result].course > stepwise })
+// the jumps that [Program.Signals] finds. Pulses tells whether it may even rise
+// and fall again far from any of those.
+func (p *Program) Gradual(b *Block) (gradual, pulses bool) {
+	of, most := p.dependences(b.code), level
+	for _, result := range b.results {
+		most = max(most, of[result].course)
+	}
+	return most > stepwise, most == curved
 }
 
 // Signals are blocks whose results change only by jumps, and do so wherever the

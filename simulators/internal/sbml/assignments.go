@@ -45,7 +45,7 @@ func (r *reader) readAssignments(model *element) {
 		case len(s.terms) > 0:
 			r.fail(e.line, "both a rule and the reaction %s change %s; if the rule is to hold, make the species a boundary condition", s.terms[0].reaction.ID, s.ID)
 		case e.name == "rateRule":
-			s.rate = source
+			s.rate, s.HasRate = source, true
 		default:
 			s.rule, s.Ruled = source, true
 		}

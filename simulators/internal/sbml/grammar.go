@@ -58,7 +58,6 @@ func (d *document) checkScope() error {
 	model := d.root.child("model")
 	lawless := slices.ContainsFunc(model.list("listOfReactions"), func(r *element) bool { return r.child("kineticLaw") == nil })
 	for _, name := range slices.Sorted(maps.Keys(d.uses)) {
-		// Flux balance calls itself optional, yet without it nothing would flow.
 		if d.required[name] || name == "fbc" && lawless {
 			return d.errorf(d.uses[name], "the SBML package %s is not supported, only the core; export the model without it", name)
 		}

@@ -21,9 +21,10 @@ type Symbol struct {
 	ID, Kind string
 	// Value is the number in the file, or NaN. An assignment may overrule it.
 	Value float64
-	// Ruled says that an assignment rule or a kinetic law gives the value.
-	Ruled    bool
-	Constant bool
+	// Ruled says that an assignment rule or a kinetic law gives the value, and
+	// HasRate that a rate rule changes it.
+	Ruled, HasRate bool
+	Constant       bool
 }
 
 type symbol struct {

@@ -120,6 +120,8 @@ func (d *document) open(parent *element, start xml.StartElement, line int) *elem
 	}
 	if name := packageOf(start.Name.Space); name != "" {
 		use(name)
+		// Flux balance calls itself optional, yet its objectives are the model.
+		d.required[name] = d.required[name] || start.Name.Local == "listOfObjectives"
 		return nil
 	}
 	e := &element{name: start.Name.Local, line: line}

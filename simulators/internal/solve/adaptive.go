@@ -106,6 +106,10 @@ func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) err
 			stop = a.Jumps.next(t, a.Breaks.after(t, end), end)
 			a.earliest, a.latest = math.Nextafter(t, stop), math.Nextafter(stop, t)
 			a.current.restart(t, x)
+			if a.Jumps != nil {
+				// What a jump sets off may be over before a long step looks.
+				a.h = min(a.h, span/200)
+			}
 		}
 		shortest := 0x1p-50 * max(math.Abs(t), span*0x1p-20)
 		to := min(t+max(a.h, shortest), stop)
