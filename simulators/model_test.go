@@ -3,6 +3,7 @@ package simulators
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -228,5 +229,29 @@ func TestDerivedQuantitiesAndConstraints(t *testing.T) {
 	}
 	if got := m.Unused(); !slices.Equal(got, []string{"other"}) || len(twoDoses().Unused()) > 0 {
 		t.Errorf("the unused parameters are %v and %v", got, twoDoses().Unused())
+	}
+}
+
+// BenchmarkConditions times one likelihood, with ten rows in each condition.
+func BenchmarkConditions(b *testing.B) {
+	for _, n := range []int{10, 100} {
+		b.Run(strconv.Itoa(n), func(b *testing.B) {
+			m := oneState("-k * x", "lognormal(log(x), other)", nil, slices.Repeat([]float64{1}, 10*n)...)
+			for i := range n {
+				name := strconv.Itoa(i + 1)
+				m.Conditions = append(m.Conditions, Condition{Name: name, Overrides: entries("dose = " + name)})
+				m.Data.Conditions = append(m.Data.Conditions, slices.Repeat([]string{name}, 10)...)
+				m.Data.Times = append(m.Data.Times, floats.Span(make([]float64, 10), 1, 10)...)
+			}
+			s, err := m.NewSimulator(Request{Likelihood: true})
+			if err != nil {
+				b.Fatal(err)
+			}
+			for b.Loop() {
+				if r, err := s.Simulate(b.Context(), []float64{0.3, 0.1}, 1); err != nil || !r.HasLogLikelihood {
+					b.Fatal(r, err)
+				}
+			}
+		})
 	}
 }

@@ -157,7 +157,7 @@ func judgeTrials(c *cli.Context, p *problem.Problem, model sampler.Model, trials
 		warning = "a simulation gave another result beside others than alone, so they probably overwrite each other's files. " +
 			"Set private_folder = true under [model], or use --workers 1"
 	default:
-		warning = "the same parameters and seed gave another result. Seed the simulator's random numbers with the seed that it is given, or no run can be repeated exactly"
+		warning = unseeded
 	}
 	if warning != "" && err == nil {
 		warn(c, warning)

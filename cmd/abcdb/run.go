@@ -30,7 +30,7 @@ func runCommand() *cli.Command {
 		Flags: slices.Concat(samplerFlags(), problemFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "name", Usage: "a `NAME` by which --run finds it"},
 			&cli.StringFlag{Name: "train-from", Usage: "train on the simulations of an earlier `RUN`, and pay for no new pilot"},
-			formatFlag(table.Aligned),
+			allowChangedFlag(), formatFlag(table.Aligned),
 		}, engineFlags()),
 		BashComplete: completeWith(exampleNames),
 		Action:       startRun,
@@ -46,6 +46,12 @@ func startRun(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	var changed []string
+	if c.IsSet("train-from") {
+		if described.TrainFrom, changed, err = findDonor(c, p); err != nil {
+			return err
+		}
+	}
 	e, err := openEngine(c, p)
 	if err != nil {
 		return err
@@ -58,6 +64,9 @@ func startRun(c *cli.Context) error {
 			if p.Reason != "" {
 				e.display.Say(describeMethod(p))
 			}
+		}
+		if err := j.noteChanged(c, changed); err != nil {
+			return err
 		}
 		return j.sample(c)
 	})
@@ -81,30 +90,31 @@ func describeRun(c *cli.Context, p *problem.Problem) (n db.NewRun, err error) {
 	if err := cmp.Or(p.Validate(), n.Validate()); err != nil {
 		return n, err
 	}
-	if c.IsSet("train-from") {
-		if n.TrainFrom, err = findDonor(c, p); err != nil {
-			return n, err
-		}
-	}
 	n.Source, err = p.Encode()
 	return n, err
 }
 
-func findDonor(c *cli.Context, p *problem.Problem) (int64, error) {
+// findDonor also returns the changes of the simulator that the user has accepted.
+func findDonor(c *cli.Context, p *problem.Problem) (id int64, changed []string, err error) {
 	donor, err := findRun(c, c.String("train-from"))
 	if err != nil {
-		return 0, fmt.Errorf("--train-from: %w", err)
+		return 0, nil, fmt.Errorf("--train-from: %w", err)
 	}
 	theirs, err := problem.Restore(donor.Problem, donor.Source)
 	if err != nil {
-		return 0, fmt.Errorf("cannot train from run %d: %w", donor.ID, err)
+		return 0, nil, fmt.Errorf("cannot train from run %d: %w", donor.ID, err)
 	}
 	parts := p.Differences(theirs)
 	if theirs.Model.Kind == problem.NoSimulator { // only the user knows what made an import
 		parts = slices.DeleteFunc(parts, func(part string) bool { return part == "model" || part == "script" })
 	}
-	if len(parts) > 0 {
-		return 0, badinput.Errorf("cannot train from run %d: it differs from this problem in its %s", donor.ID, strings.Join(parts, " and its "))
+	if c.Bool("allow-changed-script") && slices.Equal(parts, []string{"script"}) {
+		warn(c, fmt.Sprintf("going on with a script that has changed since run %d", donor.ID))
+		return donor.ID, []string{fmt.Sprintf("since run %d", donor.ID)}, nil
 	}
-	return donor.ID, nil
+	if len(parts) > 0 {
+		return 0, nil, badinput.Errorf("cannot train from run %d: it differs from this problem in its %s", donor.ID, strings.Join(parts, " and its "))
+	}
+	changed, err = checkUnchanged(c, donor, p)
+	return donor.ID, changed, err
 }
