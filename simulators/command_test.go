@@ -138,6 +138,14 @@ func TestNoiseOnACommand(t *testing.T) {
 	}
 }
 
+func TestACommandsRoundingLeavesNoHoleInTheLikelihood(t *testing.T) {
+	m := printing(t, "1000 1 -1e-4 1")
+	m.Noise = entries("cases = lognormal(log(value), 9); new_deaths = poisson(value)")
+	if got := try(t, m, Request{Likelihood: true}, 1).LogLikelihood; math.IsInf(got, 0) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func inConditions(m Model) Model {
 	m.Constants, m.Data.Conditions = []Constant{{Name: "dose", Value: 10}}, []string{"low", `"high" dose`}
 	m.Conditions = []Condition{{Name: `"high" dose`, Overrides: entries("dose = 2.5 * k")}}

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -132,5 +133,25 @@ func (r *BoxRun) Load(i int) {
 	r.observer.Machine.SetState(r.observer.rows[i].time, r.values[i*r.box.columns:][:r.box.columns])
 }
 
-// LoadMended implements [Path]. Nothing is known of the model's error.
-func (r *BoxRun) LoadMended(int) bool { return false }
+// LoadMended implements [Path]. A value that is below zero by a tiny share of
+// its column's peak is put down to the model's solver.
+func (r *BoxRun) LoadMended(i int) (mended bool) {
+	const tiny = 1e-6
+	n := r.box.columns
+	if !slices.ContainsFunc(r.values[i*n:][:n], math.Signbit) {
+		return false
+	}
+	row := slices.Clone(r.values[i*n:][:n])
+	for j, v := range row {
+		for at := j; v < 0 && at < len(r.values); at += n {
+			if -v <= tiny*r.values[at] {
+				row[j], mended = -v, true
+				break
+			}
+		}
+	}
+	if mended {
+		r.observer.Machine.SetState(r.observer.rows[i].time, row)
+	}
+	return mended
+}
