@@ -22,7 +22,7 @@ type EquationSpec struct {
 	Reactions []string
 	// Solver is "auto", "rk45", "stiff", "rk4", "euler", "gillespie" or
 	// "langevin". Empty means "gillespie" for reactions, "euler" with Diffusion,
-	// and otherwise "auto".
+	// "rk45" with a written delay, and otherwise "auto".
 	Solver string
 	// Step is the longest step; zero derives it from the observation times. RTol
 	// and ATol are the tolerances of the first three; zero means 1e-6 and 1e-10.

@@ -193,3 +193,17 @@ func definitions(text string) []Definition {
 	}
 	return list
 }
+
+// A fast x follows the delayed y, so that y' = -delay(y, 1), which is a
+// polynomial between whole times. So does z, whose delay is none.
+func TestStiffSolversLookBack(t *testing.T) {
+	for _, solver := range []string{"stiff", "auto"} {
+		s := observedAt(t, EquationSpec{
+			Solver: solver, T0: new(0.0), MaxSteps: 2000, Initial: definitions("x: 1; y: 1; z: 1"), Observe: definitions("z: z"),
+			ODE: definitions("x: 1e9*(delay(y, 1) - x); y: -x; z: 1e9*(y - delay(z, 0))"),
+		}, nil, []float64{0.5, 2, 3, 4})
+		if e := largestError(solution(t, s), []float64{0.5, -0.5, -1.0 / 6, 5.0 / 24}); !(e < 1e-5) {
+			t.Errorf("%q is off by %g", solver, e)
+		}
+	}
+}

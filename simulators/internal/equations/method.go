@@ -46,21 +46,23 @@ type method struct {
 }
 
 // solvers says what kind of model this is, and lists its solvers, default first.
-func (m *model) solvers() (kind string, names []string) {
+func (m *model) solvers(spec Spec) (kind string, names []string) {
 	switch {
 	case m.rates != nil:
 		return "reactions", []string{gillespie, langevin}
 	case m.noise != nil:
 		return "a stochastic differential equation", []string{euler, eulerMaruyama}
-	case m.drift.Delays():
-		return "a delay equation", []string{rk45, auto, euler}
+	case len(m.program.DelayedStates()) > 0 && spec.Imported == nil:
+		return "a delay equation", []string{rk45, auto, stiff, euler}
+	case len(m.program.DelayedStates()) > 0:
+		return "a delay equation", []string{auto, rk45, stiff, euler}
 	}
 	return "an ordinary differential equation", []string{auto, rk45, stiff, rk4, euler}
 }
 
 // chooseMethod takes its default step from the schedule of the observed data.
 func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (method, error) {
-	kind, allowed := m.solvers()
+	kind, allowed := m.solvers(spec)
 	name := cmp.Or(spec.Solver, allowed[0])
 	if !slices.Contains(allowed, name) {
 		if slices.Contains([]string{auto, stiff, rk45, rk4, euler, eulerMaruyama, gillespie, langevin}, name) {
@@ -91,7 +93,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 	if m.Equilibrates() || !finite(slices.Max(schedule.Times)) {
 		return method{}, fmt.Errorf("model.solver: %q cannot find a steady state; use %s", name, auto)
 	}
-	if name != euler && name != eulerMaruyama && len(m.program.DelayedStates()) > 0 {
+	if m.rates != nil && len(m.program.DelayedStates()) > 0 {
 		return method{}, fmt.Errorf("model.solver: %q cannot look back in time, as delay does", name)
 	}
 	maxSteps := cmp.Or(spec.MaxSteps, defaultSteps)
@@ -112,8 +114,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 // differentiate adds the Jacobian, if the method wants one. Where there can be
 // none, auto is rk45.
 func (m *model) differentiate(how *method) (err error) {
-	if how.name == rk45 || m.drift.Delays() {
-		how.name = rk45
+	if how.name == rk45 {
 		return nil
 	}
 	if how.jacobian, err = m.program.Differentiate(m.drift); err == nil {

@@ -24,6 +24,7 @@ const (
 	opUnary
 	opBinary
 	opDelay
+	opDelaySlope
 	opDraw
 	opCovariate
 	opCovariateSlope

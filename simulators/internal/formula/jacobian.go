@@ -33,7 +33,7 @@ type differentiator struct {
 }
 
 // Differentiate applies the chain rule to each instruction of a block that has
-// one expression for each state, and neither delays nor draws.
+// one expression for each state, and no draws.
 func (p *Program) Differentiate(rates *Block) (*Jacobian, error) {
 	d := differentiator{compiler: p.extend(rates), one: p.number(1), gradients: map[int32][]partial{}}
 	for variable := range int32(1 + len(p.states)) {
@@ -104,6 +104,13 @@ func (d *differentiator) gradient(in instruction) []partial {
 		return d.combine(absent, a, d.minus)
 	case opSelect:
 		return d.choice(a, b, in.c)
+	case opDelay:
+		// The past is fixed, so only the time that is looked up matters, unless
+		// that is the present.
+		then := d.emit(opSubtract, 0, timeRegister, b)
+		d.gradients[then] = d.combine(timeRegister, b, d.minus)
+		d.gradients[in.to] = d.combine(then, absent, func(da, _ int32) int32 { return d.times(d.emit(opDelaySlope, in.index, then), da) })
+		return d.choice(b, in.to, a)
 	case opCovariate:
 		return d.combine(a, absent, func(da, _ int32) int32 { return d.times(d.emit(opCovariateSlope, in.index, a), da) })
 	case opUnary:

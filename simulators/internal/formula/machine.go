@@ -9,9 +9,10 @@ import (
 	"abcdb/simulators/internal/noise"
 )
 
-// Past gives the value at time t of the state of one of the program's lags.
+// Past gives the value and the rate of change at time t of the state of one of the program's lags.
 type Past interface {
 	At(lag int, t float64) float64
+	Slope(lag int, t float64) float64
 }
 
 // A Machine runs the blocks of a program, for one caller at a time.
@@ -158,6 +159,8 @@ func (m *Machine) apply(in *instruction, a, b float64) float64 {
 		if b == 0 {
 			return a
 		}
+	case opDelaySlope:
+		return m.past.Slope(int(in.index), a)
 	case opCovariate:
 		return m.program.covariates[in.index].At(a)
 	case opCovariateSlope:

@@ -116,7 +116,7 @@ func (c *compiler) operation(n *Node) int32 {
 	case n.Op == OpStarted:
 		return c.sinceStart(args[0], func() int32 { return c.number(0) })
 	case n.Op == "+":
-		return c.fold(opAdd, 0, args)
+		return c.sum(args)
 	case len(args) == 1:
 		return c.unary(n.Op, args[0])
 	}
@@ -149,6 +149,14 @@ func (c *compiler) product(factors []int32) int32 {
 		}
 	}
 	return c.fold(opMultiply, 1, slices.Concat(fixed, varying))
+}
+
+// sum halves a long one, since each partial sum has all its terms' derivatives.
+func (c *compiler) sum(terms []int32) int32 {
+	if half := len(terms) / 2; half > 4 {
+		return c.emit(opAdd, 0, c.sum(terms[:half]), c.sum(terms[half:]))
+	}
+	return c.fold(opAdd, 0, terms)
 }
 
 func (c *compiler) fold(op opcode, empty float64, operands []int32) int32 {

@@ -152,15 +152,10 @@ func (in instruction) name() string {
 
 func (in instruction) operands() []int32 {
 	switch in.op {
-	case opNegate, opUnary, opCovariate, opCovariateSlope:
+	case opNegate, opUnary, opCovariate, opCovariateSlope, opDelaySlope:
 		return []int32{in.a}
 	case opSelect, opDraw:
 		return []int32{in.a, in.b, in.c}
 	}
 	return []int32{in.a, in.b}
-}
-
-// Delays reports whether the block looks back in time.
-func (b *Block) Delays() bool {
-	return slices.ContainsFunc(b.code, func(in instruction) bool { return in.op == opDelay })
 }

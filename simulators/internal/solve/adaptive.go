@@ -50,7 +50,7 @@ func NewRK45(s System, schedule Schedule, c Control) Solver {
 }
 
 // NewStiff returns an adaptive Rosenbrock method, for a system that has a
-// Jacobian, and neither noise nor delays.
+// Jacobian, and no noise.
 func NewStiff(s System, schedule Schedule, c Control) Solver {
 	a := newAdaptive(s, schedule, c)
 	a.first = newRosenbrock(&a.step)

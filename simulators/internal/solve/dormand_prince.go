@@ -25,11 +25,9 @@ func (d *dormandPrince) restart(t float64, x []float64) { d.drift(t, x, d.k[0]) 
 func (d *dormandPrince) accept() { d.k[0], d.k[6] = d.k[6], d.k[0] }
 
 func (d *dormandPrince) attempt(t, to float64, x []float64, interpolated bool) (excess float64, worst int) {
-	if d.History != nil {
-		d.History.ahead = false
-	}
+	d.History.lookBack()
 	d.stages(t, to-t, x)
-	settled := d.History == nil || !d.History.ahead || d.settle(t, to, x)
+	settled := !d.History.lookedAhead() || d.settle(t, to, x)
 	if excess, worst = d.estimate(to-t, x); !settled {
 		return math.Inf(1), worst
 	}

@@ -68,10 +68,11 @@ type firing struct {
 	values []float64
 }
 
-// The limits of the events in one simulation: in all, and waiting at once.
+// The limits of the events in one simulation: in all, and waiting or firing at
+// one time.
 const (
 	MaxFirings = 1_000_000
-	maxWaiting = 10_000
+	maxAtOnce  = 10_000
 )
 
 // Reset begins a simulation.
@@ -134,7 +135,7 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 		c.Apply(t, x, c.compute(t, x))
 		history.addJump(t, x)
 	}
-	for len(j.Events) > 0 {
+	for round := 0; len(j.Events) > 0; round++ {
 		if err := j.readTriggers(t, x); err != nil {
 			return err
 		}
@@ -145,7 +146,7 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 		f := j.queue[chosen]
 		j.queue = slices.Delete(j.queue, chosen, chosen+1)
 		e := &j.Events[f.event]
-		if j.fired++; j.fired > MaxFirings {
+		if j.fired++; j.fired > MaxFirings || round > maxAtOnce {
 			return j.endless(e, t)
 		}
 		if e.Late {
@@ -162,7 +163,7 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 }
 
 func (j *Jumps) endless(e *Event, t float64) error {
-	return fmt.Errorf("events fire without end: at t = %.6g, %s passed the limit of %d firings, or of %d that wait", t, e.Name, MaxFirings, maxWaiting)
+	return fmt.Errorf("events fire without end: at t = %.6g, %s passed the limit of %d firings, or of %d at once", t, e.Name, MaxFirings, maxAtOnce)
 }
 
 func (a *Assignment) compute(t float64, x []float64) []float64 {
@@ -193,7 +194,7 @@ func (j *Jumps) readTriggers(t float64, x []float64) error {
 			if !e.Late {
 				f.values = e.compute(t, x)
 			}
-			if j.queue = append(j.queue, f); len(j.queue) > maxWaiting {
+			if j.queue = append(j.queue, f); len(j.queue) > maxAtOnce {
 				return j.endless(e, t)
 			}
 		}

@@ -1,13 +1,15 @@
 package solve
 
-import "slices"
+import (
+	"slices"
+	"sort"
+)
 
 // A History holds the past of the states that a delay equation looks back at.
 // Before the start, a state has its initial value.
 type History struct {
 	lags  []lag
 	times []float64
-	// ahead is set when a value later than the last time is asked for.
 	ahead bool
 }
 
@@ -64,6 +66,30 @@ func (h *History) At(index int, t float64) float64 {
 		return l.values[i] + s*(l.values[i+1]-l.values[i])
 	}
 	return l.bends[i].interpolate(l.values[i], l.values[i+1], s)
+}
+
+// Slope returns that state's rate of change just after the time t.
+func (h *History) Slope(index int, t float64) float64 {
+	i := sort.Search(len(h.times), func(i int) bool { return h.times[i] > t }) - 1
+	if i < 0 || i == len(h.times)-1 {
+		return 0
+	}
+	l, length := &h.lags[index], h.times[i+1]-h.times[i]
+	var b bend
+	if i < len(l.bends) {
+		b = l.bends[i]
+	}
+	return b.slope(l.values[i], l.values[i+1], (t-h.times[i])/length) / length
+}
+
+// lookedAhead reports whether a value beyond the last time has been asked for
+// since lookBack. Both take a nil history.
+func (h *History) lookedAhead() bool { return h != nil && h.ahead }
+
+func (h *History) lookBack() {
+	if h != nil {
+		h.ahead = false
+	}
 }
 
 func (h *History) reset(t float64, x []float64) {

@@ -1,5 +1,7 @@
 package solve
 
+import "math"
+
 // A Jacobian holds the derivatives of a system's drift.
 type Jacobian struct {
 	*Sparsity
@@ -48,7 +50,11 @@ func (r *rosenbrock) attempt(t, to float64, x []float64, interpolated bool) (exc
 		r.linearize(t, x)
 	}
 	r.lu.factorize(1/(h*rodasGamma), r.linear[2*n:])
-	r.stages(t, h, x)
+	r.History.lookBack()
+	// A step may be no longer than a delay, or it would read its own result.
+	if r.stages(t, h, x); r.History.lookedAhead() {
+		return math.Inf(1), 0
+	}
 	excess, worst = r.excess(x, r.k[7])
 	if excess <= 1 && (interpolated || !r.Jacobian.Autonomous) {
 		r.fitBends(x)
@@ -175,7 +181,7 @@ func (r *rosenbrock) defect(t, h float64, x []float64) (excess float64, worst in
 	}
 	r.drift(t+h/2, r.middle, r.residual)
 	for i, from := range x {
-		r.residual[i] -= (r.next[i] - from + r.bends[i][1]/4) / h
+		r.residual[i] -= r.bends[i].slope(from, r.next[i], 0.5) / h
 	}
 	r.lu.solve(r.residual)
 	return r.excess(x, r.residual)
