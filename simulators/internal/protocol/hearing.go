@@ -107,18 +107,18 @@ func same(a, b reply) bool {
 	return a.Status == b.Status && (a.Status != sampler.StatusOK || dataset.SameValues(numbers(a), numbers(b)))
 }
 
-func (h *hearing) conclude() (verdict error, doubt string) {
+func (h *hearing) conclude() (doubt string, verdict error) {
 	const apart = "Set private_folder = true under [model], which gives each worker its own copy of the folder, or use --workers 1"
 	const disturbed = "model.command: the workers disturb each other: a simulation gives one result alone, and another beside a second one"
 	switch harmed := h.harm >= proof && h.repeatable; {
 	case harmed && h.private:
-		return badinput.Errorf("%s, even in private folders. Keep the simulator's files in its folder or in TMPDIR, or use --workers 1", disturbed), ""
+		return "", badinput.Errorf("%s, even in private folders. Keep the simulator's files in its folder or in TMPDIR, or use --workers 1", disturbed)
 	case harmed && len(h.rewritten) > 0:
-		return badinput.Errorf("%s, since both write the file %q. %s", disturbed, h.rewritten[0], apart), ""
+		return "", badinput.Errorf("%s, since both write the file %q. %s", disturbed, h.rewritten[0], apart)
 	case harmed:
-		return badinput.Errorf("%s, as when both write one file. %s", disturbed, apart), ""
+		return "", badinput.Errorf("%s, as when both write one file. %s", disturbed, apart)
 	case len(h.rewritten) > 1 && h.rewritten[0] == h.rewritten[1]:
-		return nil, fmt.Sprintf("Every simulation writes the file %q, which the workers share; if it is read back, the posterior is wrong. %s.", h.rewritten[0], apart)
+		return fmt.Sprintf("Every simulation writes the file %q, which the workers share; if it is read back, the posterior is wrong. %s.", h.rewritten[0], apart), nil
 	}
-	return nil, ""
+	return "", nil
 }

@@ -124,7 +124,7 @@ func (s *sharing) inquire(ctx context.Context, usual time.Duration) error {
 	err := hearing.hold(ctx)
 	s.mu.Lock()
 	if err == nil {
-		s.verdict, s.doubt = hearing.conclude()
+		s.doubt, s.verdict = hearing.conclude()
 		s.cleared.Store(s.verdict == nil)
 	}
 	return err
