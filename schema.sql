@@ -171,16 +171,16 @@ CREATE TABLE guards (
   run_id            INTEGER NOT NULL REFERENCES run_records, -- the run
   surrogate_version INTEGER NOT NULL,                        -- the surrogate that was checked
   epsilon           REAL NOT NULL,                           -- the tolerance it was checked for
-  n_points          INTEGER NOT NULL,                        -- pilot simulations behind the estimate
-  unguarded_loss    REAL NOT NULL,                           -- posterior mass that h would have removed
+  n_points          INTEGER NOT NULL,                        -- pilot simulations behind the bound
+  unguarded_loss    REAL NOT NULL,                           -- estimated posterior mass that h would have removed
   shift             REAL NOT NULL CHECK (shift >= 0),        -- how far h was lowered
-  loss              REAL NOT NULL,                           -- posterior mass that it removes then
+  loss              REAL NOT NULL,                           -- a 95% upper bound on what it removes then
   PRIMARY KEY (run_id, surrogate_version, epsilon)
 ) WITHOUT ROWID;
 
 CREATE TABLE notices (
   run_id  INTEGER NOT NULL REFERENCES run_records, -- the run
-  topic   TEXT NOT NULL,                           -- such as guard, pilot or script
+  topic   TEXT NOT NULL,                           -- such as loss, pilot or script
   message TEXT NOT NULL,                           -- what happened, in plain words
   PRIMARY KEY (run_id, topic)
 ) WITHOUT ROWID;

@@ -5,7 +5,7 @@ import "abcdb/sampler"
 func (s *store) Save(m sampler.Milestone) error {
 	return s.queue.flush(func() error {
 		for _, save := range []func(sampler.Milestone) error{
-			s.saveCheckpoint, s.saveMeasured, s.saveGeneration, s.saveSurrogate, s.saveGuard, s.saveAudit, s.saveNotices,
+			s.saveCheckpoint, s.saveMeasured, s.saveDiscard, s.saveGeneration, s.saveSurrogate, s.saveGuard, s.saveAudit, s.saveNotices,
 			s.saveDerived, s.savePosterior, s.saveEvidence, s.saveChecks, s.saveFits,
 		} {
 			if err := save(m); err != nil {
@@ -25,6 +25,13 @@ func (s *store) saveMeasured(m sampler.Milestone) error {
 	return s.db.writer.repeat(`UPDATE log SET distance = ? WHERE id = ?`, len(m.Measured), func(i int) []any {
 		return []any{finiteOrNull(m.Measured[i].Distance), int64(m.Measured[i].ID)}
 	})
+}
+
+func (s *store) saveDiscard(m sampler.Milestone) error {
+	if m.Discard == 0 {
+		return nil
+	}
+	return s.db.writer.exec(`UPDATE log_details SET output = NULL WHERE id > ? AND id < ?`, int64(m.Discard.At(0)), int64((m.Discard + 1).At(0)))
 }
 
 func (s *store) saveGeneration(m sampler.Milestone) error {

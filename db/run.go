@@ -68,6 +68,23 @@ func (r *Run) Extend(ctx context.Context, l Limits) error {
 	if err != nil {
 		return err
 	}
+	return r.saveSettings(ctx, *s)
+}
+
+// Lower sets an SMC run a lower tolerance, for the next call to [Run.Sample].
+func (r *Run) Lower(ctx context.Context, model sampler.Model, epsilon float64) error {
+	var lowered sampler.Problem
+	err := r.Amend(ctx, func(p sampler.Problem, s sampler.Archive) (err error) {
+		lowered, err = sampler.Lower(ctx, p, model, s, epsilon)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return r.saveSettings(ctx, lowered.Settings)
+}
+
+func (r *Run) saveSettings(ctx context.Context, s sampler.Settings) error {
 	settings, err := json.Marshal(s)
 	if err != nil {
 		return err

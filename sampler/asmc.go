@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"cmp"
 	"context"
 
 	"abcdb/sampler/internal/pilot"
@@ -51,8 +52,10 @@ func (s Settings) particlesPilot(goal pilot.Goal) pilot.Options {
 }
 
 func sampleParticles(ctx context.Context, p parts, done *pilot.Pilot, gp *screen.Surrogate) error {
+	// The pilot and the surrogate keep the target that the run began with; see [Lower].
+	target := Tolerance{Kernel: p.Kernel, Epsilon: cmp.Or(p.Epsilon, done.Epsilon())}
 	particles := &population.Population{
-		Schedule: population.Schedule{Target: p.tolerance(done), Size: p.Particles, Gamma: p.Gamma},
+		Schedule: population.Schedule{Target: target, Size: p.Particles, Gamma: p.Gamma},
 		Executor: p.executor, Space: p.space, Seed: p.seed(), Phase: PhaseSample, Draws: ReadPopulation, Surrogate: gp,
 	}
 	return particles.Sample(ctx, done.Handover())

@@ -46,5 +46,6 @@ func Audit(ctx context.Context, p Problem, m Model, store Store, workers int, si
 	if a.Screen, err = gp.Screen(a.Tolerance.Epsilon); err != nil {
 		return none, err
 	}
+	defer handed.watch(p.Parameters, 0)()
 	return a.Run(ctx, simulations)
 }

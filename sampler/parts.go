@@ -2,6 +2,7 @@ package sampler
 
 import (
 	"context"
+	"time"
 
 	"abcdb/sampler/internal/chains"
 	"abcdb/sampler/internal/exec"
@@ -23,11 +24,24 @@ type parts struct {
 
 func (p parts) seed() exec.Seed { return exec.Seed{Root: p.Seed} }
 
+// watch keeps a time limit, unless that is 0, and warns of simulations that hang.
+func (p parts) watch(parameters []Parameter, limit time.Duration) (release func()) {
+	w := exec.Watch{Limit: limit, Warn: func(string) {}}
+	for _, parameter := range parameters {
+		w.Names = append(w.Names, parameter.Name)
+	}
+	if p.model.Warner != nil {
+		w.Warn = p.model.Warner.Warn
+	}
+	return p.executor.Watch(w)
+}
+
 func (p parts) tolerance(done *pilot.Pilot) Tolerance {
 	return Tolerance{Kernel: p.Kernel, Epsilon: done.Epsilon()}
 }
 
 func (p parts) runPilot(ctx context.Context, o pilot.Options) (*pilot.Pilot, error) {
+	o.Replay = p.model.Replay
 	done, err := pilot.Open(p.executor, p.space, p.seed(), o)
 	if err != nil {
 		return nil, err

@@ -32,6 +32,13 @@ type Model struct {
 	Constraint Constraint
 	// Derived is nil unless [Problem.Derived] names some quantities.
 	Derived Quantities
+	// Warner, if not nil, hears at once of simulations that seem to hang.
+	Warner Warner
+}
+
+// A Warner passes a message on to the user, while a run goes on.
+type Warner interface {
+	Warn(message string)
 }
 
 // A Method is a sampling algorithm.

@@ -45,9 +45,7 @@ func Run(ctx context.Context, p Problem, m Model, store Store, workers int) (Sto
 	case method.NeedsCheap && m.Cheap == nil:
 		return Stop{}, badinput.Errorf("the method %s needs a cheap model: add a [cheap] table to the problem", method.name)
 	}
-	if p.Settings.MaxTime > 0 {
-		defer handed.executor.LimitTime(p.Settings.MaxTime)()
-	}
+	defer handed.watch(p.Parameters, p.Settings.MaxTime)()
 	stop, err := conclude(method.run(ctx, handed), p.Settings, handed.executor.Log)
 	if err == nil && method.NeedsTolerance {
 		err = checkWidth(ctx, handed, p.Parameters)
@@ -68,6 +66,9 @@ func assemble(p Problem, m Model, store Store, workers int) (parts, error) {
 	}
 	if err := ValidateConstraint(p.Parameters, m.Constraint); err != nil {
 		return parts{}, err
+	}
+	if start := p.Settings.Start; start != nil && m.Constraint != nil && !m.Constraint.Allows(start) {
+		return parts{}, badinput.Errorf("sampler.start: %v breaks model.constraints; give values that meet them, or leave it out", start)
 	}
 	log, err := record.NewLog(record.Deriving(store, m.Derived))
 	if err != nil {

@@ -87,7 +87,8 @@ type SurrogateSettings struct {
 	Kind     surrogate.Kind `json:"kind"`
 	// Focus spends the fit on distances near the tolerance.
 	Focus bool `json:"focus"`
-	// MaxLoss is the share of the posterior that h may remove; 1 is no guard.
+	// MaxLoss is the share of the posterior that h may remove by estimate, and half
+	// of what it may by its upper bound; 1 is no guard.
 	MaxLoss   float64   `json:"max_loss"`
 	Transform Transform `json:"transform"`
 	Online    Online    `json:"online"`

@@ -35,7 +35,7 @@ type (
 	Generation = record.Generation
 	// A SurrogateVersion is a fitted or updated Gaussian process.
 	SurrogateVersion = record.SurrogateVersion
-	// A Guard is one estimate of the posterior mass that h removes.
+	// A Guard is one check on the posterior mass that h removes.
 	Guard = record.Guard
 	// An AuditResult estimates the share of the posterior that h removed.
 	AuditResult = record.AuditResult

@@ -63,12 +63,13 @@ func TestGuardHoldsTheLoss(t *testing.T) {
 			bare := guarded.sibling()
 			bare.settings().Surrogate.MaxLoss = 1
 			lost, estimate := bare.finish().bowlLoss(), bare.number(`SELECT unguarded_loss FROM guards`)
-			if lost < 0.15 || math.Abs(lost-estimate) > 0.06 || bare.notices("guard") != 0 {
+			if lost < 0.15 || math.Abs(lost-estimate) > 0.06 || lost > bare.number(`SELECT loss FROM guards`) {
 				t.Errorf("%s, no guard: %.3f lost, estimated as %.3f", design, lost, estimate)
 			}
 			// Some 700 points estimate 0.02 to within 0.005.
-			if lost := guarded.finish().bowlLoss(); lost > 0.04 || guarded.notices("guard") != 1 {
-				t.Errorf("%s: %.3f lost under the guard, with %v notices", design, lost, guarded.notices("guard"))
+			lost, bound := guarded.finish().bowlLoss(), guarded.number(`SELECT loss FROM guards`)
+			if lost > bound || bound > 0.04 || guarded.number(`SELECT count(*) FROM notices`) != 0 {
+				t.Errorf("%s: %.3f lost under the guard, which reports at most %.3f", design, lost, bound)
 			}
 		}
 	})

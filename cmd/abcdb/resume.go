@@ -20,10 +20,12 @@ func resumeCommand() *cli.Command {
 can only grow.
 
   abcdb resume
-  abcdb resume --run 2 --iterations 100000`,
+  abcdb resume --run 2 --iterations 100000
+  abcdb resume --epsilon 4`,
 		Flags: slices.Concat([]cli.Flag{
 			runFlag(),
 			&cli.StringFlag{Name: "iterations", Usage: "extend each chain to `N` iterations"},
+			&cli.Float64Flag{Name: "epsilon", Usage: "take SMC on to this lower `TOLERANCE`", DefaultText: "the run's"},
 			&cli.StringFlag{Name: "ess", Usage: "take exact on to `N` effective draws"},
 			&cli.StringFlag{Name: "max-simulations", Usage: "raise the budget to `N` simulations"},
 			&cli.StringFlag{Name: "max-time", Usage: "raise the budget to this `TIME`, such as 90m or 2d"},
@@ -45,8 +47,8 @@ func resumeRun(c *cli.Context) error {
 	if isImport(run) {
 		return resumeImport(c, run)
 	}
-	if run.Status == db.Done && limits == (db.Limits{}) {
-		fmt.Fprintf(c.App.ErrWriter, "Run %d is done already. A larger --iterations, --ess or --max-simulations extends it.\n", run.ID)
+	if run.Status == db.Done && limits == (db.Limits{}) && !c.IsSet("epsilon") {
+		fmt.Fprintf(c.App.ErrWriter, "Run %d is done already. A larger --iterations, --ess or --max-simulations, or for SMC a lower --epsilon, extends it.\n", run.ID)
 		err := readDatabase(func(c *cli.Context, database *db.DB) error { return printClosing(c, database, run) })(c)
 		return cmp.Or(err, foldDatabase(c))
 	}
@@ -56,6 +58,11 @@ func resumeRun(c *cli.Context) error {
 		}
 		if err := j.run.Extend(c.Context, limits); err != nil {
 			return err
+		}
+		if c.IsSet("epsilon") {
+			if err := j.run.Lower(c.Context, j.model, c.Float64("epsilon")); err != nil {
+				return err
+			}
 		}
 		if !c.Bool("quiet") {
 			s := run.Problem.Settings

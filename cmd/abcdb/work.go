@@ -25,8 +25,13 @@ type job struct {
 	run      *db.Run
 }
 
+type warner struct{ display *progress.Display }
+
+func (w warner) Warn(message string) { w.display.Say("warning: " + message) }
+
 // work calls simulate, and shows its progress meanwhile.
 func (j job) work(c *cli.Context, locate func(db.RunInfo) progress.Position, simulate func() error) error {
+	j.model.Warner = warner{j.display}
 	if !c.Bool("quiet") {
 		defer j.display.Watch(c.Context, j.database, j.run.ID(), locate)()
 	}

@@ -13,6 +13,9 @@ func (p *Problem) NewConstraint() (sampler.Constraint, error) {
 	if err != nil || constraint == nil {
 		return nil, p.blame(err)
 	}
+	if start := p.Settings.Start; len(start) == len(p.Parameters) && !constraint.Allows(start) {
+		return nil, p.blame(fmt.Errorf("sampler.start: %v breaks the constraints %q; give values that meet them, or leave it out", start, p.Constraints))
+	}
 	together := sampler.ValidateConstraint(p.Parameters, constraint)
 	if together == nil {
 		return constraint, nil

@@ -3,11 +3,13 @@
 package exec
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"sync/atomic"
 	"time"
 
+	"abcdb/internal/badinput"
 	"abcdb/sampler/internal/record"
 )
 
@@ -88,22 +90,26 @@ func (e *Executor) Failing() error {
 // error, the caller must append the record without delay.
 func (e *Executor) Simulate(ctx context.Context, r *record.Record) error {
 	// Running simulations end with ctx, so no wait here outlasts it.
-	e.slots <- struct{}{}
-	defer func() { <-e.slots }()
+	place := <-e.idle
+	defer func() { e.idle <- place }()
 	if err := e.admit(ctx); err != nil {
 		return err
 	}
 	e.health.running.Add(1)
 	defer e.health.running.Add(-1)
 	began := time.Now()
-	result, err := e.call(ctx, r)
+	result, err := e.call(place.begin(ctx, r, e.limited), r)
+	waited := time.Since(began)
+	result.Elapsed = cmp.Or(result.Elapsed, waited)
+	if place.end(&result, err, waited) {
+		return cmp.Or(ctx.Err(), ErrTime)
+	}
 	if err != nil {
 		return err
 	}
-	if result.Elapsed == 0 {
-		result.Elapsed = time.Since(began)
+	if isNegative := result.measure(e.Distance); isNegative {
+		return badinput.Errorf("%s, at the parameters %v with seed %d: %s", e.name, r.Theta, r.Seed, result.Message)
 	}
-	result.Measure(e.Distance)
 	e.fill(r, &result)
 	e.health.count(r)
 	if stored := result.Stored; stored != nil || result.Elapsed >= slowSimulation {

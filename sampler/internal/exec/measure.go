@@ -11,10 +11,14 @@ import (
 // Measure applies the failure rules to a result and fills in its distance.
 // With a nil Distance, an output must be one number: the distance itself.
 // A result with a log likelihood needs neither.
-func (r *Result) Measure(d Distance) {
+func (r *Result) Measure(d Distance) { r.measure(d) }
+
+// measure reports a negative distance, which is a fault of the problem: taken as a
+// failure, it would remove the best simulations from the posterior.
+func (r *Result) measure(d Distance) (isNegative bool) {
 	if r.Status == record.StatusOK && r.HasLogLikelihood {
 		r.measureBesideLikelihood(d)
-		return
+		return false
 	}
 	r.checkOutput(d)
 	if r.Status == record.StatusOK && !r.HasDistance {
@@ -25,12 +29,17 @@ func (r *Result) Measure(d Distance) {
 		}
 		r.HasDistance = true
 	}
-	if r.Status == record.StatusOK && (!finite(r.Distance) || r.Distance < 0) {
-		r.invalidate(fmt.Sprintf("the distance is %v; it must be finite and not negative", r.Distance))
+	if isNegative = r.Status == record.StatusOK && finite(r.Distance) && r.Distance < 0; isNegative {
+		r.invalidate(fmt.Sprintf("the distance is %v, but a distance is never negative: 0 is a perfect match. "+
+			"Return the absolute value of a difference, or NaN for a simulation that failed. "+
+			"For a log likelihood, set model.returns = \"log_likelihood\"", r.Distance))
+	} else if r.Status == record.StatusOK && !finite(r.Distance) {
+		r.invalidate(fmt.Sprintf("the distance is %v; it must be finite", r.Distance))
 	}
 	if r.Status != record.StatusOK {
 		r.Distance, r.HasDistance = math.NaN(), false
 	}
+	return isNegative
 }
 
 // measureBesideLikelihood drops an unusable output, which says nothing against the

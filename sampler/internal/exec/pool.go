@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"sync/atomic"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -20,19 +19,29 @@ type Pool struct {
 	Log *record.Log
 	// maxSimulations is 0 if there is no budget.
 	maxSimulations int64
-	// slots has a token for each running simulation, and unsaved one for each
-	// slow result on its way to the disk. So a kill loses at most two a worker.
-	slots, unsaved chan struct{}
-	timeIsUp       atomic.Bool
+	// idle has those of all the slots in which no simulation runs.
+	all  []*slot
+	idle chan *slot
+	// unsaved has a token for each slow result on its way to the disk. So a kill
+	// loses at most two a worker.
+	unsaved chan struct{}
+	// limited says that there is a time limit.
+	limited  bool
+	timeIsUp atomic.Bool
 }
 
 // NewPool takes a budget of 0 as none.
 func NewPool(log *record.Log, workers int, maxSimulations int64) *Pool {
-	return &Pool{Log: log, maxSimulations: maxSimulations, slots: make(chan struct{}, workers), unsaved: make(chan struct{}, workers)}
+	p := &Pool{Log: log, maxSimulations: maxSimulations, idle: make(chan *slot, workers), unsaved: make(chan struct{}, workers)}
+	for i := range workers {
+		p.all = append(p.all, new(slot))
+		p.idle <- p.all[i]
+	}
+	return p
 }
 
 // Workers is the number of simulations that may run at once.
-func (p *Pool) Workers() int { return cap(p.slots) }
+func (p *Pool) Workers() int { return len(p.all) }
 
 // Budget returns the simulations that the run has left.
 func (p *Pool) Budget() int64 {
@@ -40,15 +49,6 @@ func (p *Pool) Budget() int64 {
 		return Unlimited
 	}
 	return min(max(p.maxSimulations-p.Log.Spent(), 0), Unlimited)
-}
-
-// LimitTime halts the work once the run has taken that long in all, unless
-// release is called before.
-func (p *Pool) LimitTime(total time.Duration) (release func()) {
-	left := total - p.Log.Elapsed()
-	p.timeIsUp.Store(left <= 0)
-	timer := time.AfterFunc(left, func() { p.timeIsUp.Store(true) })
-	return func() { timer.Stop() }
 }
 
 // Halted returns why no further work should start, or nil.
@@ -60,7 +60,7 @@ func (p *Pool) Halted(ctx context.Context) error {
 }
 
 // InParallel calls work n times at once. An error cancels the others, except
-// that running out of time lets their simulations finish.
+// that running out of time leaves their simulations to the [Watch].
 func InParallel(ctx context.Context, n int, work func(ctx context.Context, i int) error) error {
 	var late atomic.Bool
 	group, ctx := errgroup.WithContext(ctx)

@@ -44,7 +44,8 @@ func (unlearned) From([]float64) float64 { return 0 }
 
 func (p *Pilot) learnDistance(ctx context.Context, draws exec.Sweep) error {
 	distance, decide, keeping := p.executor.Distance.(exec.LearnedDistance), draws.Decide, *p.executor
-	draws.Decide = func(r *record.Record) { decide(r); r.Distance = math.NaN() }
+	kept := &lesson{log: p.log, keep: p.executor.Keep, replay: p.options.Replay}
+	draws.Decide = func(r *record.Record) { decide(r); kept.take(r); r.Distance = math.NaN() }
 	keeping.Distance, keeping.Keep = unlearned{distance}, exec.KeepAll
 	if err := keeping.Sweep(ctx, draws); err != nil || !keeping.HasSucceeded() {
 		return err
@@ -62,7 +63,7 @@ func (p *Pilot) learnDistance(ctx context.Context, draws exec.Sweep) error {
 	theta, outputs := make([][]float64, len(records)), make([][]float64, len(records))
 	for i, r := range records {
 		theta[i] = r.Theta
-		if outputs[i], err = p.log.Output(r.ID); err != nil {
+		if outputs[i], err = kept.of(ctx, r); err != nil {
 			return err
 		}
 		if len(outputs[i]) != distance.Size() {
@@ -72,11 +73,27 @@ func (p *Pilot) learnDistance(ctx context.Context, draws exec.Sweep) error {
 			return err
 		}
 	}
-	if p.saved.Learned, err = distance.Learn(theta, outputs); err != nil {
+	var distances []float64
+	if p.saved.Learned, distances, err = learn(distance, theta, outputs); err != nil {
 		return badinput.Errorf("learning the distance: %v", err)
 	}
 	for i := range records {
-		records[i].Distance = distance.From(outputs[i])
+		records[i].Distance = distances[i]
 	}
-	return p.log.Save(record.Milestone{Measured: records})
+	return p.log.Save(record.Milestone{Measured: records, Discard: kept.spent(draws.Stream.ID)})
+}
+
+// learn scores each draw by a fit that left it out, if the distance can: a draw
+// looks too close to a fit that has seen it.
+func learn(d exec.LearnedDistance, theta, outputs [][]float64) (learned []byte, distances []float64, err error) {
+	if validated, ok := d.(exec.CrossValidatedDistance); ok {
+		return validated.LearnLeavingOut(theta, outputs)
+	}
+	if learned, err = d.Learn(theta, outputs); err != nil {
+		return nil, nil, err
+	}
+	for _, output := range outputs {
+		distances = append(distances, d.From(output))
+	}
+	return learned, distances, nil
 }

@@ -30,6 +30,8 @@ type Options struct {
 	Particles int
 	// MustHit makes it an error that no simulation came within the tolerance.
 	MustHit bool
+	// Replay, if not nil, derives an output again at little cost.
+	Replay exec.Simulator
 }
 
 func (o Options) particles() int64 { return min(max(o.Training/4, 50), 500, o.Training/2) }
@@ -52,12 +54,18 @@ func (o Options) Sizes(distance exec.Distance) (draws, total int64) {
 	return draws, draws + o.Training - o.particles()
 }
 
+// quantileDraws puts 20 draws below the quantile, and as few as 10 for a small
+// pilot, which says that simulations are dear.
 func (o Options) quantileDraws() int64 {
-	const drawsBelow = 20
+	const drawsBelow, small = 20, 1000
 	if o.Quantile == 0 {
 		return 0
 	}
-	return max(100, int64(math.Ceil(drawsBelow/o.Quantile)))
+	draws := max(100, int64(math.Ceil(drawsBelow/o.Quantile)))
+	if o.Training < small {
+		return min(draws, max(draws/2, small))
+	}
+	return draws
 }
 
 // The pilot is extended in this many steps at most, each of half the training

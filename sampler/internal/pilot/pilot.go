@@ -102,7 +102,7 @@ func (p *Pilot) readDesign() (*design.Design, error) {
 // priorDraws returns the sweep of one batch.
 func (p *Pilot) priorDraws(batch int, size int64) (exec.Sweep, error) {
 	stream, err := p.log.Open(design.PriorStream(record.PhasePilot, batch, record.AnyDistance, p.reading()))
-	return design.Halton(stream, p.space, p.seed(), size, p.executor.Budget()), err
+	return design.Halton(stream, p.space, p.seed(), max(size, stream.Last), p.executor.Budget()), err
 }
 
 func (p *Pilot) mustLearn() bool {

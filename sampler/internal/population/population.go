@@ -82,6 +82,12 @@ func (p *Population) Advance(ctx context.Context, budget int64) error {
 		distances[i] = particles[i].Distance
 	}
 	tolerance := p.next(p.State, distances)
+	// A generation that is open keeps its tolerance, though the target was lowered.
+	for _, s := range p.Executor.Log.Streams() {
+		if s.Phase == p.Phase && s.Kind == record.KindGeneration && s.Chain == p.State.Generation+1 {
+			tolerance = s.Tolerance
+		}
+	}
 	next, err := reweight(ctx, p.Surrogate, particles, p.State.tolerance(), tolerance)
 	if err != nil {
 		return err

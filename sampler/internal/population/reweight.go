@@ -41,7 +41,7 @@ func reweight(ctx context.Context, s *screen.Surrogate, particles []particle, fr
 		}
 	}
 	if s != nil {
-		if next.screen, next.guard, err = s.Narrow(ctx, predicted, to.Epsilon); err != nil {
+		if next.screen, next.guard, err = s.Narrow(ctx, predicted, from.Epsilon, to.Epsilon); err != nil {
 			return next, err
 		}
 	}

@@ -30,6 +30,7 @@ func (p *Population) Sample(ctx context.Context, handover *record.Stream) (err e
 	if p.State, err = Open(p.Executor.Log); err != nil {
 		return err
 	}
+	p.aim(p.State)
 	if p.State.Stream == 0 {
 		err = p.start(ctx, handover)
 	}

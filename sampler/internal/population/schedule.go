@@ -71,6 +71,13 @@ func lowerTolerance(sorted []float64, keep int, last, target float64) float64 {
 	return design.JustAbove(sorted, len(sorted))
 }
 
+// aim forgets the arrival at an earlier, higher target.
+func (s Schedule) aim(state *State) {
+	if state.Arrival > 0 && state.Epsilon > s.Target.Epsilon {
+		state.Arrival, state.SpentBefore, state.SpentSince, state.Recent = 0, 0, 0, nil
+	}
+}
+
 func (s Schedule) noteProgress(state *State, unique int, spent int64) {
 	state.Recent = append(state.Recent, progress{state.Epsilon, unique})
 	state.Recent = state.Recent[max(len(state.Recent)-patience-1, 0):]

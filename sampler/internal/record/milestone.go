@@ -7,7 +7,9 @@ type Milestone struct {
 	// Epsilon is the tolerance that the run has reached.
 	Epsilon float64
 	// Measured gives distances to records stored before they could have one.
-	Measured   []Record
+	Measured []Record
+	// Discard names a stream whose outputs are no longer to be kept.
+	Discard    StreamID
 	Generation *Generation
 	Surrogate  *SurrogateVersion
 	Guard      *Guard
@@ -74,13 +76,14 @@ type SurrogateVersion struct {
 	Model []byte
 }
 
-// A Guard is one estimate of the posterior mass that h removes.
+// A Guard is one check on the posterior mass that h removes.
 type Guard struct {
 	Version int
 	Epsilon float64
-	// Points counts the simulations behind the estimate.
+	// Points counts the simulations behind the bound.
 	Points int
-	// Shift is how far h was lowered, which took the loss from Unguarded to Loss.
+	// Shift is how far h was lowered. Unguarded estimates the loss without that,
+	// and Loss is a 95% upper bound on the loss with it.
 	Shift, Unguarded, Loss float64
 }
 

@@ -2,122 +2,143 @@ package screen
 
 import (
 	"context"
-	"math"
-	"slices"
 
-	"abcdb/internal/weights"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/record"
 )
 
 // A guard judges one version of the surrogate on top of some layers, by what it
-// would remove from a set of weighted points.
+// would remove from a set of weighted points. It holds the estimate of that loss
+// to MaxLoss, and its upper bound to twice as much.
 type guard struct {
 	*versions
 	*Predictions
+	ranked  ranked
 	layers  []Layer
 	version int
 }
 
-// threshold returns the lowest that the points allow, and the estimate that asked
-// for it.
-//
-// SMC can never take a cut back, and 2% of the posterior at one tolerance may be
-// all of it at a lower one. So every tolerance down to the run's target has its
-// say. Below the one that holds too few points they can show nothing, and the
-// threshold stays put.
-func (g guard) threshold(ctx context.Context, epsilon float64) (threshold float64, estimate record.Guard, err error) {
-	levels := []float64{epsilon}
-	if g.MaxLoss < 1 {
-		sorted := design.SortedDistances(g.points, func(at design.Point) bool { return at.Weight > 0 })
-		levels[0] = design.Raise(epsilon, sorted, design.EnoughPoints)
-		for n := design.EnoughPoints; n < len(sorted); n *= 2 {
-			if lower := design.Raise(g.Target.Epsilon, sorted, n); lower < levels[0] && !slices.Contains(levels, lower) {
-				levels = append(levels, lower)
-			}
-		}
-	}
-	for _, level := range levels {
-		at, err := g.shift(ctx, level)
-		if err != nil {
-			return 0, estimate, err
-		}
-		if t := g.toleranceOfH(level).Epsilon + at.Shift; t > threshold {
-			threshold, estimate = t, at
-		}
-	}
-	return threshold, estimate, nil
+func (o Options) boundLimit() float64 { return 2 * o.MaxLoss }
+
+// byEstimate raises a threshold until the points within epsilon lose no more than
+// MaxLoss.
+func (g guard) byEstimate(ctx context.Context, threshold, epsilon float64) (float64, error) {
+	hits, err := g.hits(ctx, epsilon)
+	return hits.raise(threshold, tally.estimate, g.MaxLoss), err
 }
 
-// A witness is a point within the tolerance. kept is its min{K(Δ), K(h)} under
-// the layers, and h is the new version's.
+// threshold returns the lowest that holds both the estimate and the bound, at each
+// of these tolerances.
+func (g guard) threshold(ctx context.Context, epsilon float64, rungs []float64) (threshold float64, err error) {
+	threshold = g.toleranceOfH(epsilon).Epsilon
+	for i := 0; i < len(rungs) && g.MaxLoss < 1; i++ {
+		if threshold, err = g.byEstimate(ctx, threshold, rungs[i]); err != nil {
+			return 0, err
+		}
+		pooled, err := g.pooled(ctx, rungs[i])
+		if err != nil {
+			return 0, err
+		}
+		threshold = pooled.raise(threshold, tally.bound, g.boundLimit())
+	}
+	return threshold, nil
+}
+
+// report says what a threshold removes at epsilon. The bound is that of a rung at
+// or above it.
+func (g guard) report(ctx context.Context, threshold, epsilon, rung float64) (*record.Guard, error) {
+	hits, err := g.hits(ctx, epsilon)
+	if err != nil {
+		return nil, err
+	}
+	pooled, err := g.pooled(ctx, rung)
+	unguarded := g.toleranceOfH(epsilon).Epsilon
+	return &record.Guard{
+		Version: g.version, Epsilon: epsilon, Points: len(pooled.all), Shift: max(threshold-unguarded, 0),
+		Unguarded: hits.tally(unguarded).estimate(), Loss: pooled.tally(threshold).bound(),
+	}, err
+}
+
+// overdrawn reports whether the layers alone remove more at a rung than the bound
+// allows. Only those of an earlier release can.
+func (g guard) overdrawn(ctx context.Context, rung float64) (bool, error) {
+	pooled, err := g.pooled(ctx, rung)
+	least := pooled.tally(pooled.keepingAll())
+	return g.MaxLoss < 1 && least.lost > 0 && least.bound() > g.boundLimit()*(1+1e-6), err
+}
+
+func (g guard) hits(ctx context.Context, epsilon float64) (witnesses, error) {
+	return g.witnesses(ctx, g.ranked.within(epsilon), record.Tolerance{Kernel: g.Target.Kernel, Epsilon: epsilon})
+}
+
+func (g guard) pooled(ctx context.Context, epsilon float64) (witnesses, error) {
+	points, t := g.ranked.pooled(record.Tolerance{Kernel: g.Target.Kernel, Epsilon: epsilon}, g.boundLimit())
+	return g.witnesses(ctx, points, t)
+}
+
+func (g guard) witnesses(ctx context.Context, points []design.Point, t record.Tolerance) (w witnesses, err error) {
+	earlier, err := g.ScreenOf(g.layers, t.Epsilon)
+	if err != nil {
+		return w, err
+	}
+	newest, err := g.ScreenOf([]Layer{{Version: g.version}}, t.Epsilon)
+	if err != nil {
+		return w, err
+	}
+	w.ofH = newest.Tolerance
+	for _, at := range points {
+		k := t.Weight(at.Distance)
+		w.all = append(w.all, witness{at.Weight, k, min(k, g.WeightOfH(earlier, at)), g.quantile(newest, 0, at)})
+		if err := ctx.Err(); err != nil {
+			return w, err
+		}
+	}
+	return w, nil
+}
+
+// A witness is a point within a tolerance. kept is its min{K(Δ), K(h)} under the
+// layers, and h is the new version's.
 type witness struct{ weight, kernel, kept, h float64 }
 
-func (g guard) witnesses(ctx context.Context, epsilon float64) (all []witness, err error) {
-	earlier, err := g.ScreenOf(g.layers, epsilon)
-	if err != nil {
-		return nil, err
-	}
-	newest, err := g.ScreenOf([]Layer{{Version: g.version}}, epsilon)
-	if err != nil {
-		return nil, err
-	}
-	t := record.Tolerance{Kernel: g.Target.Kernel, Epsilon: epsilon}
-	for _, at := range g.points {
-		if k := t.Weight(at.Distance); k*at.Weight > 0 {
-			all = append(all, witness{at.Weight, k, min(k, g.WeightOfH(earlier, at)), g.quantile(newest, 0, at)})
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-	}
-	return all, nil
+type witnesses struct {
+	all []witness
+	ofH record.Tolerance
 }
 
-// shift finds how far h must be lowered, so that the points show no more loss
-// than allowed.
-func (g guard) shift(ctx context.Context, epsilon float64) (record.Guard, error) {
-	witnesses, err := g.witnesses(ctx, epsilon)
-	estimate := record.Guard{Version: g.version, Epsilon: epsilon, Points: len(witnesses)}
-	if len(witnesses) == 0 {
-		return estimate, err
+func (w witnesses) tally(threshold float64) (t tally) {
+	for _, p := range w.all {
+		kept := min(p.kept, w.ofH.Weight(p.h-(threshold-w.ofH.Epsilon)))
+		t.add(p.weight*p.kernel, p.weight*(p.kernel-kept))
 	}
-	var (
-		masses         []float64
-		total, highest float64
-	)
-	for _, w := range witnesses {
-		masses, total, highest = append(masses, w.weight*w.kernel), total+w.weight*w.kernel, max(highest, w.h)
-	}
-	ofH := g.toleranceOfH(epsilon)
-	loss := func(shift float64) float64 {
-		kept := 0.0
-		for _, w := range witnesses {
-			kept += w.weight * min(w.kept, ofH.Weight(w.h-shift))
-		}
-		return max(1-kept/total, 0)
-	}
-	// A shift of the highest h removes nothing that the layers had kept.
-	estimate.Unguarded = loss(0)
-	if allowed := max(withMargin(g.MaxLoss, estimate.Unguarded, weights.Kish(masses)), loss(highest)); estimate.Unguarded > allowed {
-		low, high := 0.0, highest
-		for range 60 {
-			if middle := (low + high) / 2; loss(middle) > allowed {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		// The margin keeps rounding from dropping the point that set the bound.
-		estimate.Shift = high + 1e-9*ofH.Epsilon
-	}
-	estimate.Loss = loss(estimate.Shift)
-	return estimate, nil
+	return t
 }
 
-// withMargin returns the loss to aim for on points of this effective number. A
-// shift that is fitted to them loses more elsewhere, so the aim lies up to two
-// standard errors below the limit, as far as the unguarded loss lay above it.
-func withMargin(limit, unguarded, points float64) float64 {
-	return limit - min(max(unguarded-limit, 0), 2*math.Sqrt(limit*(1-limit)/points))
+// keepingAll returns a threshold that removes nothing that the layers had kept.
+func (w witnesses) keepingAll() float64 {
+	highest := 0.0
+	for _, p := range w.all {
+		highest = max(highest, p.h)
+	}
+	return highest + w.ofH.Epsilon
+}
+
+// raise returns the least threshold from low on at which the loss is allowed, or
+// as small as it can be.
+func (w witnesses) raise(low float64, loss func(tally) float64, allowed float64) float64 {
+	if loss(w.tally(low)) <= allowed {
+		return low
+	}
+	high := w.keepingAll()
+	if allowed = max(allowed, loss(w.tally(high))); loss(w.tally(low)) <= allowed {
+		return low
+	}
+	for range 50 {
+		if middle := (low + high) / 2; loss(w.tally(middle)) > allowed {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	// The margin keeps rounding from dropping the point that set the threshold.
+	return high + 1e-9*w.ofH.Epsilon
 }

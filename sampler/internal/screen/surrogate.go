@@ -3,7 +3,6 @@ package screen
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/prior"
@@ -27,8 +26,9 @@ type Surrogate struct {
 	space  *prior.Space
 	design design.Source
 	saved  *checkpoint
-	// heldOut predicts at the design, once that was needed.
+	// heldOut predicts at the design, and ranked sorts it, once they were needed.
 	heldOut *Predictions
+	ranked  ranked
 }
 
 // Open returns the surrogate as far as the run has got with it. One that is never
@@ -83,7 +83,7 @@ func (s *Surrogate) Train(ctx context.Context) error {
 	if why != "" {
 		s.saved.Trained = true
 		return s.notify("no_surrogate", fmt.Sprintf(
-			"The guard turned the surrogate off: %s. The posterior is not affected, but h saves no simulations. Try %s, or a larger epsilon.", why, s.Remedy))
+			"The posterior is sound, but it took more simulations than it might: nothing was rejected early by the surrogate, since %s. Next time try %s, or a larger epsilon.", why, s.Remedy))
 	}
 	d, err := s.design()
 	if err != nil {
@@ -115,64 +115,41 @@ func (s *Surrogate) addVersion(ctx context.Context, model *surrogate.Model, adde
 	s.models[s.saved.Version] = model
 	var m record.Milestone
 	if s.Fixed {
-		var threshold float64
-		if threshold, m, err = s.guardByDesign(ctx, nil, s.Target.Epsilon); err != nil {
+		if m.Guard, err = s.guardAlone(ctx); err != nil {
 			return err
 		}
-		s.saved.Screen = []Layer{{s.saved.Version, threshold}}
 	}
 	m.Surrogate = &record.SurrogateVersion{Version: s.saved.Version, Focus: s.focus(d), Added: added, Model: encoded}
 	return s.log.Save(m)
 }
 
-// Narrow returns the screen for a lower tolerance, and what the guard found. Both
-// the design and the live particles must agree to the newest version's threshold,
-// and it never rises. Without a surrogate the screen is nil.
-func (s *Surrogate) Narrow(ctx context.Context, particles *Predictions, epsilon float64) (*Screen, record.Milestone, error) {
-	if !s.Exists() {
-		return nil, record.Milestone{}, nil
-	}
-	layers := slices.Clone(s.saved.Screen)
-	threshold, m, err := s.guardByDesign(ctx, layers, epsilon)
-	if err != nil {
-		return nil, m, err
-	}
-	second, _, err := guard{&s.versions, particles, layers, s.saved.Version}.threshold(ctx, epsilon)
-	if err != nil {
-		return nil, m, err
-	}
-	threshold = max(threshold, second)
-	if n := len(layers); n > 0 && layers[n-1].Version == s.saved.Version {
-		layers[n-1].Threshold = min(layers[n-1].Threshold, threshold)
-	} else {
-		layers = append(layers, Layer{s.saved.Version, threshold})
-	}
-	narrowed, err := s.ScreenOf(layers, epsilon)
-	return narrowed, m, err
-}
-
-// guardByDesign returns the threshold that the design allows, by held-out
-// predictions.
-func (s *Surrogate) guardByDesign(ctx context.Context, layers []Layer, epsilon float64) (float64, record.Milestone, error) {
+// guardByDesign judges the newest version by its held-out predictions at the design.
+func (s *Surrogate) guardByDesign(layers []Layer) (guard, error) {
 	if s.heldOut == nil {
 		d, err := s.design()
 		if err != nil {
-			return 0, record.Milestone{}, err
+			return guard{}, err
 		}
-		s.heldOut = PredictAt(d.Points)
+		s.heldOut, s.ranked = PredictAt(d.Points), rank(d.Points)
 		s.heldOut.heldOut = map[record.ID]bool{}
 		for _, id := range s.trainingData(d).ids {
 			s.heldOut.heldOut[id] = true
 		}
 	}
-	threshold, g, err := guard{&s.versions, s.heldOut, layers, s.saved.Version}.threshold(ctx, epsilon)
-	m := record.Milestone{Guard: &g}
-	if g.Shift > 0 {
-		m.Notices = []record.Notice{{Topic: "guard", Message: fmt.Sprintf(
-			"The guard had to step in: at epsilon %.4g the surrogate would have cut off about %.0f%% of the posterior, so h was lowered by %.3g "+
-				"and saves fewer simulations. That rests on %d pilot simulations, so a few percent may still be lost: "+
-				"\"abcdb audit\" measures it. Try %s for a better surrogate.",
-			g.Epsilon, 100*g.Unguarded, g.Shift, g.Points, s.Remedy)}}
+	return guard{&s.versions, s.heldOut, s.ranked, layers, s.saved.Version}, nil
+}
+
+// guardAlone makes the newest version the whole screen, at the target.
+func (s *Surrogate) guardAlone(ctx context.Context) (*record.Guard, error) {
+	g, err := s.guardByDesign(nil)
+	if err != nil {
+		return nil, err
 	}
-	return threshold, m, err
+	epsilon := s.Target.Epsilon
+	threshold, err := g.threshold(ctx, epsilon, []float64{epsilon})
+	if err != nil {
+		return nil, err
+	}
+	s.saved.Screen = []Layer{{s.saved.Version, threshold}}
+	return g.report(ctx, threshold, epsilon, epsilon)
 }

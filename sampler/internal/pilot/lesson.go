@@ -1,0 +1,48 @@
+package pilot
+
+import (
+	"context"
+	"sync"
+
+	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/record"
+)
+
+// A lesson has the outputs that a distance is learned from. If the run is to keep none,
+// they are stored only until then, and only if they could not be derived again
+// after a kill.
+type lesson struct {
+	log    *record.Log
+	keep   exec.Keep
+	replay exec.Simulator
+	held   sync.Map
+}
+
+func (l *lesson) areStored() bool { return l.keep != exec.KeepNone || l.replay == nil }
+
+// take sees each simulation before it is stored.
+func (l *lesson) take(r *record.Record) {
+	if !l.areStored() {
+		l.held.Store(r.ID, r.Output)
+		r.Output = nil
+	}
+}
+
+func (l *lesson) of(ctx context.Context, r record.Record) ([]float64, error) {
+	if l.areStored() {
+		return l.log.Output(r.ID)
+	}
+	if held, ok := l.held.Load(r.ID); ok {
+		return held.([]float64), nil
+	}
+	result, err := l.replay.Simulate(ctx, r.Theta, r.Seed)
+	return result.Output, err
+}
+
+// spent returns the stream whose stored outputs are to go once they are used, or 0.
+func (l *lesson) spent(stream record.StreamID) record.StreamID {
+	if l.keep == exec.KeepNone {
+		return stream
+	}
+	return 0
+}
