@@ -42,7 +42,7 @@ func auditRun(c *cli.Context) error {
 	}
 	var result sampler.AuditResult
 	err = reopenRun(c, run, func(j job, _ []string) error {
-		err := j.work(c, progress.OfAudit(simulations), func() (err error) {
+		err := j.work(c, progress.OfLatest(sampler.PhaseAudit, "", simulations), func() (err error) {
 			result, err = j.run.Audit(c.Context, j.model, j.workers, simulations)
 			return err
 		})

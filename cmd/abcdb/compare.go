@@ -9,17 +9,20 @@ import (
 	"abcdb/db"
 	"abcdb/internal/badinput"
 	"abcdb/internal/posterior"
+	"abcdb/internal/problem"
 	"abcdb/internal/table"
+	"abcdb/internal/verdict"
 	"abcdb/sampler"
 )
 
 func compareCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "compare",
-		Usage:     "measure how far the marginals of two runs differ",
+		Usage:     "measure how far the marginals of two runs differ, and give their Bayes factor",
 		ArgsUsage: "RUN RUN",
 		Description: `l1 is the area between the two densities: 0 if they are the same, and 2 if they
-do not overlap. Monte Carlo error alone gives about l1_noise.
+do not overlap. Monte Carlo error alone gives about l1_noise. Two exact runs on
+the same data also get the Bayes factor of the first over the second.
 
   abcdb compare 1 2`,
 		Flags:  []cli.Flag{formatFlag(table.Aligned), dbFlag()},
@@ -28,37 +31,106 @@ do not overlap. Monte Carlo error alone gives about l1_noise.
 }
 
 func compareRuns(c *cli.Context, database *db.DB) error {
-	var samples [2]*posterior.Sample
-	for i := range samples {
-		if c.Args().Get(i) == "" {
-			return badinput.Errorf("a run's id or name is empty")
+	a, first, err := loadCompared(c, database, c.Args().Get(0))
+	if err != nil {
+		return err
+	}
+	b, second, err := loadCompared(c, database, c.Args().Get(1))
+	if err != nil {
+		return err
+	}
+	rows, whyNot := compareMarginals(first, second), whyNoBayesFactor(a, b)
+	if rows == nil && whyNot != "" {
+		return badinput.Errorf("the two runs have no parameter of the same name, and no Bayes factor: %s", whyNot)
+	}
+	var lines []string
+	if len(rows) < max(len(first.Names), len(second.Names)) {
+		if whyNot != "" {
+			warn(c, "parameters that only one of the runs has are left out")
+		} else {
+			lines = append(lines, "Parameters that only one of the models has are left out.")
 		}
-		run, err := database.Find(c.Context, c.Args().Get(i))
+	}
+	if whyNot == "" {
+		lines = append(lines, verdict.NewBayesFactor(a, b).Lines()...)
+		warnOfWeights(c, a, b)
+	} else if a.Evidence != nil || b.Evidence != nil {
+		lines = append(lines, "There is no Bayes factor: "+whyNot+".")
+	}
+	if err := table.Write(c.App.Writer, format(c), []string{"variable", "l1", "l1_noise"}, rows...); err != nil {
+		return err
+	}
+	explain(c, lines...)
+	return nil
+}
+
+func loadCompared(c *cli.Context, database *db.DB, idOrName string) (run db.RunInfo, sample *posterior.Sample, err error) {
+	if idOrName == "" {
+		return run, nil, badinput.Errorf("a run's id or name is empty")
+	}
+	if run, err = database.Find(c.Context, idOrName); err != nil {
+		return run, nil, err
+	}
+	sample, err = loadDraws(c, database, run, posterior.Options{})
+	return run, sample, err
+}
+
+// loadDraws refuses a run that has none, and warns of one that is not done.
+func loadDraws(c *cli.Context, database *db.DB, run db.RunInfo, o posterior.Options) (*posterior.Sample, error) {
+	sample, err := posterior.Load(c.Context, database, run, o)
+	switch {
+	case err != nil:
+		return nil, err
+	case sample.Draws == 0:
+		return nil, badinput.Errorf("%s", verdict.NoDraws(run))
+	case run.Status != db.Done:
+		warn(c, fmt.Sprintf("run %d has not reached its target: its status is %s", run.ID, run.Status))
+	}
+	return sample, nil
+}
+
+func compareMarginals(first, second *posterior.Sample) (rows [][]table.Cell) {
+	for i, name := range first.Names {
+		j := slices.Index(second.Names, name)
+		if j < 0 {
+			continue
+		}
+		row := []table.Cell{table.Text(name), {}, {}}
+		if f, g := first.Marginal(i), second.Marginal(j); !f.Empty() && !g.Empty() {
+			distance, noise := posterior.L1(f, g)
+			row[1], row[2] = table.Float(distance), table.Float(noise)
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// whyNoBayesFactor returns "" for two runs that have one.
+func whyNoBayesFactor(a, b db.RunInfo) string {
+	var problems []*problem.Problem
+	for _, run := range []db.RunInfo{a, b} {
+		if run.Evidence == nil {
+			return fmt.Sprintf("run %d (%s) has no evidence, which only the method %s gives", run.ID, run.Problem.Settings.Method, sampler.Exact)
+		}
+		p, err := problem.Restore(run.Problem, run.Source)
 		if err != nil {
-			return err
+			return fmt.Sprintf("run %d does not say what its data were", run.ID)
 		}
-		if samples[i], err = posterior.Load(c.Context, database, run, posterior.Options{}); err != nil {
-			return err
-		}
-		if samples[i].Draws == 0 {
-			return badinput.Errorf("run %d has no draws to compare", run.ID)
-		}
-		if run.Status != db.Done {
-			warn(c, fmt.Sprintf("run %d has not reached its target: its status is %s", run.ID, run.Status))
+		problems = append(problems, p)
+	}
+	switch p, q := problems[0], problems[1]; {
+	case p.Observed == nil || q.Observed == nil:
+		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", verdict.NewBayesFactor(a, b).Log)
+	case !p.Data().SameObservations(q.Data()):
+		return "the runs have different data"
+	}
+	return ""
+}
+
+func warnOfWeights(c *cli.Context, runs ...db.RunInfo) {
+	for _, run := range runs {
+		if slices.ContainsFunc(run.Checks, func(check sampler.Check) bool { return check.Name == "weights" && !check.Passed }) {
+			warn(c, fmt.Sprintf("run %d failed the check of its weights, so its evidence and the Bayes factor may be far off", run.ID))
 		}
 	}
-	var rows [][]table.Cell
-	for i, p := range samples[0].Parameters {
-		if j := slices.IndexFunc(samples[1].Parameters, func(q sampler.Parameter) bool { return q.Name == p.Name }); j >= 0 {
-			distance, noise := posterior.L1(samples[0].Marginal(i), samples[1].Marginal(j))
-			rows = append(rows, []table.Cell{table.Text(p.Name), table.Float(distance), table.Float(noise)})
-		}
-	}
-	if rows == nil {
-		return badinput.Errorf("the two runs have no parameter of the same name")
-	}
-	if len(rows) < max(len(samples[0].Parameters), len(samples[1].Parameters)) {
-		warn(c, "parameters that only one of the runs has are left out")
-	}
-	return table.Write(c.App.Writer, format(c), []string{"variable", "l1", "l1_noise"}, rows...)
 }

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -14,6 +16,7 @@ import (
 	"abcdb/internal/problem"
 	"abcdb/internal/suggest"
 	"abcdb/internal/table"
+	"abcdb/internal/verdict"
 	"abcdb/sampler"
 )
 
@@ -47,6 +50,9 @@ func exportRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
 	case name != "simulations" && c.Bool("outputs"):
 		return badinput.Errorf("--outputs needs --table simulations")
 	}
+	if output := c.String("output"); !c.IsSet("format") && strings.EqualFold(filepath.Ext(output), ".json") {
+		warn(c, output+" gets CSV, whatever its name; for JSON add --format json")
+	}
 	return writeOutput(c, run, func(out io.Writer) error {
 		switch name {
 		case "proposals":
@@ -74,7 +80,7 @@ func exportDraws(c *cli.Context, j export.Job, out io.Writer) error {
 	}
 	written, err := j.Draws(c.Context, out, thin)
 	if err == nil && written == 0 {
-		warn(c, fmt.Sprintf("run %d has no draws", j.Run.ID))
+		warn(c, verdict.NoDraws(j.Run))
 	}
 	return err
 }

@@ -45,7 +45,7 @@ func runQuery(c *cli.Context) error {
 		return err
 	}
 	return readRun(func(c *cli.Context, database *db.DB, run db.RunInfo) error {
-		return printQuery(c, database, db.Query{SQL: statement, Run: run.ID, OnlyRun: c.IsSet("run")})
+		return printQuery(c, database, db.Query{SQL: statement, Run: run.ID, OnlyRun: c.IsSet("run")}, table.CopyFitted)
 	})(c)
 }
 

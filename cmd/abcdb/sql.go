@@ -32,18 +32,18 @@ func sqlCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			return printQuery(c, database, db.Query{SQL: statement, Run: run.ID})
+			return printQuery(c, database, db.Query{SQL: statement, Run: run.ID}, table.Copy)
 		}),
 	}
 }
 
-func printQuery(c *cli.Context, database *db.DB, q db.Query) error {
+func printQuery(c *cli.Context, database *db.DB, q db.Query, write func(io.Writer, table.Format, table.Rows) error) error {
 	rows, err := database.Query(c.Context, q)
 	if err != nil {
 		return err
 	}
 	defer rows.Close()
-	return table.Copy(c.App.Writer, format(c), rows)
+	return write(c.App.Writer, format(c), rows)
 }
 
 func readStatement(c *cli.Context) (string, error) {

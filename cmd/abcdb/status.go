@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"io"
+	"math"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -21,8 +23,12 @@ func statusCommand() *cli.Command {
 	}
 }
 
-func showStatus(c *cli.Context, _ *db.DB, run db.RunInfo) error {
-	position, counts := progress.Of(run), run.Counts(sampler.PhaseSample)
+func showStatus(c *cli.Context, database *db.DB, run db.RunInfo) error {
+	position, err := progress.Of(run).Detailed(c.Context, database, run)
+	if err != nil {
+		return err
+	}
+	counts, evidence := run.Counts(sampler.PhaseSample), cmp.Or(run.Evidence, &sampler.Evidence{Log: math.NaN(), SE: math.NaN()})
 	_, failed := run.Simulations()
 	var target, generation table.Cell
 	if position.Total > 0 {
@@ -31,14 +37,14 @@ func showStatus(c *cli.Context, _ *db.DB, run db.RunInfo) error {
 	if position.Generation > 0 {
 		generation = table.Int(position.Generation)
 	}
-	columns := slices.Concat(runColumns, []string{"phase", "generation", "progress", "target", "unit", "n_iter", "n_sim", "n_acc", "eff", "n_failed", "message"})
+	columns := slices.Concat(runColumns, []string{"phase", "generation", "progress", "target", "unit", "n_iter", "n_sim", "n_acc", "eff", "n_failed", "message", "log_evidence", "se"})
 	row := append(runRow(run),
 		table.Text(position.Phase), generation, table.Int(position.Done), target, table.Text(position.Unit),
 		table.Int(counts.Proposals), table.Int(counts.Simulated), table.Int(counts.Accepted), table.Float(counts.Eff()),
-		table.Int(failed), table.OptionalText(run.Message))
+		table.Int(failed), table.OptionalText(run.Message), table.Float(evidence.Log), table.Float(evidence.SE))
 	if format(c) != table.Aligned {
 		return table.Write(c.App.Writer, format(c), columns, row)
 	}
-	_, err := io.WriteString(c.App.Writer, table.Upright(columns, row))
+	_, err = io.WriteString(c.App.Writer, table.Upright(columns, row))
 	return err
 }

@@ -28,10 +28,7 @@ func reopenRun(c *cli.Context, run db.RunInfo, use func(j job, accepted []string
 
 // reopenRunUnless leaves the simulator alone if the work is idle: it simulates nothing.
 func reopenRunUnless(idle bool, c *cli.Context, run db.RunInfo, use func(j job, accepted []string) error) error {
-	if run.Status == db.Running {
-		return fmt.Errorf("run %d of %s is still running in another process; stop that one first", run.ID, dbPath(c))
-	}
-	p, err := problem.Restore(run.Problem, run.Source)
+	p, err := restoreProblem(c, run)
 	if err != nil {
 		return err
 	}
@@ -47,6 +44,14 @@ func reopenRunUnless(idle bool, c *cli.Context, run db.RunInfo, use func(j job, 
 	}
 	defer e.Close()
 	return holdRun(c, e, run.ID, func(j job) error { return use(j, scripts) })
+}
+
+// restoreProblem refuses a run that is live.
+func restoreProblem(c *cli.Context, run db.RunInfo) (*problem.Problem, error) {
+	if run.Status == db.Running {
+		return nil, fmt.Errorf("run %d of %s is still running in another process; stop that one first", run.ID, dbPath(c))
+	}
+	return problem.Restore(run.Problem, run.Source)
 }
 
 // trustSimulator shows a stored command, and checks that it is still the run's.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -20,38 +21,48 @@ func summaryCommand() *cli.Command {
 		Usage:       "print each parameter's posterior mean, quantiles, R-hat and effective sample size",
 		Description: `The figures are those of R's package posterior, from every draw.`,
 		Flags:       []cli.Flag{runFlag(), formatFlag(table.Aligned), dbFlag()},
-		Action: readRun(func(c *cli.Context, database *db.DB, run db.RunInfo) error {
-			summary, err := posterior.Summarize(c.Context, database, run, posterior.Options{Database: dbPath(c)})
-			if err != nil {
-				return err
-			}
-			defer warn(c, summary.Warnings...)
-			if summary.Draws == 0 {
-				warn(c, fmt.Sprintf("run %d has no draws", run.ID))
-			}
-			return printSummary(c, summary)
-		}),
+		Action:      readRun(summariseRun),
 	}
 }
 
-func printSummary(c *cli.Context, summary posterior.Summary) error {
-	w := table.New(c.App.Writer, format(c), "variable", "mean", "median", "sd", "mad", "q5", "q95", "rhat", "ess_bulk", "ess_tail")
-	for _, r := range summary.Rows {
-		cells := []table.Cell{table.Text(r.Variable)}
-		for _, v := range []float64{r.Mean, r.Median, r.SD, r.MAD, r.Q5, r.Q95, r.Rhat, r.ESSBulk, r.ESSTail} {
-			cells = append(cells, table.Float(v))
-		}
-		if err := w.Row(cells...); err != nil {
-			return err
-		}
+func summariseRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
+	summary, err := posterior.Summarize(c.Context, database, run, posterior.Options{Database: dbPath(c)})
+	if err != nil {
+		return err
 	}
-	return w.Close()
+	defer warn(c, summary.Warnings...)
+	if summary.Draws == 0 {
+		warn(c, verdict.NoDraws(run))
+	}
+	if err := printSummary(c, summary); err != nil {
+		return err
+	}
+	if line := verdict.Evidence(run); line != "" {
+		explain(c, line)
+	}
+	return nil
+}
+
+func printSummary(c *cli.Context, summary posterior.Summary) error {
+	var rows [][]table.Cell
+	for _, r := range summary.Rows {
+		if format(c) == table.Aligned {
+			r.Rhat, r.ESSBulk, r.ESSTail = math.Round(1000*r.Rhat)/1000, math.Round(r.ESSBulk), math.Round(r.ESSTail)
+		}
+		place := func(x float64) table.Cell { return table.Estimate(x, r.SD) }
+		rows = append(rows, []table.Cell{
+			table.Text(r.Variable), place(r.Mean), place(r.Median), table.Float(r.SD), table.Float(r.MAD), place(r.Q5), place(r.Q95),
+			table.Estimate(r.Rhat, 0.005), table.Float(r.ESSBulk), table.Float(r.ESSTail),
+		})
+	}
+	return table.WriteFitted(c.App.Writer, format(c),
+		[]string{"variable", "mean", "median", "sd", "mad", "q5", "q95", "rhat", "ess_bulk", "ess_tail"}, rows...)
 }
 
 // closingDraws bounds the time and the memory that the end of a run takes.
 const closingDraws = 200_000
 
-// printClosing ends run and resume.
+// printClosing ends the commands that sample.
 func printClosing(c *cli.Context, database *db.DB, run db.RunInfo) error {
 	summary, err := posterior.Summarize(c.Context, database, run, posterior.Options{MaxDraws: closingDraws, Database: dbPath(c)})
 	if err != nil {
@@ -59,14 +70,20 @@ func printClosing(c *cli.Context, database *db.DB, run db.RunInfo) error {
 	}
 	// Why a run stopped short is its command's last word, so it is not said twice.
 	defer warn(c, slices.DeleteFunc(summary.Warnings, func(w string) bool {
-		return run.Status == db.Stopped && strings.HasSuffix(w, run.Message)
+		return run.Status == db.Stopped && strings.Contains(w, run.Message)
 	})...)
 	if c.Bool("quiet") {
 		return nil
 	}
-	lines := verdict.Run(run)
+	lines, err := verdict.Run(c.Context, database, run, summary.Effective)
+	if err != nil {
+		return err
+	}
 	if summary.Thin > 1 {
-		lines = append(lines, fmt.Sprintf(`This summary is of thinned draws, 1 in %s; "abcdb summary" uses them all.`, words.Count(summary.Thin)))
+		lines = append(lines, fmt.Sprintf(`These figures are of thinned draws, 1 in %s; "abcdb summary" uses them all.`, words.Count(summary.Thin)))
+	}
+	if summary.Draws == 0 {
+		lines = append(lines, words.Sentence(verdict.NoDraws(run)))
 	}
 	if summary.Draws == 0 && format(c) == table.Aligned {
 		say(prose(c), lines...)

@@ -18,7 +18,8 @@ func workerCommand() *cli.Command {
 		Usage:     "run simulations for a run on another machine",
 		ArgsUsage: "PROBLEM",
 		Description: `It serves every run on the server whose model, data and script match PROBLEM,
-until it is stopped. Ctrl-C or SIGTERM hands its jobs back.
+until it is stopped. Ctrl-C or SIGTERM hands its jobs back. To serve a predict
+with --times, --show or --set, give it the same.
 
   nats-server -js
   abcdb worker problem.toml --nats nats://head:4222 --workers 32
@@ -26,7 +27,7 @@ until it is stopped. Ctrl-C or SIGTERM hands its jobs back.
 		Flags: slices.Concat([]cli.Flag{
 			workersFlag(),
 			&cli.BoolFlag{Name: "trust", DisableDefaultText: true, Usage: "have its results count unchecked, as where its random numbers differ from the coordinator's"},
-		}, problemFlags(), natsFlags("NATS_URL")),
+		}, problemFlags(), requestFlags(), natsFlags("NATS_URL")),
 		BashComplete: completeWith(exampleNames),
 		Action:       serveWorker,
 	}
@@ -47,6 +48,11 @@ func serveWorker(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	request, err := readRequest(c, p)
+	if err != nil {
+		return err
+	}
+	p = p.Asking(request)
 	simulator, err := p.NewWorkerSimulator()
 	if err != nil {
 		return err

@@ -12,7 +12,9 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/badinput"
+	"abcdb/internal/posterior"
 	"abcdb/internal/table"
+	"abcdb/internal/verdict"
 	"abcdb/internal/weights"
 )
 
@@ -23,13 +25,8 @@ type Job struct {
 	Format table.Format
 }
 
-func (j Job) names() []string {
-	var names []string
-	for _, p := range j.Run.Problem.Parameters {
-		names = append(names, p.Name)
-	}
-	return names
-}
+// names are those of the parameters.
+func (j Job) names() []string { return posterior.Names(j.Run.Problem)[:len(j.Run.Problem.Parameters)] }
 
 // drawWriter numbers draws as R's package posterior does.
 type drawWriter struct {
@@ -42,7 +39,7 @@ type drawWriter struct {
 }
 
 func (j Job) newDrawWriter(out io.Writer, weighted bool) *drawWriter {
-	columns := slices.Concat([]string{".chain", ".iteration", ".draw"}, j.names())
+	columns := slices.Concat([]string{".chain", ".iteration", ".draw"}, posterior.Names(j.Run.Problem))
 	if weighted {
 		columns = append(columns, ".log_weight")
 	}
@@ -56,8 +53,10 @@ func (w *drawWriter) write(d db.Draw) error {
 	w.iteration++
 	w.draws++
 	w.cells = append(w.cells[:0], table.Int(w.chain), table.Int(w.iteration), table.Int(w.draws))
-	for _, v := range d.Theta {
-		w.cells = append(w.cells, table.Float(v))
+	for _, values := range [...][]float64{d.Theta, d.Derived} {
+		for _, v := range values {
+			w.cells = append(w.cells, table.Float(v))
+		}
 	}
 	if w.weighted {
 		w.cells = append(w.cells, table.Float(math.Log(d.Weight)))
@@ -82,7 +81,7 @@ func (j Job) Resample(ctx context.Context, out io.Writer, thin, n int64) error {
 		return err
 	}
 	if total == 0 {
-		return badinput.Errorf("run %d has no draws to resample", j.Run.ID)
+		return badinput.Errorf("nothing to resample: %s", verdict.NoDraws(j.Run))
 	}
 	w := j.newDrawWriter(out, false)
 	picks := weights.Systematic{N: n, Total: total, Offset: rand.New(rand.NewPCG(uint64(j.Run.Problem.Settings.Seed), 0)).Float64()}

@@ -29,6 +29,14 @@ var (
 	trainingPoints = layout{"training_points", []string{"surrogate_version", "distance"}, []string{"simulation_id"}}
 )
 
+// of adds the columns that only a run with a likelihood fills.
+func (l layout) of(run db.RunInfo, more ...string) layout {
+	if run.Problem.Settings.Method.Traits().NeedsLikelihood {
+		l.before = slices.Concat(l.before, more)
+	}
+	return l
+}
+
 // header gives way to parameters: beside one named h, ours becomes .h.
 func (l layout) header(parameters []string) []string {
 	ours := func(columns []string) (names []string) {
@@ -53,8 +61,9 @@ func (l layout) query(parameters int) string {
 
 // Proposals writes every proposal, by phase, chain and iteration.
 func (j Job) Proposals(ctx context.Context, out io.Writer) error {
-	w := table.New(out, j.Format, proposals.header(j.names())...)
-	if err := j.eachByStream(ctx, proposals, w.Row); err != nil {
+	l := proposals.of(j.Run, "log_likelihood", "power")
+	w := table.New(out, j.Format, l.header(j.names())...)
+	if err := j.eachByStream(ctx, l, w.Row); err != nil {
 		return err
 	}
 	return w.Close()
@@ -63,13 +72,14 @@ func (j Job) Proposals(ctx context.Context, out io.Writer) error {
 // Simulations writes every simulation, by phase, chain and iteration. A
 // simulator that is not nil gives again the outputs that were not kept.
 func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simulator) error {
-	w := table.New(out, j.Format, simulations.header(j.names())...)
+	l := simulations.of(j.Run, "log_likelihood")
+	w := table.New(out, j.Format, l.header(j.names())...)
 	theta := make([]float64, len(j.Run.Problem.Parameters))
-	err := j.eachByStream(ctx, simulations, func(cells ...table.Cell) error {
+	err := j.eachByStream(ctx, l, func(cells ...table.Cell) error {
 		seed, status, output := cells[0], cells[1], &cells[len(cells)-1]
-		if again != nil && output.Missing() && status == table.Text(sampler.StatusOK.String()) {
+		if again != nil && output.Missing() && !seed.Missing() && status == table.Text(sampler.StatusOK.String()) {
 			for i := range theta {
-				theta[i] = cells[len(simulations.before)+i].Number()
+				theta[i] = cells[len(l.before)+i].Number()
 			}
 			result, err := again.Simulate(ctx, theta, int32(seed.Number()))
 			if err != nil {
@@ -107,7 +117,7 @@ func (j Job) TrainingPoints(ctx context.Context, out io.Writer) error {
 	return w.Close()
 }
 
-var phases = []sampler.Phase{sampler.PhasePilot, sampler.PhaseWarmup, sampler.PhaseSample, sampler.PhaseAudit}
+var phases = []sampler.Phase{sampler.PhaseImport, sampler.PhasePilot, sampler.PhaseWarmup, sampler.PhaseSample, sampler.PhaseAudit, sampler.PhasePredict}
 
 // eachByStream reads one stream at a time, whose rows lie in order, so that
 // nothing has to be sorted.

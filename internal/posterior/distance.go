@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-
-	"abcdb/sampler"
 )
 
 // Percentiles is a reference posterior: for each parameter by name, the values
@@ -54,11 +52,11 @@ func KS(s *Sample, table Percentiles) (float64, error) {
 	}
 	gap := 0.0
 	for name, values := range table.Values {
-		p := slices.IndexFunc(s.Parameters, func(p sampler.Parameter) bool { return p.Name == name })
+		p := slices.Index(s.Names, name)
 		if p < 0 {
 			return 0, fmt.Errorf("the run has no parameter %q", name)
 		}
-		m := orderOf(s.Values[p]).marginal(s.Weights, s.size)
+		m := s.marginal(orderOf(s.Values[p]))
 		for i, x := range values {
 			gap = max(gap, math.Abs(m.Below(x)-table.P[i]))
 		}

@@ -2,6 +2,7 @@ package posterior
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -24,6 +25,13 @@ func Tabulated(values, masses []float64) Marginal {
 	return m
 }
 
+// Of returns the marginal of values of equal weight.
+func Of(values []float64) Marginal {
+	m := orderOf(values).marginal(slices.Repeat([]float64{1}, len(values)), float64(len(values)))
+	m.ess = m.size
+	return m
+}
+
 func (o ordered) marginal(weights []float64, size float64) Marginal {
 	m := Marginal{values: make([]float64, 0, len(o.order)), cumulative: make([]float64, 0, len(o.order)), size: size}
 	sum := 0.0
@@ -35,6 +43,9 @@ func (o ordered) marginal(weights []float64, size float64) Marginal {
 	}
 	return m
 }
+
+// Empty reports whether no draw has a value, as may be for a derived quantity.
+func (m Marginal) Empty() bool { return len(m.values) == 0 }
 
 // ESS is the bulk effective size of chains, and otherwise the Kish size.
 func (m Marginal) ESS() float64 { return m.ess }

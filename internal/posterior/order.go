@@ -7,28 +7,34 @@ import (
 	"sort"
 )
 
-// An ordered is a parameter's values, with their indices in ascending order of
-// value. One sort then serves every figure.
+// An ordered is a variable's values, with the indices of those that are numbers in
+// ascending order of value. One sort then serves every figure.
 type ordered struct {
 	values []float64
 	order  []int32
 }
 
 func orderOf(values []float64) ordered {
-	order := make([]int32, len(values))
-	for i := range order {
-		order[i] = int32(i)
+	order := make([]int32, 0, len(values))
+	for i, value := range values {
+		if !math.IsNaN(value) {
+			order = append(order, int32(i))
+		}
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(values[a], values[b]) })
 	return ordered{values, order}
 }
 
+func (o ordered) isWhole() bool { return len(o.order) == len(o.values) }
+
 // fold returns the distances from a centre, ordered by walking outwards.
 func (o ordered) fold(centre float64) ordered {
-	n := len(o.values)
-	folded := ordered{make([]float64, n), make([]int32, 0, n)}
+	n := len(o.order)
+	folded := ordered{make([]float64, len(o.values)), make([]int32, 0, n)}
 	for i, value := range o.values {
-		folded.values[i] = math.Abs(value - centre)
+		if value != centre { // both may be infinite
+			folded.values[i] = math.Abs(value - centre)
+		}
 	}
 	up := sort.Search(n, func(k int) bool { return o.values[o.order[k]] >= centre })
 	for down := up - 1; down >= 0 || up < n; {

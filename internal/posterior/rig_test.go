@@ -20,7 +20,7 @@ func must[T any](value T, err error) T {
 func random(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 2)) }
 
 func sampleOf(t testing.TB, method sampler.Method, prior string, draws []db.Draw) *Sample {
-	return must(gather(testrun.Problem(t, method, 1, "x ~ "+prior).Parameters, method, 1, func(visit func(db.Draw) error) error {
+	return must(gather(testrun.Problem(t, method, 1, "x ~ "+prior), 1, func(visit func(db.Draw) error) error {
 		for _, d := range draws {
 			if err := visit(d); err != nil {
 				return err
@@ -82,8 +82,7 @@ func mapped(chains [][]float64, f func(chain int, x float64) float64) [][]float6
 }
 
 func onlyRow(t testing.TB, s *Sample) Row {
-	rows, _, err := s.describe(t.Context())
-	return must(rows, err)[0]
+	return must(s.describe(t.Context()))[0]
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {

@@ -5,6 +5,7 @@ package posterior
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -26,7 +27,9 @@ type Options struct {
 // is one point, weighted by its length, which saves most of the memory.
 type Sample struct {
 	Parameters []sampler.Parameter
-	// Values has the points' values for each parameter.
+	// Names are those of the variables: the parameters, then the derived quantities.
+	Names []string
+	// Values has the points' values for each variable. A derived one may be NaN.
 	Values  [][]float64
 	Weights []float64
 	// States has the proposal that each point came from.
@@ -53,19 +56,28 @@ func Load(ctx context.Context, d *db.DB, run db.RunInfo, o Options) (*Sample, er
 	if method.HasChains() && o.MaxDraws > 0 {
 		thin = max((run.Counts(sampler.PhaseSample).Proposals+o.MaxDraws-1)/o.MaxDraws, 1)
 	}
-	return gather(run.Problem.Parameters, method, thin, func(visit func(db.Draw) error) error {
+	return gather(run.Problem, thin, func(visit func(db.Draw) error) error {
 		return d.Draws(ctx, run, thin, visit)
 	})
 }
 
-func gather(parameters []sampler.Parameter, method sampler.Method, thin int64, draws func(visit func(db.Draw) error) error) (*Sample, error) {
-	s := &Sample{Parameters: parameters, Values: make([][]float64, len(parameters)), Thin: thin}
+// Names returns those of a problem's parameters, and then of its derived quantities.
+func Names(p sampler.Problem) (names []string) {
+	for _, parameter := range p.Parameters {
+		names = append(names, parameter.Name)
+	}
+	return append(names, p.Derived...)
+}
+
+func gather(p sampler.Problem, thin int64, draws func(visit func(db.Draw) error) error) (*Sample, error) {
+	s, method := &Sample{Parameters: p.Parameters, Names: Names(p), Thin: thin}, p.Settings.Method
+	s.Values = make([][]float64, len(s.Names))
 	var last db.Draw
 	err := draws(func(d db.Draw) error {
 		stays := method.HasChains() && d.Chain == last.Chain && d.State == last.State
 		if !stays {
-			for p, value := range d.Theta {
-				s.Values[p] = append(s.Values[p], value)
+			for v, value := range slices.Concat(d.Theta, d.Derived) {
+				s.Values[v] = append(s.Values[v], value)
 			}
 			s.Weights, s.States = append(s.Weights, 0), append(s.States, d.State)
 		}
@@ -119,12 +131,22 @@ func merge(states []int64, weights []float64) (merged []float64) {
 	return merged
 }
 
-// Marginal returns the distribution of the parameter at that index. The sample
-// must not be empty.
-func (s *Sample) Marginal(parameter int) Marginal {
-	o := orderOf(s.Values[parameter])
+// marginal leaves out the draws that have no value.
+func (s *Sample) marginal(o ordered) Marginal {
 	m := o.marginal(s.Weights, s.size)
-	if m.ess = s.merged; len(s.Chains) > 0 {
+	if m.ess = s.merged; !o.isWhole() && !m.Empty() {
+		share := m.total() / floats.Sum(s.Weights)
+		m.size, m.ess = max(share*m.size, 1), share*m.ess
+	}
+	return m
+}
+
+// Marginal returns the distribution of the variable at that index. The sample
+// must not be empty.
+func (s *Sample) Marginal(variable int) Marginal {
+	o := orderOf(s.Values[variable])
+	m := s.marginal(o)
+	if len(s.Chains) > 0 && o.isWhole() {
 		h := s.halves()
 		m.ess = ess(h.expand(h.normalScores(o, make([]float64, len(o.values))), nil))
 	}
@@ -133,3 +155,12 @@ func (s *Sample) Marginal(parameter int) Marginal {
 
 // Resample returns the indices of n points, picked evenly by weight.
 func (s *Sample) Resample(n int) []int { return weights.Resample(s.Weights, n, 0.5) }
+
+// Theta returns the parameters of a point.
+func (s *Sample) Theta(point int) []float64 {
+	theta := make([]float64, len(s.Parameters))
+	for p := range theta {
+		theta[p] = s.Values[p][point]
+	}
+	return theta
+}

@@ -4,22 +4,35 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"abcdb/db"
+	"abcdb/sampler"
 )
 
-// A Row describes one parameter. NaN marks a figure that is undefined; draws
+// A Row describes one variable. NaN marks a figure that is undefined; draws
 // that form no chains have no Rhat or ESSTail.
 type Row struct {
 	Variable                                               string
 	Mean, Median, SD, MAD, Q5, Q95, Rhat, ESSBulk, ESSTail float64
+
+	// pressed has the warnings about the prior's bounds, and undefined is the
+	// share of the posterior in which a derived quantity has no value.
+	pressed   []string
+	undefined float64
 }
 
 // A Summary describes a run's posterior.
 type Summary struct {
+	// Rows has the parameters, and then the derived quantities.
 	Rows []Row
 	// Draws counts those that were used: the first of every Thin.
 	Draws, Thin int64
-	// Warnings say in whole sentences what is wrong, and what to do.
+	// Effective is the least bulk effective size of a parameter, or NaN.
+	Effective float64
+	// Findings has every check that suits the run, and Warnings the text of those
+	// that failed.
+	Findings []Finding
 	Warnings []string
 }
 
@@ -37,48 +50,67 @@ func Summarize(ctx context.Context, d *db.DB, run db.RunInfo, o Options) (Summar
 // Summarize is the function of that name, for draws that are already loaded.
 // database is as in [Options].
 func (s *Sample) Summarize(ctx context.Context, d *db.DB, run db.RunInfo, database string) (Summary, error) {
-	rows, bounds, err := s.describe(ctx)
+	rows, err := s.describe(ctx)
 	if err != nil {
 		return Summary{}, err
 	}
-	stored, err := storedWarnings(ctx, d, run)
-	if err != nil {
-		return Summary{}, err
-	}
-	warnings := runWarnings(run, database)
-	warnings = append(warnings, s.warnings(run.Problem.Settings.Method, rows)...)
-	warnings = append(warnings, bounds...)
-	return Summary{Rows: rows, Draws: s.Draws, Thin: s.Thin, Warnings: append(warnings, stored...)}, nil
-}
-
-// describe returns the rows, and the warnings about the priors' bounds.
-func (s *Sample) describe(ctx context.Context) (rows []Row, warnings []string, err error) {
-	if s.Draws == 0 {
-		return nil, nil, nil
-	}
-	for p, parameter := range s.Parameters {
-		if err := ctx.Err(); err != nil {
-			return nil, nil, err
+	summary := Summary{Rows: rows, Draws: s.Draws, Thin: s.Thin, Effective: math.NaN()}
+	for _, r := range rows[:min(len(rows), len(s.Parameters))] {
+		if r.ESSBulk < summary.Effective || math.IsNaN(summary.Effective) {
+			summary.Effective = r.ESSBulk
 		}
-		o := orderOf(s.Values[p])
-		m := o.marginal(s.Weights, s.size)
-		row := s.row(parameter.Name, o, m)
-		rows, warnings = append(rows, row), append(warnings, boundWarnings(parameter, m, row.ESSBulk)...)
 	}
-	return rows, warnings, nil
+	findings := judgeRun(run)
+	if s.Draws > 0 {
+		findings = append(findings, s.judge(run.Problem.Settings.Method, rows)...)
+		findings = append(findings, s.storedChecks(run)...)
+	}
+	stored, err := storedFindings(ctx, d, run)
+	summary.Findings = append(findings, stored...)
+	for _, f := range summary.Findings {
+		for i := range f.Text {
+			f.Text[i] = addressed(f.Text[i], run.ID, database)
+		}
+		if f.State == Failed {
+			summary.Warnings = append(summary.Warnings, f.Text...)
+		}
+	}
+	return summary, err
 }
 
-func (s *Sample) row(name string, o ordered, m Marginal) Row {
-	const madOfNormal = 1.4826
-	r := Row{
-		Variable: name, Median: m.Quantile(0.5), Q5: m.Quantile(0.05), Q95: m.Quantile(0.95),
-		Rhat: math.NaN(), ESSBulk: s.merged, ESSTail: math.NaN(),
+func (s *Sample) describe(ctx context.Context) (rows []Row, err error) {
+	for v := 0; v < len(s.Names) && s.Draws > 0 && ctx.Err() == nil; v++ {
+		var parameter *sampler.Parameter
+		if v < len(s.Parameters) {
+			parameter = &s.Parameters[v]
+		}
+		rows = append(rows, s.row(s.Names[v], orderOf(s.Values[v]), parameter))
 	}
+	return rows, ctx.Err()
+}
+
+// row takes a nil parameter for a derived quantity.
+func (s *Sample) row(name string, o ordered, parameter *sampler.Parameter) Row {
+	const madOfNormal = 1.4826
+	m, nan := s.marginal(o), math.NaN()
+	r := Row{name, nan, nan, nan, nan, nan, nan, nan, nan, nan, nil, 1}
+	if m.Empty() {
+		return r
+	}
+	r.Median, r.Q5, r.Q95, r.undefined = m.Quantile(0.5), m.Quantile(0.05), m.Quantile(0.95), 0
 	folded := o.fold(r.Median)
 	r.Mean, r.SD = m.moments()
-	r.MAD = madOfNormal * folded.marginal(s.Weights, s.size).Quantile(0.5)
-	if len(s.Chains) > 0 {
+	r.MAD = madOfNormal * s.marginal(folded).Quantile(0.5)
+	if !o.isWhole() {
+		r.undefined = 1 - m.total()/floats.Sum(s.Weights)
+	}
+	if len(s.Chains) == 0 {
+		r.ESSBulk = m.ess
+	} else if o.isWhole() {
 		r.Rhat, r.ESSBulk, r.ESSTail = s.halves().diagnose(o, folded, m)
+	}
+	if parameter != nil {
+		r.pressed = boundWarnings(*parameter, m, r.ESSBulk)
 	}
 	return r
 }

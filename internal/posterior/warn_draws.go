@@ -1,6 +1,7 @@
 package posterior
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -28,15 +29,31 @@ func LowESS(method sampler.Method) float64 {
 	return lowKishSize
 }
 
-func (s *Sample) warnings(method sampler.Method, rows []Row) []string {
-	if s.Draws == 0 {
-		return nil
+// judge checks the draws, given the rows of all variables.
+func (s *Sample) judge(method sampler.Method, all []Row) (findings []Finding) {
+	rows := all[:len(s.Parameters)]
+	if len(s.Chains) > 0 {
+		worst := slices.MaxFunc(rows, func(a, b Row) int { return cmp.Compare(a.Rhat, b.Rhat) })
+		agreement := finding("Chains agree", fmt.Sprintf("R-hat is at most %.3f, and no chain got stuck.", worst.Rhat), s.stuckChains(), s.unequalChains(), highRhat(rows))
+		if agreement.State == Passed && math.IsNaN(worst.Rhat) {
+			agreement.State, agreement.Text = NotMade, []string{"The chains are too short to tell."}
+		}
+		findings = append(findings, agreement)
 	}
-	all := []string{s.stuckChains(), s.unequalChains(), highRhat(rows), s.lowESS(method, rows)}
-	if method.Traits().Draws == sampler.Weighted {
-		all = append(all, s.dominantWeight())
+	findings = append(findings, s.judgeSize(method, rows))
+	var bounds, gaps []string
+	for _, r := range all {
+		bounds = append(bounds, r.pressed...)
+		if r.undefined > 0 {
+			gaps = append(gaps, fmt.Sprintf("%s is not a number in %s of the posterior, which its figures leave out. Check its expression under [derived].",
+				r.Variable, words.Percent(r.undefined)))
+		}
 	}
-	return slices.DeleteFunc(all, func(w string) bool { return w == "" })
+	findings = append(findings, finding("Priors leave room", "No posterior is pressed against a bound of its prior.", bounds...))
+	if gaps != nil {
+		findings = append(findings, finding("Derived quantities are defined", "", gaps...))
+	}
+	return findings
 }
 
 func highRhat(rows []Row) string {
@@ -54,7 +71,7 @@ func highRhat(rows []Row) string {
 		"Resume with more --iterations. If it stays high, the posterior may have several modes: try --method ejasmc.", list(names), worst, HighRhat)
 }
 
-func (s *Sample) lowESS(method sampler.Method, rows []Row) string {
+func (s *Sample) judgeSize(method sampler.Method, rows []Row) Finding {
 	var names []string
 	least := math.Inf(1)
 	for p, r := range rows {
@@ -68,26 +85,33 @@ func (s *Sample) lowESS(method sampler.Method, rows []Row) string {
 				size = float64(len(s.Weights))
 			}
 		}
-		if size < LowESS(method) {
-			names, least = append(names, r.Variable), min(least, size)
+		if least = min(least, size); size < LowESS(method) {
+			names = append(names, r.Variable)
 		}
 	}
-	if names == nil {
-		return ""
-	}
-	if method.HasChains() {
-		return fmt.Sprintf("The effective sample size (ESS) is low for %s (down to %.0f; it should be at least %d), so means and intervals are rough. "+
-			"Resume with more --iterations, or run again with a larger epsilon.", list(names), math.Floor(least), lowChainESS)
-	}
-	remedy := "Resume with more --iterations"
+	var warning string
 	switch {
-	case method.HasParticles():
-		remedy = "Run again with more --particles"
-	case method.Traits().Draws == sampler.Weighted:
-		remedy = "Resume with a larger --max-simulations"
+	case names == nil:
+	case method.HasChains():
+		warning = fmt.Sprintf("The effective sample size (ESS) is low for %s (down to %.0f; it should be at least %d), so means and intervals are rough. %s",
+			list(names), math.Floor(least), lowChainESS, moreDraws(method))
+	default:
+		warning = fmt.Sprintf("The effective sample size (ESS) is low (%.0f; it should be at least %d), so means and intervals are rough. %s",
+			math.Floor(least), lowKishSize, moreDraws(method))
 	}
-	return fmt.Sprintf("The effective sample size (ESS) is low (%.0f; it should be at least %d), so means and intervals are rough. %s, or use a larger epsilon.",
-		math.Floor(least), lowKishSize, remedy)
+	return finding("Enough draws", fmt.Sprintf("The effective sample size is at least %s.", words.Count(int64(least))), warning)
+}
+
+func moreDraws(method sampler.Method) string {
+	switch traits := method.Traits(); {
+	case !traits.NeedsTolerance:
+		return "Resume with a larger --ess or --max-simulations."
+	case traits.Draws == sampler.Particles:
+		return "Run again with more --particles, or a larger epsilon."
+	case traits.SpendsBudget:
+		return "Resume with a larger --max-simulations, or run again with a larger epsilon."
+	}
+	return "Resume with more --iterations, or run again with a larger epsilon."
 }
 
 func (s *Sample) stuckChains() string {
@@ -126,14 +150,15 @@ func (s *Sample) unequalChains() string {
 		words.Count(int64(s.shortestChain())*s.Thin))
 }
 
+// dominantWeight stands in for the check "weights" in a run that has none.
 func (s *Sample) dominantWeight() string {
 	const largeShare, timesTheMean = 0.02, 10
 	share := floats.Max(s.Weights) / floats.Sum(s.Weights)
 	if share < largeShare || share*float64(s.Draws) < timesTheMean {
 		return ""
 	}
-	return fmt.Sprintf("A few draws dominate: the heaviest of %s carries %s of the weight, so a part of the posterior was hardly explored and the ESS may flatter. "+
-		"Resume with a larger --max-simulations, run again with a larger surrogate.training, or use --method ejasmc.", words.Count(s.Draws), words.Percent(share))
+	return fmt.Sprintf("A few draws dominate: the heaviest of %s carries %s of the weight, so a part of the posterior was hardly explored. "+
+		"Resume with a larger --max-simulations.", words.Count(s.Draws), words.Percent(share))
 }
 
 // list joins names as a sentence does, and abridges a long list.

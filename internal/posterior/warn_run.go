@@ -12,62 +12,93 @@ import (
 	"abcdb/sampler"
 )
 
-// runWarnings are those that follow from how the run went, whatever its draws.
-func runWarnings(run db.RunInfo, database string) (warnings []string) {
-	flags := fmt.Sprint("--run ", run.ID)
-	if database != "" {
-		flags = words.Command("--db", database) + " " + flags
-	}
-	if w := unfinished(run, flags); w != "" {
-		warnings = append(warnings, w)
-	}
+// judgeRun checks how the run went, whatever its draws.
+func judgeRun(run db.RunInfo) []Finding {
+	findings := []Finding{finding("Run is complete", "It reached its target.", unfinished(run))}
 	if caveat := run.Problem.Settings.Method.Traits().Caveat; caveat != "" {
-		warnings = append(warnings, caveat)
+		findings = append(findings, finding("Method is exact", "", caveat))
 	}
-	if total, failed := run.Simulations(); failed > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s of %s simulations failed (%s). %s See where and why with: abcdb query failures %s",
-			words.Count(failed), words.Count(total), words.Percent(float64(failed)/float64(total)), verdict.Failures(run.Problem.Settings.Method), flags))
+	if total, _ := run.Simulations(); total > 0 {
+		findings = append(findings, judgeFailures(run))
 	}
-	return warnings
+	return findings
 }
 
-func unfinished(run db.RunInfo, flags string) string {
-	var w string
+func unfinished(run db.RunInfo) string {
+	var caution string
+	if s := run.Problem.Settings; s.Method.HasParticles() && s.Epsilon > 0 && run.Epsilon > s.Epsilon {
+		caution = fmt.Sprintf(" It is at epsilon %.6g, above its target %.6g, so the posterior is still too wide.", run.Epsilon, s.Epsilon)
+	}
 	switch run.Status {
 	case db.Running:
-		w = "The run is still going, so these figures will change."
+		return "The run is still going, so these figures will change." + caution
 	case db.Interrupted:
-		w = fmt.Sprintf("The run was interrupted; abcdb resume %s goes on with it.", flags)
+		return "The run was interrupted." + caution + " To go on: abcdb resume"
 	case db.Failed:
 		cause, _, _ := strings.Cut(run.Message, "\n")
-		w = fmt.Sprintf("The run failed: %s. Mend the cause, then resume it or run again.", strings.TrimRight(cause, ".:"))
+		return fmt.Sprintf("The run failed: %s.%s Mend the cause, then resume it or run again.", strings.TrimRight(cause, ".:"), caution)
 	case db.Stopped:
 		return "The run stopped short of its target. " + run.Message
 	}
-	if s := run.Problem.Settings; w != "" && s.Method.HasParticles() && s.Epsilon > 0 && run.Epsilon > s.Epsilon {
-		w += fmt.Sprintf(" It is at epsilon %.6g, above its target %.6g, so the posterior is still too wide.", run.Epsilon, s.Epsilon)
-	}
-	return w
+	return ""
 }
 
-// storedWarnings are the sampler's notices, and what the latest audit found.
-func storedWarnings(ctx context.Context, d *db.DB, run db.RunInfo) ([]string, error) {
-	// With a noisy simulator even a perfect h cuts off a few percent, so a small
-	// step of the guard is routine.
-	const routineLoss = 0.1
-	warnings, err := fetch.Column[string](ctx, d, run.ID, `
-		SELECT message FROM notices
-		WHERE topic <> 'guard' OR ? < (SELECT unguarded_loss FROM guards WHERE shift > 0 ORDER BY surrogate_version DESC, epsilon LIMIT 1)
-		ORDER BY topic`, routineLoss)
+func judgeFailures(run db.RunInfo) Finding {
+	const claim = "Simulator works"
+	total, failed := run.Simulations()
+	if failed == 0 {
+		return finding(claim, "No simulation failed.")
+	}
+	count := fmt.Sprintf("%s of %s simulations failed (%s)", words.Count(failed), words.Count(total), words.Percent(float64(failed)/float64(total)))
+	const negligible = 0.002
+	switch {
+	case failedOnlyOnTheWay(run):
+		return finding(claim, count+", none of them near the posterior.")
+	case float64(failed) <= negligible*float64(run.Counts(sampler.PhaseSample).Accepted):
+		return finding(claim, count+", too few to matter beside those that were accepted.")
+	}
+	return finding(claim, "", fmt.Sprintf("%s. %s See where and why with: abcdb query failures", count, verdict.Failures(run.Problem.Settings.Method)))
+}
+
+// failedOnlyOnTheWay reports whether a run with a likelihood has drawn from its
+// posterior without a failure.
+func failedOnlyOnTheWay(run db.RunInfo) bool {
+	var simulated, failed int64
+	for _, s := range run.Streams {
+		if s.Phase == sampler.PhaseSample && s.Kind == sampler.KindCandidates {
+			simulated, failed = simulated+s.Simulated, failed+s.Failed
+		}
+	}
+	return run.Problem.Settings.Method.Traits().NeedsLikelihood && simulated > 0 && failed == 0
+}
+
+// storedFindings are the sampler's notices, and what the latest audit found.
+func storedFindings(ctx context.Context, d *db.DB, run db.RunInfo) (findings []Finding, err error) {
+	// The guard's own work asks nothing of the user.
+	notices, err := fetch.Column[string](ctx, d, run.ID, `SELECT message FROM notices WHERE topic <> 'guard' ORDER BY topic`)
 	if err != nil {
 		return nil, err
 	}
-	audit, ok, err := LatestAudit(ctx, d, run)
-	if ok && audit.Lost > verdict.LargeLoss {
-		warnings = append(warnings, fmt.Sprintf("The audit found that the surrogate removed about %s of the posterior (95%% interval %s to %s), so it is distorted. %s",
-			words.Percent(audit.Lost), words.Percent(audit.Lower), words.Percent(audit.Upper), verdict.Remedy(run.Problem.Settings)))
+	if notices != nil {
+		findings = append(findings, finding("Run went as planned", "", notices...))
 	}
-	return warnings, err
+	if run.Problem.Settings.Method.Traits().Surrogate != sampler.Cuts {
+		return findings, nil
+	}
+	audit, audited, err := LatestAudit(ctx, d, run)
+	f := Finding{"Surrogate cut little (audit)", NotMade, []string{"To measure it with new simulations: abcdb audit"}}
+	found := fmt.Sprintf("The audit found that the surrogate removed about %s of the posterior (95%% interval %s to %s)",
+		words.Percent(audit.Lost), words.Percent(audit.Lower), words.Percent(audit.Upper))
+	switch settings := run.Problem.Settings; {
+	case !audited:
+	case verdict.LostTooMuch(settings, audit):
+		f = finding(f.Claim, "", found+", so it is distorted. "+verdict.Remedy(settings))
+	case verdict.Inconclusive(audit):
+		f.Text = []string{found + ", but cannot rule out a large loss. Audit again with a larger --max-simulations."}
+	default:
+		f = finding(f.Claim, found+".")
+	}
+	return append(findings, f), err
 }
 
 // LatestAudit returns the run's last audit that came to an estimate, if any did.

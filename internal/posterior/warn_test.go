@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"abcdb/db"
-	"abcdb/internal/fetch"
 	"abcdb/internal/testrun"
+	"abcdb/internal/words"
 	"abcdb/sampler"
 )
 
@@ -19,6 +19,15 @@ func wantWarnings(t *testing.T, what string, got []string, phrases ...string) {
 	if !slices.EqualFunc(got, phrases, strings.Contains) {
 		t.Errorf("%s: the warnings are %q, want %q", what, got, phrases)
 	}
+}
+
+func failed(findings []Finding) (warnings []string) {
+	for _, f := range findings {
+		if f.State == Failed {
+			warnings = append(warnings, f.Text...)
+		}
+	}
+	return warnings
 }
 
 func TestWarningsAboutChains(t *testing.T) {
@@ -39,7 +48,7 @@ func TestWarningsAboutChains(t *testing.T) {
 		{"uneven", append(walks(1, 1, 9000, 0, 1), walks(2, 1, 1000, 0, 1)...), []string{"only the first 1,000 iterations"}},
 	} {
 		s := chainsOf(t, c.chains...)
-		wantWarnings(t, c.name, s.warnings(sampler.MCMC, []Row{onlyRow(t, s)}), c.phrases...)
+		wantWarnings(t, c.name, failed(s.judge(sampler.MCMC, []Row{onlyRow(t, s)})), c.phrases...)
 	}
 }
 
@@ -50,7 +59,8 @@ func TestWarningsAboutWeights(t *testing.T) {
 			w, weight = weight, 1
 			return rng.NormFloat64(), w
 		})
-		wantWarnings(t, "weights", s.warnings(sampler.Importance, []Row{onlyRow(t, s)}), phrases...)
+		run := db.RunInfo{Problem: testrun.Problem(t, sampler.Importance, 1)}
+		wantWarnings(t, "weights", failed(append(s.judge(sampler.Importance, []Row{onlyRow(t, s)}), s.storedChecks(run)...)), phrases...)
 	}
 }
 
@@ -83,8 +93,7 @@ func TestWarningsAboutBounds(t *testing.T) {
 			z := (x - c.mean) / c.sd
 			return x, math.Exp(-z * z / 2)
 		})
-		_, got, err := s.describe(t.Context())
-		wantWarnings(t, c.prior, must(got, err), c.phrases...)
+		wantWarnings(t, c.prior, onlyRow(t, s).pressed, c.phrases...)
 	}
 }
 
@@ -114,7 +123,7 @@ func TestWarningsAboutRuns(t *testing.T) {
 	}
 	want(f.Run(t, describe(sampler.GPABC, same), direct), "gpabc lets the surrogate stand in")
 	want(f.Run(t, describe(sampler.DAMCMC, same), direct), "both the cheap and the real model")
-	if s := want(f.Begin(t, describe(sampler.EjMCMC, same)), "interrupted; abcdb resume --run 7"); s.Rows != nil {
+	if s := want(f.Begin(t, describe(sampler.EjMCMC, same)), "interrupted. To go on: abcdb resume --run 7"); s.Rows != nil {
 		t.Errorf("a run without draws has the rows %v", s.Rows)
 	}
 	want(f.Run(t, describe(sampler.ASMC, func(s *sampler.Settings) { s.MaxSimulations = 2500 }), direct), "above the target 1")
@@ -128,17 +137,44 @@ func TestWarningsAboutRuns(t *testing.T) {
 	want(f.Run(t, describe(sampler.Rejection, same), fragile), "left out of the posterior. See where and why with: abcdb query failures --run 9")
 	want(f.Run(t, describe(sampler.GPABC, same), fragile), "gpabc lets the surrogate stand in", "draws may lie where the simulator fails")
 
-	routine := f.Run(t, describe(sampler.EjMCMC, func(s *sampler.Settings) { s.Surrogate.MaxLoss = 1e-6 }), direct)
-	if notices := must(fetch.Column[string](t.Context(), f.DB, routine.ID, "SELECT topic FROM notices")); !slices.Equal(notices, []string{"guard"}) {
-		t.Errorf("the strictest guard left the notices %v", notices)
-	}
-	want(routine)
-
 	rash := func(maxLoss float64) db.NewRun {
 		return describe(sampler.EjMCMC, func(s *sampler.Settings) { s.Surrogate.Quantile, s.Surrogate.MaxLoss = 0.3, maxLoss })
 	}
-	want(f.Run(t, rash(0.02), direct), "The guard had to step in")
+	want(f.Run(t, rash(0.02), direct)) // the guard steps in
 	unguarded := f.Run(t, rash(1), direct)
 	want(unguarded)
 	want(f.Audit(t, unguarded.ID, direct, 1000), "The audit found that the surrogate removed about")
+}
+
+func TestStoredChecksAreOnlyRead(t *testing.T) {
+	run := db.RunInfo{Problem: testrun.Problem(t, sampler.Learned, 0), Checks: []sampler.Check{
+		{Name: "support", Value: 3, Message: "Too few. To spend more: abcdb resume --max-simulations 9"},
+	}}
+	findings := new(Sample).storedChecks(run)
+	if len(findings) != 2 || findings[0].State != Failed || findings[1].State != NotMade {
+		t.Fatalf("support failed and fit was not made, but the findings are %v", findings)
+	}
+	if got := addressed(findings[0].Text[0], 2, "my runs.db"); !strings.HasSuffix(got, "--max-simulations 9 "+words.Command("--db", "my runs.db")+" --run 2") {
+		t.Errorf("the warning is %q", got)
+	}
+	if prose := "The cause: abcdb resume cannot go on."; addressed(prose, 2, "") != prose {
+		t.Errorf("a sentence was taken for a command")
+	}
+}
+
+func TestDerivedQuantityWithGaps(t *testing.T) {
+	p := testrun.Problem(t, sampler.Rejection, 1, "x ~ normal(0, 10)")
+	p.Derived = []string{"root", "never"}
+	s := must(gather(p, 1, func(visit func(db.Draw) error) (err error) {
+		for _, x := range []float64{-1, 1, 4, 9} {
+			err = errors.Join(err, visit(db.Draw{Weight: 1, Theta: []float64{x}, Derived: []float64{math.Sqrt(x), math.NaN()}}))
+		}
+		return err
+	}))
+	rows := must(s.describe(t.Context()))
+	near(t, "the mean of the roots", rows[1].Mean, 2, 1e-12)
+	near(t, "their sd", rows[1].SD, 1, 1e-12)
+	near(t, "their 95% quantile", rows[1].Q95, 2.9, 1e-12)
+	near(t, "the mean of nothing", rows[2].Mean, math.NaN(), 0)
+	wantWarnings(t, "gaps", failed(s.judge(sampler.Rejection, rows)), "(ESS) is low", "root is not a number in 25%", "never is not a number in 100%")
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -23,7 +24,13 @@ type Digests struct {
 }
 
 // Digests returns those of the main model.
-func (p *Problem) Digests() Digests { return p.digests(p.Model) }
+func (p *Problem) Digests() Digests {
+	d := p.digests(p.Model)
+	if p.asked.Reshaped() {
+		d.Model = digest(d.Model, fmt.Sprintf("%v %q", p.asked.Times, p.asked.Show))
+	}
+	return d
+}
 
 func (p *Problem) digests(model Model) Digests {
 	var contents []string

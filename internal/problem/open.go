@@ -64,15 +64,18 @@ func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 // NewSimulator builds the simulator that the problem's method needs. That of a
 // command is an [io.Closer].
 func (p *Problem) NewSimulator() (sampler.Simulator, error) {
+	if p.asked.Reshaped() {
+		return p.SimulatorFor(p.asked)
+	}
 	return p.SimulatorFor(simulators.Request{Likelihood: p.traits().NeedsLikelihood})
 }
 
 // NewWorkerSimulator builds a simulator that serves every method.
 func (p *Problem) NewWorkerSimulator() (sampler.Simulator, error) {
-	if simulator, err := p.SimulatorFor(simulators.Request{Likelihood: true}); err == nil {
+	if simulator, err := p.SimulatorFor(simulators.Request{Likelihood: true}); err == nil && !p.asked.Reshaped() {
 		return simulator, nil
 	}
-	return p.SimulatorFor(simulators.Request{})
+	return p.SimulatorFor(p.asked)
 }
 
 // SimulatorFor builds a simulator that gives what is asked for.

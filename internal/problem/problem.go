@@ -6,6 +6,7 @@ package problem
 import (
 	"abcdb/internal/badinput"
 	"abcdb/sampler"
+	"abcdb/simulators"
 )
 
 // A Problem is a problem file with its overrides applied and its data read.
@@ -19,6 +20,8 @@ type Problem struct {
 	document *document
 	// formatOne marks a problem that was stored in format 1.
 	formatOne bool
+	// asked is set by [Problem.Asking].
+	asked simulators.Request
 }
 
 // A Source is what a run stores beside its parameters and settings. Its JSON

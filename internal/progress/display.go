@@ -1,5 +1,5 @@
 // Package progress shows how far a run has come: as a bar on a terminal, and as
-// a plain line now and then in a log. It only reads the database's counters.
+// a plain line now and then in a log. It only reads the database.
 package progress
 
 import (
@@ -69,8 +69,9 @@ func (d *Display) Watch(ctx context.Context, database *db.DB, run int64, locate 
 			began := time.Now()
 			// A failed look only costs one update; the writer reports real trouble.
 			if info, err := database.Info(ctx, run); err == nil {
-				p := locate(info)
-				show(p, m.describe(info, p, time.Now()))
+				if p, err := locate(info).Detailed(ctx, database, info); err == nil {
+					show(p, m.describe(info, p, time.Now()))
+				}
 			}
 			select {
 			case <-ctx.Done():

@@ -21,7 +21,7 @@ type meter struct {
 }
 
 func (m *meter) describe(run db.RunInfo, p Position, now time.Time) string {
-	if m.since.IsZero() || p.Phase != m.origin.Phase || p.Done < m.origin.Done {
+	if m.since.IsZero() || p.Phase != m.origin.Phase || p.Unit != m.origin.Unit || p.Done < m.origin.Done {
 		m.since, m.origin, m.spent = now, p, run.Spent()
 	}
 	count := words.Count(p.Done)
@@ -29,23 +29,24 @@ func (m *meter) describe(run db.RunInfo, p Position, now time.Time) string {
 		count += "/" + words.Count(p.Total)
 	}
 	parts := []string{fmt.Sprintf("%s %s %s", p.Phase, count, p.Unit)}
-	if p.Generation > 0 {
-		parts = append(parts, fmt.Sprintf("generation %d at epsilon %.4g", p.Generation, p.Epsilon))
+	if p.Stage != "" {
+		parts = append(parts, p.Stage)
 	}
 	seconds := now.Sub(m.since).Seconds()
 	rate := float64(p.Done-m.origin.Done) / seconds
 	if rate > 0 {
 		parts = append(parts, perTime(rate))
 	}
-	if !math.IsNaN(p.Eff) {
+	if p.Eff > 0 {
 		parts = append(parts, fmt.Sprintf("Eff %.2f", p.Eff))
 	}
 	left := math.Inf(1)
-	if rate > 0 && p.Total > 0 {
+	if rate > 0 && p.Done < p.Total {
 		left = float64(p.Total-p.Done) / rate
 	}
 	if s := run.Problem.Settings; p.Phase == sampler.PhaseSample {
-		if spent := run.Spent(); s.MaxSimulations > 0 && spent > m.spent {
+		// Without a total, a budget is only a bound, and may be far off.
+		if spent := run.Spent(); p.Total > 0 && s.MaxSimulations > spent && spent > m.spent {
 			left = min(left, float64(s.MaxSimulations-spent)/float64(spent-m.spent)*seconds)
 		}
 		if s.MaxTime > 0 {

@@ -54,11 +54,7 @@ func (r *report) eachOutput(ctx context.Context, visit func([]float64)) error {
 }
 
 func (r *report) simulate(ctx context.Context, simulator sampler.Simulator, point int, seed int32) ([]float64, error) {
-	theta := make([]float64, len(r.sample.Values))
-	for p := range theta {
-		theta[p] = r.sample.Values[p][point]
-	}
-	result, err := simulator.Simulate(ctx, theta, seed)
+	result, err := simulator.Simulate(ctx, r.sample.Theta(point), seed)
 	if result.Status != sampler.StatusOK {
 		return nil, err
 	}

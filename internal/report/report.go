@@ -65,8 +65,12 @@ func Write(ctx context.Context, out io.Writer, d *db.DB, run db.RunInfo, version
 	if err := group.Wait(); err != nil {
 		return err
 	}
+	lines, err := verdict.Run(context.WithoutCancel(ctx), d, run, r.summary.Effective)
+	if err != nil {
+		return err
+	}
 	return pageTemplate.Execute(out, page{
-		Title: r.title(), Facts: r.facts(), Verdict: verdict.Run(run), Warnings: r.summary.Warnings,
+		Title: r.title(), Facts: r.facts(), Verdict: lines, Warnings: r.summary.Warnings,
 		Sections: append(ofDraws, ofProposals...), Version: version, Style: template.CSS(style),
 	})
 }

@@ -66,7 +66,7 @@ func (r *report) summaryTable(context.Context) (*section, error) {
 	} else {
 		s.Table.Header = append(s.Table.Header, cells("ESS")...)
 	}
-	for p, row := range r.summary.Rows {
+	for p, row := range r.summary.Rows[:len(r.sample.Parameters)] {
 		prior := r.sample.Parameters[p].Prior
 		line := []cell{text(row.Variable), text(prior.String())}
 		for _, x := range []float64{row.Mean, row.Median, row.SD, row.MAD, row.Q5, row.Q95} {

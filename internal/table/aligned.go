@@ -35,13 +35,7 @@ func (e *alignedEncoder) begin(buffer []byte, columns []string) []byte {
 }
 
 func (e *alignedEncoder) row(buffer []byte, cells []Cell) []byte {
-	texts := make([]string, len(cells))
-	for i, c := range cells {
-		texts[i] = c.String()
-		e.widths[i] = max(e.widths[i], min(utf8.RuneCountInString(texts[i]), widest))
-		e.numeric[i] = e.numeric[i] || c.kind == integer || c.kind == float
-		e.heldBytes += len(texts[i])
-	}
+	texts := e.measure(cells, usualDigits)
 	if e.streaming {
 		return e.line(buffer, texts)
 	}
@@ -49,6 +43,18 @@ func (e *alignedEncoder) row(buffer []byte, cells []Cell) []byte {
 		return e.end(buffer)
 	}
 	return buffer
+}
+
+// measure makes room for a row, and returns its texts.
+func (e *alignedEncoder) measure(cells []Cell, digits int) []string {
+	texts := make([]string, len(cells))
+	for i, c := range cells {
+		texts[i] = c.rounded(digits)
+		e.widths[i] = max(e.widths[i], min(utf8.RuneCountInString(texts[i]), widest))
+		e.numeric[i] = e.numeric[i] || c.kind == integer || c.kind == float
+		e.heldBytes += len(texts[i])
+	}
+	return texts
 }
 
 func (e *alignedEncoder) end(buffer []byte) []byte {
@@ -77,7 +83,12 @@ func (e *alignedEncoder) line(buffer []byte, texts []string) []byte {
 }
 
 // String shows the cell on one line, for people: a number has six digits.
-func (c Cell) String() string {
+func (c Cell) String() string { return c.rounded(usualDigits) }
+
+const usualDigits = 6
+
+func (c Cell) rounded(digits int) string {
+	digits = max(digits, int(c.least))
 	switch size := math.Abs(c.float); {
 	case c.kind == null:
 		return ""
@@ -87,10 +98,10 @@ func (c Cell) String() string {
 		return words.OneLine(c.text)
 	case math.IsInf(size, 0):
 		return string(AppendExact(nil, c.float))
-	case 1e5 <= size && size < 1e15:
+	case math.Pow10(digits-1) <= size && size < 1e15:
 		return strconv.FormatFloat(c.float, 'f', 0, 64)
 	}
-	return strconv.FormatFloat(c.float, 'g', 6, 64)
+	return strconv.FormatFloat(c.float, 'g', digits, 64)
 }
 
 // Upright turns one wide row into lines of name and value, for a terminal.

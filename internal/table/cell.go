@@ -18,7 +18,9 @@ const (
 
 // A Cell is one value. The zero Cell is missing.
 type Cell struct {
-	kind    kind
+	kind kind
+	// least is the fewest digits that a float may be shown with.
+	least   uint8
 	integer int64
 	float   float64
 	text    string
@@ -33,6 +35,15 @@ func Float(v float64) Cell {
 		return Cell{}
 	}
 	return Cell{kind: float, float: v}
+}
+
+// Estimate is [Float] for a number that a table must show to within its spread.
+func Estimate(v, spread float64) Cell {
+	c := Float(v)
+	if digits := math.Log10(math.Abs(v)/spread) + 2; !c.Missing() && digits > 0 && !math.IsInf(digits, 0) {
+		c.least = uint8(min(digits, 15))
+	}
+	return c
 }
 
 // Text makes a cell of text, which may hold anything.

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -76,5 +77,25 @@ func TestAlignedRowsStream(t *testing.T) {
 	}
 	if printed := strings.Count(out.String(), "\n"); printed < rows*8/10 {
 		t.Errorf("only %d rows were printed before the end", printed)
+	}
+}
+
+func TestFittedKeepsToTheTerminal(t *testing.T) {
+	numbers := slices.Repeat([]Cell{Float(-1.23456789e-5)}, 7)
+	columns := strings.Fields("name a b c d e f g status message")
+	for _, c := range []struct {
+		row  []Cell
+		want []string
+	}{
+		{slices.Concat([]Cell{Text("x")}, numbers, []Cell{{}, {}}), []string{"-1.23e-05"}},
+		{slices.Concat([]Cell{Text("x")}, numbers, []Cell{Text("error"), Text(strings.Repeat("it broke ", 30) + "at last")}), []string{"\n    error: it broke", "at last\n"}},
+		{slices.Concat([]Cell{Text(strings.Repeat("long", 15))}, numbers, []Cell{Int(77), Int(88)}), []string{"\n\nname", "88\n"}},
+		{slices.Concat([]Cell{Text("x")}, numbers[1:], []Cell{Estimate(1000.00123, 0.001), {}, {}}), []string{"1000.0012"}},
+	} {
+		text := string(fitted(columns, [][]Cell{c.row}))
+		tooLong := slices.ContainsFunc(strings.Split(text, "\n"), func(line string) bool { return len(line) > 100 })
+		if tooLong || slices.ContainsFunc(c.want, func(part string) bool { return !strings.Contains(text, part) }) {
+			t.Errorf("the table is too wide, or lacks one of %q:\n%s", c.want, text)
+		}
 	}
 }

@@ -9,9 +9,20 @@ import (
 	"abcdb/sampler"
 )
 
-// LargeLoss is the share of the posterior from which a loss shows in its
+// largeLoss is the share of the posterior from which a loss shows in its
 // quantiles.
-const LargeLoss = 0.05
+const largeLoss = 0.05
+
+// LostTooMuch reports whether an audit found a large loss, or more than twice
+// what the guard was to allow.
+func LostTooMuch(s sampler.Settings, a sampler.AuditResult) bool {
+	return a.Lost > min(largeLoss, 2*s.Surrogate.MaxLoss)
+}
+
+// Inconclusive reports whether an audit could have missed a large loss.
+func Inconclusive(a sampler.AuditResult) bool {
+	return a.Upper > 2*largeLoss || a.BlindSpot > 2*largeLoss
+}
 
 // Audit explains an audit's result, and warns if something should be done.
 func Audit(run db.RunInfo, a sampler.AuditResult) (lines, warnings []string) {
@@ -26,9 +37,9 @@ func Audit(run db.RunInfo, a sampler.AuditResult) (lines, warnings []string) {
 		fmt.Sprintf("Blind spot: a remote mode with less than %s of the mass could have escaped this audit.", words.Percent(a.BlindSpot)),
 	}
 	switch {
-	case a.Lost > LargeLoss:
+	case LostTooMuch(run.Problem.Settings, a):
 		warnings = append(warnings, "the loss is large, so the posterior is distorted. "+Remedy(run.Problem.Settings))
-	case a.Upper > 2*LargeLoss || a.BlindSpot > 2*LargeLoss:
+	case Inconclusive(a):
 		warnings = append(warnings, "this audit cannot rule out a large loss; audit again with a larger --max-simulations")
 	}
 	return lines, warnings

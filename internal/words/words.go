@@ -94,3 +94,6 @@ func Command(arguments ...string) string {
 	}
 	return strings.Join(quoted, " ")
 }
+
+// Sentence makes one of a message that begins with a word of ours.
+func Sentence(message string) string { return strings.ToUpper(message[:1]) + message[1:] + "." }

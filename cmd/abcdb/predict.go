@@ -1,0 +1,159 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"abcdb/db"
+	"abcdb/internal/posterior"
+	"abcdb/internal/predict"
+	"abcdb/internal/problem"
+	"abcdb/internal/progress"
+	"abcdb/internal/table"
+	"abcdb/internal/trial"
+	"abcdb/internal/words"
+	"abcdb/sampler"
+)
+
+const predictedDraws = 500
+
+func predictCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "predict",
+		Usage: "simulate at posterior draws: the fit, a forecast, hidden states or a scenario",
+		Description: `It prints the quantiles of each value, and stores the simulations, so the same
+command costs nothing a second time. It changes neither the draws nor Eff.
+
+  abcdb predict
+  abcdb predict --times 0:30:31 --show S --show 'N - S - I'
+  abcdb predict --set dose=20`,
+		Flags: slices.Concat([]cli.Flag{
+			runFlag(),
+			&cli.StringFlag{Name: "draws", Usage: "simulate at `N` draws", DefaultText: strconv.Itoa(predictedDraws)},
+			&cli.StringSliceFlag{Name: "set", Usage: "change a constant, as `NAME=VALUE`, or any key of [model] or [conditions]; repeatable"},
+			&cli.StringFlag{Name: "seed", Usage: "the `NUMBER` that fixes the simulations", DefaultText: "the run's"},
+			formatFlag(table.Aligned),
+		}, requestFlags(), storedFlags(), engineFlags()),
+		Action: predictRun,
+	}
+}
+
+func predictRun(c *cli.Context) error {
+	run, err := findRun(c, c.String("run"))
+	if err != nil {
+		return err
+	}
+	p, err := restoreProblem(c, run)
+	if err != nil {
+		return err
+	}
+	plan, err := readPlan(c, p)
+	if err != nil {
+		return err
+	}
+	var sample *posterior.Sample
+	err = readDatabase(func(c *cli.Context, database *db.DB) (err error) {
+		sample, err = loadDraws(c, database, run, predict.Load)
+		return err
+	})(c)
+	if err != nil {
+		return err
+	}
+	if _, err := trustSimulator(c, run, p); err != nil {
+		return err
+	}
+	scenario, err := plan.Scenario(p)
+	if err != nil {
+		return err
+	}
+	prediction, err := plan.Prediction(scenario, sample)
+	if err != nil {
+		return err
+	}
+	e, err := openScenario(c, plan, scenario)
+	if err != nil {
+		return err
+	}
+	defer e.Close()
+	return holdRun(c, e, run.ID, func(j job) error {
+		stream, err := j.predict(c, prediction)
+		if err != nil {
+			return keepingWork(c, err, append(repeatCommand(c, "predict", run.ID), givenFlags(c, "draws", "seed", "times", "show", "set")...))
+		}
+		return j.printPrediction(c, stream, plan.Values(scenario), scenario.Data().Origin)
+	})
+}
+
+// readPlan finds the faults of the flags before a command is started.
+func readPlan(c *cli.Context, p *problem.Problem) (plan predict.Plan, err error) {
+	request, err1 := readRequest(c, p)
+	draws, err2 := count(c, "draws", predictedDraws)
+	seed, err3 := count(c, "seed", p.Settings.Seed)
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return plan, err
+	}
+	plan = predict.Plan{Draws: int(min(draws, math.MaxInt32)), Seed: seed, Times: request.Times, Show: request.Show, Set: c.StringSlice("set")}
+	_, err = plan.Scenario(p)
+	return plan, err
+}
+
+func openScenario(c *cli.Context, plan predict.Plan, scenario *problem.Problem) (*engine, error) {
+	e, err := openEngine(c, scenario)
+	if err != nil {
+		return nil, err
+	}
+	if e.coordinate != nil && !plan.IsFit() {
+		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(givenFlags(c, "times", "show", "set")...))
+	}
+	e.model.Distance = trial.Sized(len(scenario.Layout(plan.Request()).Values))
+	return e, nil
+}
+
+// givenFlags returns the words that give those flags again.
+func givenFlags(c *cli.Context, names ...string) (arguments []string) {
+	for _, name := range names {
+		values := c.StringSlice(name)
+		if values == nil && c.IsSet(name) {
+			values = []string{c.String(name)}
+		}
+		for _, value := range values {
+			arguments = append(arguments, "--"+name+"="+value)
+		}
+	}
+	return arguments
+}
+
+func (j job) predict(c *cli.Context, p sampler.Prediction) (stream sampler.Stream, err error) {
+	err = j.work(c, progress.OfLatest(sampler.PhasePredict, p.Description, int64(len(p.Draws))), func() error {
+		return j.run.Amend(c.Context, func(_ sampler.Problem, store sampler.Archive) (err error) {
+			stream, err = sampler.Predict(c.Context, p, j.model, store, j.workers)
+			return err
+		})
+	})
+	if j.changedScripts != nil && j.changedScripts() != nil {
+		warn(c, "the script changed meanwhile, so these simulations may mix two models; predict again with another --seed")
+	}
+	return stream, err
+}
+
+func (j job) printPrediction(c *cli.Context, stream sampler.Stream, values []predict.Value, origin time.Time) error {
+	outputs, err1 := predict.Outputs(c.Context, j.database, j.run.ID(), stream)
+	failure, err2 := predict.FirstFailure(c.Context, j.database, j.run.ID(), stream)
+	if err := cmp.Or(err1, err2); err != nil {
+		return err
+	}
+	if len(outputs) == 0 {
+		return fmt.Errorf("all %s simulations failed; the first with %s", words.Count(stream.Records), failure)
+	}
+	if stream.Failed > 0 {
+		defer warn(c, fmt.Sprintf("%s of %s simulations failed, and the quantiles leave them out. The first with %s",
+			words.Count(stream.Failed), words.Count(stream.Records), failure))
+	}
+	return table.WriteFitted(c.App.Writer, format(c), predict.Columns, predict.Rows(values, outputs, origin)...)
+}

@@ -1,0 +1,62 @@
+package verdict
+
+import (
+	"fmt"
+	"math"
+
+	"abcdb/db"
+)
+
+// Evidence gives the run's, or "" if it has none.
+func Evidence(run db.RunInfo) string {
+	if run.Evidence == nil {
+		return ""
+	}
+	return fmt.Sprintf("Log evidence: %s.", withError(run.Evidence.Log, run.Evidence.SE))
+}
+
+func withError(value, se float64) string {
+	if se < 0.0095 {
+		return fmt.Sprintf("%.3f, with a standard error of %.3f", value, se)
+	}
+	return fmt.Sprintf("%.2f, with a standard error of %.2f", value, se)
+}
+
+// A BayesFactor says how much better one run's model predicted the data than
+// another's.
+type BayesFactor struct {
+	// Run is the one that a positive Log favours over Other.
+	Run, Other int64
+	Log, SE    float64
+}
+
+// NewBayesFactor takes two runs that have evidence for the same data.
+func NewBayesFactor(a, b db.RunInfo) BayesFactor {
+	f := BayesFactor{Run: a.ID, Other: b.ID, Log: a.Evidence.Log - b.Evidence.Log}
+	if a.ID != b.ID {
+		f.SE = math.Hypot(a.Evidence.SE, b.Evidence.SE)
+	}
+	return f
+}
+
+// Lines explain the factor, on the scale of Kass and Raftery (1995).
+func (f BayesFactor) Lines() []string {
+	factor := fmt.Sprintf("%.3g", math.Exp(f.Log))
+	if math.Abs(f.Log) > 600 {
+		factor = fmt.Sprintf("1e%+.0f", f.Log/math.Ln10)
+	}
+	figures := fmt.Sprintf("Bayes factor of run %d over run %d: %s (its log is %s).", f.Run, f.Other, factor, withError(f.Log, f.SE))
+	favoured, strength := f.Run, ""
+	if f.Log < 0 {
+		favoured = f.Other
+	}
+	switch size := math.Abs(f.Log); {
+	case size < math.Log(3) || size < 2*f.SE:
+		return []string{figures, "The data do not tell the two models apart."}
+	case size > math.Log(150):
+		strength = " very strongly"
+	case size > math.Log(20):
+		strength = " strongly"
+	}
+	return []string{figures, fmt.Sprintf("The data%s favour the model of run %d, given these priors.", strength, favoured)}
+}
