@@ -126,7 +126,7 @@ func TestFiguresODEByDefault(t *testing.T) {
 	r := sample(t, "ode")
 	r.want("Eff", r.eff(), 0.65, 1)
 	r.want("KS", r.ks(reference("ode_eps4.5")), 0, 0.02)
-	r.want("effective draws a simulation", r.ess/r.simulated(), 0.27, 1)
+	r.want("effective draws a simulation, with the pilot", r.ess/r.spent(), 0.25, 1)
 	r.do("audit --quiet")
 	r.want("audited loss", r.number(`SELECT lost_mass FROM audits`), 0, 0.03)
 }
