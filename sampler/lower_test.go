@@ -97,3 +97,20 @@ func TestOnlySMCUnderWayCanBeLowered(t *testing.T) {
 	x.wantRefusal(0.1, "resume it without --epsilon")
 	x.wantRefusal(-1, "must be positive")
 }
+
+func TestAScreenThatCutsTooMuchCannotBeTakenLower(t *testing.T) {
+	x := newBowl(t, sampler.EjASMC)
+	s := x.settings()
+	s.Particles, s.Surrogate.Training, s.Surrogate.Quantile, s.Surrogate.MaxLoss = 100, 400, 0.6, 1
+	run := x.finish().hold()
+	defer run.Close()
+	// As if a weaker guard had let this screen pass.
+	err := run.Amend(context.Background(), func(p sampler.Problem, store sampler.Archive) error {
+		p.Settings.Surrogate.MaxLoss = 0.02
+		_, err := sampler.Lower(context.Background(), p, x.model, store, 4)
+		return err
+	})
+	if !errors.Is(err, sampler.ErrInput) || !strings.Contains(err.Error(), "cannot take that back") {
+		t.Errorf("error %v", err)
+	}
+}
