@@ -99,17 +99,38 @@ func (c *candidate) model(members ...member) (m model) {
 // contrasts is the number of simulations whose parameters are told apart.
 const contrasts = 32
 
+// firstOutputs returns one example with its later outputs missing, or all examples as they are.
+func (c *candidate) firstOutputs(examples []float32, used int) []float32 {
+	examples = slices.Clone(examples)
+	for j := used; j < c.outputs; j++ {
+		examples[c.linear.Context+j] = float32(math.NaN())
+	}
+	return examples
+}
+
+// judge chooses how many of the outputs to use, and scores that choice. A summary
+// that says nothing new adds only the networks' errors.
+func (c *candidate) judge(m model, simulations int) (used int, best float64) {
+	const worthwhile = 0.01
+	for i, n := range append(slices.Clone(c.optional), c.outputs) {
+		if score := c.identifies(m, n, simulations); i == 0 || score > best+worthwhile {
+			used, best = n, score
+		}
+	}
+	return used, best
+}
+
 // identifies is the mean log probability that m gives to a held-out output's own
 // parameters, among those of its group. That is the density of the parameters
 // under m's posterior, so it compares layouts whose own densities do not compare.
-func (c *candidate) identifies(m model, simulations int) (mean float64) {
+func (c *candidate) identifies(m model, used, simulations int) (mean float64) {
 	s := m.scorer()
 	var each []float64
 	for start := 0; start < simulations; start += contrasts {
 		group := c.points[start:min(start+contrasts, simulations)]
 		points := slices.Concat(group...)
 		for i := range group {
-			each = s.logDensities(each[:0], c.examplesOf(start+i), points)
+			each = s.logDensities(each[:0], c.firstOutputs(c.examplesOf(start+i), used), points)
 			const slip = 0.01 // bounds what one outlier can cost
 			mean += math.Log((1-slip)*math.Exp(each[i]-floats.LogSumExp(each))+slip/contrasts) / float64(simulations)
 		}

@@ -34,7 +34,8 @@ type compression struct {
 	groups       int
 }
 
-func (s sample) compress(r *rand.Rand) vectors {
+// compress returns the summaries, and where their first two kinds end.
+func (s sample) compress(r *rand.Rand) (vectors, []int) {
 	c := &compression{vector: s.vectors(), linear: linearIn(s.theta), group: make([]int, len(s.varying)), groups: 1}
 	// Long outputs choose their scales from fewer simulations.
 	few := c.vector.take(min(len(s.theta), max(500, min(scaleSample, 1_000_000/len(s.varying)))))
@@ -58,7 +59,9 @@ func (s sample) compress(r *rand.Rand) vectors {
 		y = c.scaled(y, i+observed)
 		summaries[i] = c.summarise(y, i+observed)
 	}
-	return func(to []float64, simulation int) []float64 { return append(to[:0], summaries[simulation-observed]...) }
+	scores := len(c.linear) - 1
+	return func(to []float64, simulation int) []float64 { return append(to[:0], summaries[simulation-observed]...) },
+		[]int{scores, scores + len(c.components)}
 }
 
 func (c *compression) scaled(to []float64, simulation int) []float64 {

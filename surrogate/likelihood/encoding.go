@@ -12,7 +12,7 @@ import (
 
 var errCorrupt = errors.New("the stored likelihood is corrupt")
 
-// stored is version 1 of the encoding. Observed is little-endian float32, and
+// stored is version 1 of the encoding. Observed and Used are little-endian float32, and
 // each network is in the encoding of its own package; JSON has them in base 64.
 type stored struct {
 	Version    int         `json:"version"`
@@ -20,6 +20,7 @@ type stored struct {
 	Region     Region      `json:"region"`
 	Slopes     [][]float64 `json:"slopes"`
 	Observed   []byte      `json:"observed"`
+	Used       []byte      `json:"used"`
 	Networks   [][]byte    `json:"networks"`
 	Success    [][]byte    `json:"success,omitempty"`
 	HeldOut    []heldOut   `json:"held_out,omitempty"`
@@ -29,8 +30,9 @@ type stored struct {
 // MarshalBinary encodes the likelihood as JSON, from which it gives the same bits.
 func (l *Likelihood) MarshalBinary() ([]byte, error) {
 	s := stored{Version: 1, Layout: l.layout, Region: l.region, Slopes: l.model.slopes, HeldOut: l.heldOut, Impossible: l.impossible}
-	var errs [3]error
+	var errs [4]error
 	s.Observed, errs[0] = binary.Append(nil, binary.LittleEndian, l.observed)
+	s.Used, errs[3] = binary.Append(nil, binary.LittleEndian, l.used)
 	s.Networks, errs[1] = encodeAll(l.model.networks)
 	s.Success, errs[2] = encodeAll(l.success)
 	if err := errors.Join(errs[:]...); err != nil {
@@ -46,9 +48,10 @@ func (l *Likelihood) UnmarshalBinary(data []byte) error {
 		return fmt.Errorf("%w: %w", errCorrupt, err)
 	}
 	l.layout, l.region, l.model.slopes, l.heldOut, l.impossible = s.Layout, s.Region, s.Slopes, s.HeldOut, s.Impossible
-	l.observed = make([]float32, len(s.Observed)/4)
-	var errs [3]error
+	l.observed, l.used = make([]float32, len(s.Observed)/4), make([]float32, len(s.Observed)/4)
+	var errs [4]error
 	_, errs[0] = binary.Decode(s.Observed, binary.LittleEndian, l.observed)
+	_, errs[3] = binary.Decode(s.Used, binary.LittleEndian, l.used)
 	l.model.networks, errs[1] = decodeAll(s.Networks)
 	l.success, errs[2] = decodeAll(s.Success)
 	if errors.Join(errs[:]...) != nil || s.Version != 1 || !l.consistent() {

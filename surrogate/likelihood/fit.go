@@ -48,6 +48,9 @@ const (
 	quickNetworks, thoroughNetworks = 2, 4
 )
 
+// mostJudged bounds the held-out simulations that compare candidates.
+const mostJudged = 1024
+
 // Fit learns the likelihood of the table's values. It chooses each output's
 // scale, the layout and the networks' size by held-out simulations.
 func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effort Effort, seed uint64) (*Likelihood, error) {
@@ -92,6 +95,11 @@ func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effo
 		return nil, err
 	}
 	l.layout, l.model, l.observed = c.layout, c.model(members...), c.examplesOf(observed)
+	l.used = l.observed
+	if len(c.optional) > 0 {
+		used, _ := c.judge(l.model, min(held, mostJudged))
+		l.used = c.firstOutputs(l.observed, used)
+	}
 	if effort == Thorough {
 		l.heldOut = c.scoreHeldOut(l.model, l.observed)
 	}
@@ -105,12 +113,12 @@ func chooseLayout(ctx context.Context, candidates []*candidate) (*candidate, []m
 		return candidates[0], nil, nil
 	}
 	rows := candidates[len(candidates)-1].rows
-	simulations := min(candidates[0].held, 1024, max(2*contrasts, 40_000/rows))
+	simulations := min(candidates[0].held, mostJudged, max(2*contrasts, 25_000/rows))
 	members, scores := make([]member, len(candidates)), make([]float64, len(candidates))
 	err := inParallel(len(candidates), func(i int) (err error) {
 		c := candidates[i]
 		if members[i], err = c.train(ctx, narrow, quickSteps, 0); err == nil {
-			scores[i] = c.identifies(c.model(members[i]), simulations)
+			_, scores[i] = c.judge(c.model(members[i]), simulations)
 		}
 		return err
 	})
@@ -146,11 +154,11 @@ func (c *candidate) trainThoroughly(ctx context.Context) ([]member, error) {
 	if err != nil {
 		return nil, err
 	}
-	best := sizes[0]
-	if sizes[1].score > best.score+0.01 {
-		best = sizes[1]
+	if sizes[1].score > sizes[0].score+0.02 {
+		return c.trainMore(ctx, sizes[1:], thoroughNetworks, wide, thoroughSteps)
 	}
-	return c.trainMore(ctx, []member{best}, thoroughNetworks, best.network.Units, thoroughSteps)
+	// Where width does not help, the errors are noise, which more networks average out.
+	return c.trainMore(ctx, sizes[:1], 2*thoroughNetworks, narrow, thoroughSteps)
 }
 
 func inParallel(n int, do func(i int) error) error {

@@ -29,6 +29,8 @@ const observed = -1
 type view struct {
 	layout                 Layout
 	rows, context, outputs int
+	// optional lists numbers of first outputs, in rising order, that may do as well as all.
+	optional []int
 	// examples appends those of a simulation, or of the observed data.
 	examples func(to []float32, simulation int, r *rand.Rand) []float32
 }
@@ -128,10 +130,11 @@ func (s sample) views(r *rand.Rand) (views []view) {
 	values, parameters := len(s.varying), len(s.theta[0])
 	fitsWhole := values <= maxWhole && len(s.theta) >= 3*(values+parameters)
 	if !fitsWhole || values > 2*parameters {
-		views = append(views, asOneExample(Compressed, s.theta, s.compress(r), r))
+		summaries, cuts := s.compress(r)
+		views = append(views, asOneExample(Compressed, s.theta, summaries, cuts, r))
 	}
 	if fitsWhole {
-		views = append(views, asOneExample(Whole, s.theta, s.vectors(), r))
+		views = append(views, asOneExample(Whole, s.theta, s.vectors(), nil, r))
 	}
 	if s.table.Rows() >= minRows && len(s.table.Columns) <= maxColumns || s.table.Unordered && s.table.Rows() > 1 && len(s.table.Columns) <= maxWhole {
 		views = append(views, s.rowByRow(r))
@@ -141,7 +144,8 @@ func (s sample) views(r *rand.Rand) (views []view) {
 
 // asOneExample leaves out values that follow from others, and those that nearly
 // always are what was observed: the network's errors would outweigh what they say.
-func asOneExample(layout Layout, theta [][]float64, vector vectors, r *rand.Rand) view {
+// The vectors may be cut short at any of the cuts.
+func asOneExample(layout Layout, theta [][]float64, vector vectors, cuts []int, r *rand.Rand) view {
 	theta = first(theta, scaleSample)
 	rows, want, linear := vector.take(len(theta)), vector(nil, observed), linearIn(theta)
 	var kept []int
@@ -157,7 +161,13 @@ func asOneExample(layout Layout, theta [][]float64, vector vectors, r *rand.Rand
 			kept, scales = append(kept, k), append(scales, chooseScale(values, linear, r))
 		}
 	}
-	return view{layout: layout, rows: 1, outputs: len(kept), examples: func(to []float32, simulation int, r *rand.Rand) []float32 {
+	var optional []int
+	for _, cut := range cuts {
+		if n, _ := slices.BinarySearch(kept, cut); 0 < n && n < len(kept) {
+			optional = append(optional, n)
+		}
+	}
+	return view{layout: layout, rows: 1, outputs: len(kept), optional: slices.Compact(optional), examples: func(to []float32, simulation int, r *rand.Rand) []float32 {
 		values := vector(nil, simulation)
 		for j, k := range kept {
 			to = append(to, float32(scales[j].at(values[k], place(r))))

@@ -15,11 +15,12 @@ import (
 
 // A Likelihood is what [Fit] learned. It is safe for concurrent use.
 type Likelihood struct {
-	layout   Layout
-	region   Region // of the simulations that it learned from
-	model    model
-	observed []float32
-	success  density.Ensemble
+	layout Layout
+	region Region // of the simulations that it learned from
+	model  model
+	// observed has the examples of the data, and used the part that the likelihood is of.
+	observed, used []float32
+	success        density.Ensemble
 
 	heldOut    []heldOut
 	impossible bool
@@ -38,9 +39,9 @@ func (l *Likelihood) Size() (networks, units int) {
 // Log writes the log likelihood at each point to out, up to a constant, and uses
 // all cores. It includes the chance that a simulation succeeds. Beyond the
 // furthest simulation nothing is known, and it falls steeply.
-func (l *Likelihood) Log(out []float64, theta [][]float64) { l.log(out, theta, true) }
+func (l *Likelihood) Log(out []float64, theta [][]float64) { l.log(out, theta, l.used, l.success) }
 
-func (l *Likelihood) log(out []float64, theta [][]float64, withSuccess bool) {
+func (l *Likelihood) log(out []float64, theta [][]float64, examples []float32, success density.Ensemble) {
 	const part = 128
 	d := len(l.region.Centre)
 	_ = inParallel((len(theta)+part-1)/part, func(k int) error {
@@ -53,10 +54,10 @@ func (l *Likelihood) log(out []float64, theta [][]float64, withSuccess bool) {
 		if !ok {
 			s = l.model.scorer()
 		}
-		s.logDensities(out[:0], l.observed, points)
+		s.logDensities(out[:0], examples, points)
 		l.scorers.Put(s)
-		if l.success != nil && withSuccess {
-			addSuccess(out, l.success, points)
+		if success != nil {
+			addSuccess(out, success, points)
 		}
 		for i, b := range beyond {
 			if out[i] -= 2 * b * b; math.IsNaN(out[i]) {
@@ -96,7 +97,7 @@ func (l *Likelihood) Typicality(draws [][]float64) (p float64, known bool) {
 		return 0, false
 	}
 	atDraws := make([]float64, len(draws))
-	l.log(atDraws, draws, false)
+	l.log(atDraws, draws, l.observed, nil)
 	slices.Sort(atDraws)
 	var own []float64
 	for _, h := range slices.SortedFunc(slices.Values(l.heldOut), func(a, b heldOut) int { return cmp.Compare(b.Observed, a.Observed) }) {

@@ -82,6 +82,9 @@ func chooseScale(values []float64, linear basis, r *rand.Rand) scale {
 		}
 		linear.remove(y)
 		score -= float64(len(y)) * math.Log(floats.Norm(y, 2))
+		if w.kind == arcsinh && w.origin != 0 {
+			score -= 0.02 * float64(len(y)) // mild tails are more often curvature, which this would add to
+		}
 		if k == 0 || score > best+2 && !math.IsInf(score, 1) {
 			best, s.warp = score, w
 		}

@@ -58,7 +58,7 @@ func (l *library) support(ctx context.Context, t *target, draws []particle) (ins
 		densities[i] = density(draw)
 	}
 	slices.Sort(densities)
-	chosen, err := l.choose(ctx, l.features.enclose(draws))
+	chosen, err := l.choose(ctx, l.features.enclose(draws), mostForGuiding)
 	var theta [][]float64
 	for _, e := range chosen {
 		if !e.failed && e.rank <= 1 {

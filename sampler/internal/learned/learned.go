@@ -149,7 +149,11 @@ func (s Sampler) round(ctx context.Context, l *library, last *likelihood.Likelih
 	if err != nil {
 		return nil, fit, err
 	}
-	ids, simulations, err := l.training(ctx, region)
+	effort, most := likelihood.Quick, mostForGuiding
+	if round == len(plan) {
+		effort, most = likelihood.Thorough, mostSimulations
+	}
+	ids, simulations, err := l.training(ctx, region, most)
 	if err != nil {
 		return nil, fit, err
 	}
@@ -157,10 +161,6 @@ func (s Sampler) round(ctx context.Context, l *library, last *likelihood.Likelih
 		if err := s.refuseNoiseless(ctx, ids, simulations); err != nil {
 			return nil, fit, err
 		}
-	}
-	effort := likelihood.Quick
-	if round == len(plan) {
-		effort = likelihood.Thorough
 	}
 	if err := s.Executor.Halted(ctx); err != nil {
 		return nil, fit, err

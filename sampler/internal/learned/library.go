@@ -18,6 +18,8 @@ import (
 const (
 	mostSimulations = 50_000
 	mostValues      = 20_000_000
+	// A round that only points the way does with fewer.
+	mostForGuiding = 10_000
 )
 
 // A library is all simulations that a run may learn from: its own and a donor's.
@@ -109,14 +111,14 @@ type entry struct {
 
 // choose takes the simulations in the region, which is everywhere if nil, and
 // the nearest beyond it if those are few. It looks at their parameters only.
-func (l *library) choose(ctx context.Context, region *likelihood.Region) (chosen []entry, err error) {
+func (l *library) choose(ctx context.Context, region *likelihood.Region, most int) (chosen []entry, err error) {
 	log, lasts := l.Executor.Log, slices.Clone(l.borrowed)
 	for _, stream := range log.Streams() {
 		if learnable(stream) {
 			lasts = append(lasts, stream.ID.At(stream.Last))
 		}
 	}
-	most := max(500, min(mostSimulations, mostValues/(len(l.Observed.Values)+4*l.Space.Size())))
+	most = max(500, min(most, mostValues/(len(l.Observed.Values)+4*l.Space.Size())))
 	trim := func() {
 		slices.SortStableFunc(chosen, func(a, b entry) int { return cmp.Compare(a.rank, b.rank) })
 		chosen = chosen[:min(len(chosen), most)]
@@ -158,8 +160,8 @@ func (l *library) choose(ctx context.Context, region *likelihood.Region) (chosen
 }
 
 // training returns the chosen simulations with their outputs.
-func (l *library) training(ctx context.Context, region *likelihood.Region) (ids []record.ID, s likelihood.Simulations, err error) {
-	chosen, err := l.choose(ctx, region)
+func (l *library) training(ctx context.Context, region *likelihood.Region, most int) (ids []record.ID, s likelihood.Simulations, err error) {
+	chosen, err := l.choose(ctx, region, most)
 	if err != nil {
 		return nil, s, err
 	}

@@ -86,10 +86,14 @@ func blank(s Shape) *Network {
 // newNetwork is close to the standard normal, whatever the context.
 func newNetwork(s Shape, r *rand.Rand) *Network {
 	n := blank(s)
-	for _, l := range n.layers[:1+depth] {
+	for i, l := range n.layers[:1+depth] {
+		gain := 1.0
+		if i == 0 {
+			gain = 0.4 // so that it learns smooth functions first
+		}
 		for row, reach := range l.reach {
 			for column := range reach {
-				n.weights[l.at(row, column)] = float32(r.NormFloat64() / math.Sqrt(float64(reach)))
+				n.weights[l.at(row, column)] = float32(gain * r.NormFloat64() / math.Sqrt(float64(reach)))
 			}
 		}
 	}

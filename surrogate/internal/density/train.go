@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	learningRate = 0.004
-	weightDecay  = 0.05
+	learningRate = 0.008
+	weightDecay  = 0.1
 	maxNorm      = 5   // of a gradient
 	warmupSteps  = 50  // over which the rate rises
 	averageSteps = 100 // the span of the weights' running average
@@ -38,7 +38,7 @@ func Train(ctx context.Context, s Shape, t Training) (*Network, float64, error) 
 	best, bestStep := o.pass.meanLogDensity(n.layers, n.weights, t.HeldOut), 0
 	// Small sets overfit within a few steps, and large ones are slow to check.
 	interval := max(10, min(len(o.order)/batch, 100), 4*len(t.HeldOut)/(s.Width()*batch*t.Batches))
-	patience := max(3*averageSteps, 30*len(o.order)/(batch*t.Batches))
+	patience := max(3*averageSteps, 12*len(o.order)/(batch*t.Batches))
 	for step := 1; step <= t.Steps && step-bestStep <= max(patience, bestStep/2); step++ {
 		o.step(step)
 		if step%interval != 0 && step != t.Steps {
