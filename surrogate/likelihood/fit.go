@@ -12,9 +12,6 @@ import (
 	"abcdb/internal/dataset"
 )
 
-// MinSimulations is the fewest successful simulations that [Fit] takes.
-const MinSimulations = 20
-
 // The reasons why there is nothing to learn.
 var (
 	ErrTooFew   = errors.New("too few simulations succeeded")
@@ -61,7 +58,7 @@ func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effo
 			theta, outputs = append(theta, simulations.Theta[i]), append(outputs, simulations.Outputs[i])
 		}
 	}
-	if len(theta) < MinSimulations {
+	if len(theta) < 20+2*len(simulations.Integer) {
 		return nil, ErrTooFew
 	}
 	s := newSample(theta, outputs, table)
@@ -82,7 +79,7 @@ func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effo
 	if len(candidates) == 0 {
 		return nil, ErrConstant
 	}
-	c, members, err := chooseLayout(ctx, candidates)
+	c, members, err := chooseLayout(ctx, candidates, effort)
 	if err != nil {
 		return nil, err
 	}
@@ -108,17 +105,21 @@ func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effo
 }
 
 // chooseLayout trains a quick network for each candidate, and returns the best with it.
-func chooseLayout(ctx context.Context, candidates []*candidate) (*candidate, []member, error) {
+func chooseLayout(ctx context.Context, candidates []*candidate, effort Effort) (*candidate, []member, error) {
 	if len(candidates) == 1 {
 		return candidates[0], nil, nil
 	}
 	rows := candidates[len(candidates)-1].rows
-	simulations := min(candidates[0].held, mostJudged, max(2*contrasts, 25_000/rows))
+	simulations := min(candidates[0].held, mostJudged, max(2*contrasts, [...]int{Quick: 15_000, Thorough: 80_000}[effort]/rows))
 	members, scores := make([]member, len(candidates)), make([]float64, len(candidates))
 	err := inParallel(len(candidates), func(i int) (err error) {
 		c := candidates[i]
 		if members[i], err = c.train(ctx, narrow, quickSteps, 0); err == nil {
 			_, scores[i] = c.judge(c.model(members[i]), simulations)
+		}
+		if c.layout == RowByRow && c.context > 0 {
+			// Its cost grows with the rows, and so does the noise of this comparison.
+			scores[i] -= 2e-4 * float64(c.rows)
 		}
 		return err
 	})

@@ -10,13 +10,13 @@ import (
 	"abcdb/surrogate/likelihood"
 )
 
-// Draws is the size of the posterior sample.
-const Draws = 10_000
+// posteriorDraws is the size of the posterior sample.
+const posteriorDraws = 10_000
 
 // conclude stores the draws, and returns the milestone that makes them the posterior.
 func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelihood, round int) (m record.Milestone, err error) {
 	log, t := s.Executor.Log, s.target(l.features, q, "posterior", round)
-	draws, err := t.sample(ctx, 1, Draws, exactly)
+	draws, err := t.sample(ctx, 1, posteriorDraws, exactly)
 	if err != nil {
 		return m, err
 	}

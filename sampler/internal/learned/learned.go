@@ -5,9 +5,6 @@ package learned
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
-	"slices"
 
 	"abcdb/internal/badinput"
 	"abcdb/internal/dataset"
@@ -41,7 +38,8 @@ type checkpoint struct {
 		Borrowed []record.ID `json:"borrowed,omitempty"`
 		// Plan has the number of simulations of each round.
 		Plan []int64 `json:"plan"`
-		// Trained is the last round with a stored fit, and Drawn that of the posterior.
+		// Done is the last finished round, Trained the last with a fit, and Drawn that of the posterior.
+		Done    int `json:"done"`
 		Trained int `json:"trained"`
 		Drawn   int `json:"drawn"`
 	} `json:"learned"`
@@ -69,15 +67,17 @@ func (s Sampler) Run(ctx context.Context) error {
 	s.Seed.Salt = len(state.Borrowed) // or a donor with the same seed would have had the same noise
 	library := &library{Sampler: s, borrowed: state.Borrowed, features: newFeatures(s.Space)}
 	q, err := s.load(state.Trained)
-	for err == nil && state.Trained < len(state.Plan) {
-		var fit record.Fit
-		if q, fit, err = s.round(ctx, library, q, state.Plan, state.Trained+1); err == nil {
-			state.Trained++
-			err = log.Save(record.Milestone{Fits: []record.Fit{fit}})
+	for err == nil && state.Done < len(state.Plan) {
+		var m record.Milestone
+		if q, m.Fits, err = s.round(ctx, library, q, state.Plan, state.Done+1); err == nil {
+			if state.Done++; m.Fits != nil {
+				state.Trained = state.Done
+			}
+			err = log.Save(m)
 		}
 	}
 	if err != nil {
-		return exec.RanOut(err, "in round %d of %d", state.Trained+1, len(state.Plan))
+		return exec.RanOut(err, "in round %d of %d", state.Done+1, len(state.Plan))
 	}
 	result, err := s.conclude(ctx, library, q, state.Trained)
 	if err != nil {
@@ -128,74 +128,4 @@ func (s Sampler) load(round int) (*likelihood.Likelihood, error) {
 	}
 	q := new(likelihood.Likelihood)
 	return q, q.UnmarshalBinary(data)
-}
-
-// round takes the likelihood of the round before, which is nil in the first.
-func (s Sampler) round(ctx context.Context, l *library, last *likelihood.Likelihood, plan []int64, round int) (q *likelihood.Likelihood, fit record.Fit, err error) {
-	size := plan[round-1]
-	var region *likelihood.Region
-	if last == nil {
-		err = s.simulatePrior(ctx, size)
-	} else {
-		// The square root keeps the tails and the lesser modes among the simulations.
-		t := s.target(l.features, last, "guide", round)
-		var guide []particle
-		if guide, err = t.sample(ctx, 0.5, int(min(max(size, 1000), mostGuides)), roughly); err != nil {
-			return nil, fit, err
-		}
-		region = l.features.enclose(guide)
-		err = s.simulateAt(ctx, guide, round, size)
-	}
-	if err != nil {
-		return nil, fit, err
-	}
-	effort, most := likelihood.Quick, mostForGuiding
-	if round == len(plan) {
-		effort, most = likelihood.Thorough, mostSimulations
-	}
-	ids, simulations, err := l.training(ctx, region, most)
-	if err != nil {
-		return nil, fit, err
-	}
-	if last == nil && size == 0 {
-		if err := s.refuseNoiseless(ctx, ids, simulations); err != nil {
-			return nil, fit, err
-		}
-	}
-	if err := s.Executor.Halted(ctx); err != nil {
-		return nil, fit, err
-	}
-	q, err = likelihood.Fit(ctx, simulations, s.Observed, effort, s.Seed.For(record.PhaseSample, "training", round).Random().Uint64())
-	if err != nil {
-		return nil, fit, explain(err, len(ids))
-	}
-	fit, err = describe(q, round, len(plan), ids)
-	return q, fit, err
-}
-
-func explain(err error, simulations int) error {
-	switch {
-	case errors.Is(err, likelihood.ErrTooFew):
-		return badinput.Errorf("fewer than %d of the %d simulations succeeded, which is too few to learn from. "+
-			`"abcdb query failures" shows why any failed; mend that, or start again with more simulations`, likelihood.MinSimulations, simulations)
-	case errors.Is(err, likelihood.ErrConstant):
-		return badinput.Errorf("all %d simulations gave the same output, or nearly, so there is nothing to learn. "+
-			`See with "abcdb simulate" that the model reads its parameters and its seed, and that the priors cover the data`, simulations)
-	}
-	return err
-}
-
-func describe(q *likelihood.Likelihood, round, rounds int, trained []record.ID) (record.Fit, error) {
-	networks, units := q.Size()
-	description, err := json.Marshal(struct {
-		Layout   likelihood.Layout `json:"layout"`
-		Networks int               `json:"networks"`
-		Units    int               `json:"units"`
-		Rounds   int               `json:"rounds"`
-	}{q.Layout(), networks, units, rounds})
-	if err != nil {
-		return record.Fit{}, err
-	}
-	model, err := q.MarshalBinary()
-	return record.Fit{Role: role, Version: round, Description: string(description), Model: model, Trained: slices.Clone(trained)}, err
 }

@@ -2,7 +2,6 @@ package learned
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -61,11 +60,11 @@ func (s Sampler) simulateAt(ctx context.Context, guide []particle, round int, si
 }
 
 // simulatePrior begins with twins, so that a simulator without noise wastes few.
-func (s Sampler) simulatePrior(ctx context.Context, size int64) error {
+func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error {
 	if size == 0 {
 		return nil
 	}
-	random := s.Seed.For(record.PhaseSample, "design", 1).Random()
+	random := s.Seed.For(record.PhaseSample, "design", round).Random()
 	theta := func(index int64) []float64 {
 		if index <= 2*twins {
 			index = (index + 1) / 2
@@ -73,7 +72,7 @@ func (s Sampler) simulatePrior(ctx context.Context, size int64) error {
 		random.Move(index)
 		return drawSupported(s.Space, random)
 	}
-	stream, err := s.sweep(ctx, record.KindPrior, 1, 2*twins, theta)
+	stream, err := s.sweep(ctx, record.KindPrior, round, min(size, 2*twins), theta)
 	if err != nil {
 		return err
 	}
@@ -94,7 +93,7 @@ func (s Sampler) simulatePrior(ctx context.Context, size int64) error {
 	if ignoresSeed(pairs) {
 		return errNoNoise
 	}
-	_, err = s.sweep(ctx, record.KindPrior, 1, size, theta)
+	_, err = s.sweep(ctx, record.KindPrior, round, size, theta)
 	return err
 }
 
@@ -126,9 +125,10 @@ func (s Sampler) refuseNoiseless(ctx context.Context, ids []record.ID, simulatio
 	pairs := make([][2][]float64, min(twins, len(ids)))
 	for i := range pairs {
 		r, err := s.Executor.Log.Record(ids[i*len(ids)/len(pairs)])
-		for seed := range int32(2) {
-			result, failure := s.Replay.Simulate(ctx, r.Theta, 1+seed)
-			pairs[i][seed], err = result.Output, errors.Join(err, failure)
+		for seed := 0; seed < 2 && err == nil; seed++ {
+			var result exec.Result
+			result, err = s.Replay.Simulate(ctx, r.Theta, int32(1+2*i+seed))
+			pairs[i][seed] = result.Output
 		}
 		if err != nil {
 			return err

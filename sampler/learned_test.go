@@ -1,0 +1,118 @@
+package sampler_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"abcdb/db"
+	"abcdb/sampler"
+)
+
+// firstValue measures how far the first of two outputs is from 1.
+type firstValue struct{}
+
+func (firstValue) Size() int                     { return 2 }
+func (firstValue) From(output []float64) float64 { return math.Abs(output[0] - 1) }
+
+// newShifted observes theta and the integer n, each with normal noise of the given sd.
+func newShifted(t *testing.T, method sampler.Method, sd float64) *trial {
+	x := newTrial(t, method, nil, "theta", "normal(0, 1)", "n", "integer(0, 4)")
+	x.model = sampler.Model{
+		Distance: firstValue{}, Observed: &sampler.Observed{Columns: []string{"a", "b"}, Values: []float64{1, 2.5}},
+		Simulator: sampler.SimulatorFunc(func(_ context.Context, theta []float64, seed int32) ([]float64, error) {
+			r := rand.New(rand.NewPCG(uint64(seed), 1))
+			return []float64{theta[0] + sd*r.NormFloat64(), theta[1] + 2*sd*r.NormFloat64()}, nil
+		}),
+	}
+	return x
+}
+
+// wantShifted allows the error of a mean that is estimated from 400 simulations.
+func (x *trial) wantShifted() {
+	x.t.Helper()
+	x.wantCDF(0, distuv.Normal{Mu: 0.8, Sigma: math.Sqrt(0.2)}.CDF, 400)
+	x.wantCDF(1, func(n float64) float64 { return []float64{0.018, 0.15, 0.509, 0.868, 1}[int(n)] }, 400)
+}
+
+func (x *trial) check(name string) sampler.Check {
+	x.t.Helper()
+	checks := x.info().Checks
+	at := slices.IndexFunc(checks, func(c sampler.Check) bool { return c.Name == name && c.Parameter != "n" })
+	if at < 0 {
+		x.t.Fatalf("there is no check %s", name)
+	}
+	return checks[at]
+}
+
+func TestLearnedIsRightAndResumesExactly(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it trains networks")
+	}
+	whole := newShifted(t, sampler.Learned, 0.5)
+	whole.settings().MaxSimulations = 600
+	whole.finish().wantShifted()
+	if n, spent := whole.number(`SELECT count(DISTINCT theta_1) FROM states`), whole.number(`SELECT n_sim_total FROM efficiency`); n != 10_000 || spent != 600 {
+		t.Errorf("%v distinct draws from %v simulations", n, spent)
+	}
+	if !whole.check("support").Passed || !whole.check("fit").Passed {
+		t.Errorf("checks: %+v", whole.info().Checks)
+	}
+
+	broken, calls := whole.sibling(), new(atomic.Int64)
+	ctx, interrupt := context.WithCancel(t.Context())
+	broken.workers, broken.model.Simulator = 5, sampler.SimulatorFunc(func(ctx context.Context, theta []float64, seed int32) ([]float64, error) {
+		if calls.Add(1) == 450 {
+			interrupt()
+		}
+		result, err := whole.model.Simulator.Simulate(ctx, theta, seed)
+		return result.Output, err
+	})
+	if _, err := broken.try(ctx, db.Limits{}); !errors.Is(err, context.Canceled) || broken.number(`SELECT count(*) FROM fits WHERE run_id = 2`) != 2 {
+		t.Fatalf("it did not stop in the third round: %v", err)
+	}
+	broken.finish().wantSameDrawsAs(whole)
+}
+
+func TestWidthAndWhatRefiningMakesOfIt(t *testing.T) {
+	abc := newShifted(t, sampler.Rejection, 0.5)
+	abc.settings().Epsilon, abc.settings().Iterations, abc.model.Replay = 0.2, 3000, abc.model.Simulator
+	if c := abc.finish().check("width"); !c.Passed {
+		t.Errorf("a small tolerance: %+v", c)
+	}
+	// With no tolerance to speak of, the sd is 1 and could be the root of 0.2.
+	abc = abc.sibling()
+	abc.settings().Epsilon, abc.settings().Iterations = 100, 700
+	if c := abc.finish().check("width"); c.Passed || math.Abs(c.Value/math.Sqrt(5)-1) > 0.1 || !strings.Contains(c.Message, "abcdb refine") {
+		t.Errorf("a huge tolerance: %+v", c)
+	}
+
+	refined := abc.sibling()
+	refined.trainFrom, refined.settings().Method, refined.settings().Epsilon, refined.model.Simulator = abc.id, sampler.Learned, 0, nil
+	unkept := refined.sibling()
+	unkept.model.Replay = nil
+	if _, err := unkept.try(t.Context(), db.Limits{}); !errors.Is(err, sampler.ErrInput) || !strings.Contains(err.Error(), "keep_outputs") {
+		t.Errorf("without outputs: %v", err)
+	}
+	if testing.Short() {
+		return
+	}
+	refined.model.Observed = &sampler.Observed{Columns: []string{"a", "b"}, Values: []float64{1, 12}}
+	if refined.finish(); refined.check("fit").Passed || refined.info().Spent() != 0 {
+		t.Errorf("an outlier: %+v after %d simulations", refined.info().Checks, refined.info().Spent())
+	}
+}
+
+func TestLearnedRefusesASimulatorWithoutNoise(t *testing.T) {
+	x := newShifted(t, sampler.Learned, 0)
+	if _, err := x.try(t.Context(), db.Limits{}); !errors.Is(err, sampler.ErrInput) || !strings.Contains(err.Error(), "[model.noise]") || x.info().Spent() > 20 {
+		t.Errorf("%v after %d simulations", err, x.info().Spent())
+	}
+}
