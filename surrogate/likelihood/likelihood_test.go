@@ -75,7 +75,7 @@ func knownLikelihoods() map[string]known {
 		return repeat(80, func(i int) float64 { return distuv.Bernoulli{P: chance(theta, i), Src: r}.Rand() })
 	}
 	scatter := func(theta float64, r *rand.Rand) []float64 {
-		return repeat(70, func(int) float64 { return math.Exp(theta) * r.NormFloat64() })
+		return repeat(70, func(int) float64 { return math.Exp(theta/3) * r.NormFloat64() })
 	}
 	series := func(theta float64, r *rand.Rand) []float64 {
 		x := 0.0
@@ -88,7 +88,7 @@ func knownLikelihoods() map[string]known {
 	}
 	tosses, sample, path := coins(0.3, data), scatter(0.2, data), series(0.4, data)
 	ofSample := func(theta float64) float64 {
-		return sumOver(sample, func(_ int, x float64) float64 { return logNormal(x, 0, math.Exp(theta)) })
+		return sumOver(sample, func(_ int, x float64) float64 { return logNormal(x, 0, math.Exp(theta/3)) })
 	}
 	path[69] = math.NaN()
 	return map[string]known{
@@ -101,7 +101,7 @@ func knownLikelihoods() map[string]known {
 			log: func(theta float64) float64 { return count(theta).LogProb(1) },
 		},
 		"an exact zero among positive values": {
-			table: row(0), n: 1500,
+			table: row(0), n: 1500, slow: true,
 			simulate: func(theta float64, r *rand.Rand) []float64 { return []float64{max(0, 2*theta+r.NormFloat64())} },
 			log:      func(theta float64) float64 { return math.Log(distuv.UnitNormal.CDF(-2 * theta)) },
 		},

@@ -36,6 +36,8 @@ func Noiseless(s Simulations) bool {
 		order := byDistance(points, points[c*len(points)/centres])
 		small, large = append(small, newNeighbourhood(points, order[:near])), append(large, newNeighbourhood(points, order[:4*near]))
 	}
+	// The error of a quadratic grows as the cube of the radius; half of that will do.
+	growth := max(1.4, math.Pow(4, 3/float64(d))/2)
 	varying, smooth := 0, 0
 	for k := 0; k < len(outputs[0]); k += 1 + len(outputs[0])/mostOutputs {
 		values := column(outputs, k)
@@ -46,7 +48,7 @@ func Noiseless(s Simulations) bool {
 		}
 		_, width := centreAndWidth(sorted)
 		fine, coarse := roughness(small, values)/width, roughness(large, values)/width
-		if varying++; fine < 1e-5 || fine < 3e-3 && fine < 0.7*coarse {
+		if varying++; fine < 1e-5 || fine < 3e-3 && coarse > growth*fine {
 			smooth++
 		}
 	}
