@@ -16,8 +16,8 @@ type columns struct {
 	names []string
 	theta []int
 	// values has the column of each observed value, unless an export holds all in output.
-	values                         []int
-	output, status, message, phase int
+	values                                         []int
+	output, status, message, phase, seed, distance int
 }
 
 func findColumns(header []string, parameters []sampler.Parameter, observed dataset.Table) (c columns, err error) {
@@ -36,6 +36,7 @@ func findColumns(header []string, parameters []sampler.Parameter, observed datas
 	}
 	c.output, c.status, c.message, c.phase = c.find("output"), c.find("status"), c.find("message"), c.find("phase")
 	if c.output >= 0 && c.status >= 0 {
+		c.seed, c.distance = c.find("seed"), c.find("distance")
 		return c, nil
 	}
 	c.output, c.phase = -1, -1

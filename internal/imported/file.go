@@ -109,6 +109,11 @@ func each(ctx context.Context, path string, parameters []sampler.Parameter, m sa
 		if s, err = r.next(); err != nil {
 			break
 		}
+		if s.unkept != nil {
+			if s.Result, err = s.unkept.derive(ctx, s.theta, m); err != nil {
+				break
+			}
+		}
 		s.Measure(trial.Sized(len(m.Observed.Values)))
 		if err := errors.Join(visit(s), ctx.Err()); err != nil {
 			return "", err
@@ -118,4 +123,19 @@ func each(ctx context.Context, path string, parameters []sampler.Parameter, m sa
 		return "", badinput.Mark(fmt.Errorf("%s: %w", path, err))
 	}
 	return hex.EncodeToString(hash.Sum(nil)), nil
+}
+
+// derive trusts the problem to be the one that was exported only if it gives the same distance.
+func (u unkept) derive(ctx context.Context, theta []float64, m sampler.Model) (result sampler.Result, err error) {
+	_, unfitted := m.Distance.(sampler.LearnedDistance)
+	if m.Replay != nil && u.seed >= 1 && u.seed <= math.MaxInt32 && !unfitted {
+		if result, err = m.Replay.Simulate(ctx, theta, int32(u.seed)); err != nil {
+			return result, err
+		}
+		if result.Measure(m.Distance); math.Abs(result.Distance-u.distance) <= 1e-9*u.distance {
+			return sampler.Result{Output: result.Output}, nil
+		}
+	}
+	return result, fmt.Errorf("line %d: the simulation has no output, and this problem does not give it again from its seed. "+
+		`Export it with --outputs; a command's run needs model.keep_outputs = "all"`, u.line)
 }

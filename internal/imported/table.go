@@ -23,6 +23,14 @@ import (
 type simulation struct {
 	theta []float64
 	sampler.Result
+	// unkept is set for an exported success that has no output.
+	unkept *unkept
+}
+
+// unkept has what an output is derived again from, and checked by. Either may be NaN.
+type unkept struct {
+	seed, distance float64
+	line           int
 }
 
 // A reader takes one row at a time, so that a table may be of any size.
@@ -96,7 +104,12 @@ func (r *reader) parse(cells []string) (s simulation, err error) {
 		s.theta = append(s.theta, x)
 	}
 	if r.output >= 0 {
-		s.Result, err = r.exported(cells)
+		if s.Result, err = r.exported(cells); err == nil && s.Status == sampler.StatusOK && s.Output == nil {
+			s.unkept = &unkept{}
+			s.unkept.line, _ = r.rows.FieldPos(0)
+			s.unkept.seed, _ = r.number(cells, r.seed)
+			s.unkept.distance, _ = r.number(cells, r.distance)
+		}
 		return s, err
 	}
 	s.Output = make([]float64, len(r.values))
@@ -116,6 +129,9 @@ func (r *reader) parse(cells []string) (s simulation, err error) {
 
 // number gives NaN for a missing value.
 func (r *reader) number(cells []string, column int) (float64, error) {
+	if column < 0 {
+		return math.NaN(), nil
+	}
 	text := strings.TrimSpace(cells[column])
 	if text == "" || text == "NA" {
 		return math.NaN(), nil
@@ -144,8 +160,6 @@ func (r *reader) exported(cells []string) (result sampler.Result, err error) {
 	case cells[r.status] != sampler.StatusOK.String():
 		return result, fmt.Errorf("the status %.60q is none of ok, error, timeout and invalid", cells[r.status])
 	case cells[r.output] == "":
-		return result, errors.New("the simulation has no output, and those that have one are not a fair sample; " +
-			`export a run that had model.keep_outputs = "all"`)
 	case json.Unmarshal([]byte(cells[r.output]), &result.Output) != nil:
 		return result, fmt.Errorf("the output %.60q is not a list of numbers such as [1, 2.5]", cells[r.output])
 	case len(result.Output) != len(r.observed.Values):

@@ -21,7 +21,6 @@ func TestTables(t *testing.T) {
 		"\"\",\"k\",prey_1,wolf_1,prey_2,wolf_2\n1,1,2,NA,NA,5\n":                                "[1] ok [2 NaN 0 5]",
 		"status,k,phase,output\nok,2,pilot,\"[1,2,3,4]\"\nok,2,predict,[1]\ntimeout,3,sample,\n": "[2] ok [1 2 3 4][3] timeout []",
 
-		"status,k,output\nok,2,\n":        "line 2: the simulation has no output",
 		"status,k,output\nok,2,[1]\n":     "the output has 1 values, but the observed data have 4",
 		"rate,a,b,c,d\n":                  "no column for the parameter k",
 		"k,k,b,c,d\n":                     "two columns are named k",
