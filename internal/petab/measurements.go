@@ -1,0 +1,110 @@
+package petab
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"sort"
+
+	"abcdb/internal/dataset"
+	"abcdb/internal/suggest"
+)
+
+const (
+	maxValues = 5_000_000
+	// maxText bounds all formulas together, once they are written out.
+	maxText = 64 << 20
+)
+
+var errNoMeasurements = errors.New("it has no measurements, under measurement_files")
+
+func (r *reader) measurementColumns() []string {
+	if r.Version == 1 {
+		return []string{"observableId", "simulationConditionId", "time", "measurement"}
+	}
+	return []string{"observableId", "time", "measurement"}
+}
+
+var labels = map[int][]string{
+	1: {"observableId", "preequilibrationConditionId", "simulationConditionId", "observableParameters", "noiseParameters"},
+	2: {"observableId", "experimentId", "observableParameters", "noiseParameters"},
+}
+
+func (r *reader) readMeasurements(rows []row) error {
+	if len(rows) == 0 {
+		return errNoMeasurements
+	}
+	r.Labels = slices.DeleteFunc(slices.Clone(labels[r.Version]), func(name string) bool {
+		return !slices.ContainsFunc(rows, func(row row) bool { return row.column(name) >= 0 })
+	})
+	long := dataset.Table{TimeColumn: "time", ConditionColumn: "condition"}
+	var variables []string
+	experiments := map[string]*experiment{}
+	for _, row := range rows {
+		name, periods, err1 := r.experimentOf(row)
+		time, err2 := row.number("time")
+		value, err3 := row.number("measurement")
+		err := cmp.Or(err1, err2, err3)
+		if err == nil && experiments[name] == nil {
+			if experiments[name], err = r.newExperiment(name, periods); err == nil {
+				r.Conditions = append(r.Conditions, experiments[name].Condition)
+			}
+		}
+		if err == nil {
+			err = r.addMeasurement(row, experiments[name], time, value)
+		}
+		if err != nil {
+			return err
+		}
+		long.Conditions, long.Times, long.Values = append(long.Conditions, name), append(long.Times, time), append(long.Values, value)
+		long.Lines, variables = append(long.Lines, row.line), append(variables, row.get("observableId"))
+	}
+	data, cells, err := dataset.Pivot(long, variables, maxValues)
+	if err != nil {
+		return rows[len(rows)-1].errorf("%w", err)
+	}
+	for i, cell := range cells {
+		r.Measurements[i].Cell = cell
+	}
+	r.Data = data
+	return nil
+}
+
+func (r *reader) addMeasurement(row row, e *experiment, time, value float64) error {
+	o := r.observables[row.get("observableId")]
+	active := sort.Search(len(e.starts), func(i int) bool { return e.starts[i] > time }) - 1
+	switch {
+	case o == nil:
+		return row.errorf("%w", suggest.Unknown("observableId", row.get("observableId"), keys(r.observables)))
+	case math.IsNaN(time):
+		return row.errorf("the time is missing")
+	case active < 0 || math.IsInf(e.starts[active], -1):
+		return row.errorf("the time %v is before the start of its experiment", time)
+	case !finite(value):
+		return row.errorf("the measurement must be a finite number; remove the row if there is none")
+	case o.logBase > 0 && value <= 0:
+		return row.errorf("the measurement is %v, but the noise of %s is on a log scale, so it must be above 0", value, o.id)
+	}
+	expression, err := (&setting{reader: r, known: e.outside[active]}).copy().distribution(o, row)
+	if err != nil {
+		return err
+	}
+	m := Measurement{Place: row.place(), Expression: expression}
+	for _, name := range r.Labels {
+		m.Labels = append(m.Labels, row.get(name))
+	}
+	r.Measurements = append(r.Measurements, m)
+	return r.spend(row, expression)
+}
+
+func (s *setting) copy() *setting { return &setting{reader: s.reader, known: maps.Clone(s.known)} }
+
+// spend counts a formula that has been written out against the limit.
+func (r *reader) spend(row row, text string) error {
+	if r.text += len(text); r.text > maxText {
+		return row.errorf("written out, the problem's formulas are longer than the limit of %d MiB", maxText>>20)
+	}
+	return nil
+}
