@@ -29,6 +29,8 @@ func showProblem(out io.Writer, p *problem.Problem) error {
 		say(out, fmt.Sprintf("Model: %s (protocol %s, in %s)", words.Command(m.Command...), m.Protocol, p.Dir))
 	case problem.Builtin:
 		say(out, "Model: the built-in "+m.Builtin)
+	case problem.SBML:
+		say(out, "Model: the SBML model "+m.SBML.File)
 	default:
 		say(out, "Model: equations")
 	}

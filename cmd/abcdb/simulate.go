@@ -25,7 +25,9 @@ func simulateCommand() *cli.Command {
 		Description: `With the values and the seed of a stored simulation, it gives that one again.
 
   abcdb simulate ode --at theta1=2,theta2=1 --seed 7 > synthetic.csv
-  abcdb simulate sir --at beta=0.6,gamma=0.15 --times 0:100:11 --show 'N - S - I'`,
+  abcdb simulate sir --at beta=0.6,gamma=0.15 --times 0:100:11 --show 'N - S - I'
+
+PROBLEM may also be a PEtab problem, or an SBML model with --times.`,
 		Flags:        append(pointFlags("random"), requestFlags()...),
 		BashComplete: completeWith(exampleNames),
 		Action:       simulateOnce,
@@ -35,14 +37,14 @@ func simulateCommand() *cli.Command {
 // pointFlags go with the commands that simulate at one point.
 func pointFlags(seed string) []cli.Flag {
 	return append([]cli.Flag{
-		&cli.StringSliceFlag{Name: "at", Usage: "a value for every parameter, as `a=1,b=2`"},
+		&cli.StringSliceFlag{Name: "at", Usage: "a value for every parameter, as `a=1,b=2`; PEtab has its nominal ones"},
 		&cli.StringFlag{Name: "seed", Usage: "the simulator's seed, a `NUMBER` from 1 to 2147483647", DefaultText: seed},
 		formatFlag(table.CSV),
 	}, problemFlags()...)
 }
 
 func readPoint(c *cli.Context, p *problem.Problem, seed int64) (t trial.Trial, err error) {
-	if t.Theta, err = trial.ParsePoint(strings.Join(c.StringSlice("at"), ","), p.Parameters); err != nil {
+	if t.Theta, err = trial.ParsePoint(strings.Join(c.StringSlice("at"), ","), p.Parameters, p.Nominal()); err != nil {
 		return t, fmt.Errorf("--at: %w", err)
 	}
 	if seed, err = count(c, "seed", seed); err == nil && seed > math.MaxInt32 {
@@ -66,9 +68,13 @@ func simulateAt(c *cli.Context, p *problem.Problem, r simulators.Request, distan
 		return sampler.Result{}, err
 	}
 	if t = trials[0]; !t.OK() {
-		return t.Result, fmt.Errorf("the simulation failed (%s): %s", t.Status, t.Message)
+		return t.Result, failure(t.Result)
 	}
 	return t.Result, nil
+}
+
+func failure(r sampler.Result) error {
+	return fmt.Errorf("the simulation failed (%s): %s", r.Status, r.Message)
 }
 
 func simulateOnce(c *cli.Context) error {
@@ -84,6 +90,10 @@ func simulateOnce(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if p.Observed == nil && p.Model.Kind == problem.SBML {
+		return simulateSBML(c, p, request, point)
+	}
+	request.Noiseless = p.Tables != nil
 	model, err := p.OpenWithoutSimulator() // for its faults
 	if err != nil {
 		return err
@@ -100,7 +110,7 @@ func simulateOnce(c *cli.Context) error {
 	if request.Reshaped() {
 		distance = trial.Sized(len(layout.Values))
 	}
-	if !c.IsSet("seed") {
+	if !c.IsSet("seed") && !request.Noiseless {
 		fmt.Fprintln(c.App.ErrWriter, "Seed", point.Seed)
 	}
 	result, err := simulateAt(c, p, request, distance, point)
@@ -113,6 +123,9 @@ func simulateOnce(c *cli.Context) error {
 		return table.Write(c.App.Writer, format(c), []string{"distance"}, []table.Cell{table.Float(result.Distance)})
 	}
 	columns, rows := simulatedRows(p.Observed, request, layout, result.Output)
+	if p.Tables != nil && !request.Reshaped() {
+		columns, rows = measurementRows(p.Tables, result.Output)
+	}
 	return table.Write(c.App.Writer, format(c), columns, rows...)
 }
 

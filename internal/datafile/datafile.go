@@ -62,27 +62,34 @@ type Data struct {
 
 // Read reads the file at path.
 func Read(path string, o Options) (Data, error) {
-	// Opening a named pipe would wait for a writer, so look first.
-	info, err := os.Stat(path)
-	if err != nil {
-		return Data{}, fmt.Errorf("cannot read the observed file %s: %w", path, errors.Unwrap(err))
-	}
-	switch {
-	case info.IsDir():
-		return Data{}, fmt.Errorf("%s is a folder, not a file of observations", path)
-	case !info.Mode().IsRegular():
-		return Data{}, fmt.Errorf("%s is not a regular file; save the observations to one", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return Data{}, err
-	}
-	defer file.Close()
-	content, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
+	content, err := ReadFile(path)
 	if err != nil {
 		return Data{}, err
 	}
 	return Parse(path, content, o)
+}
+
+// ReadFile returns the content of a regular file that is within the limit.
+func ReadFile(path string) ([]byte, error) {
+	// Opening a named pipe would wait for a writer, so look first.
+	switch info, err := os.Stat(path); {
+	case err != nil:
+		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+	case info.IsDir():
+		return nil, fmt.Errorf("%s is a folder, not a file", path)
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("%s is not a regular file; save its content to one", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	content, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
+	if len(content) > maxBytes {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, maxBytes>>20)
+	}
+	return content, err
 }
 
 // Parse reads the content of a file, whose name is for messages.
@@ -121,9 +128,6 @@ func (o *Options) normalise() error {
 }
 
 func parse(content []byte, o Options) (data Data, err error) {
-	if len(content) > maxBytes {
-		return data, fmt.Errorf("the file is larger than the limit of %d MiB", maxBytes>>20)
-	}
 	if isZip(content) {
 		return parseWorkbook(content, o)
 	}

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -10,17 +11,40 @@ import (
 type Condition struct {
 	Name      string       `json:"name"`
 	Overrides []Definition `json:"overrides,omitempty"`
+	// A PEtab experiment has a Start of its own, or Equilibrates first, and may
+	// have later Periods.
+	Start        *float64 `json:"start,omitempty"`
+	Equilibrates bool     `json:"equilibrates,omitempty"`
+	Periods      []Period `json:"periods,omitempty"`
+}
+
+// A Period is a later part of an experiment, which begins with some changes.
+type Period struct {
+	Start   float64      `json:"start"`
+	Changes []Definition `json:"changes,omitempty"`
 }
 
 func (c Condition) entryName() string { return c.Name }
 
-// String lists the overrides.
+// String lists what differs.
 func (c Condition) String() string {
-	var parts []string
-	for _, o := range c.Overrides {
-		parts = append(parts, o.Name+" = "+o.Expression)
+	list := func(changes []Definition) string {
+		var parts []string
+		for _, o := range changes {
+			parts = append(parts, o.Name+" = "+o.Expression)
+		}
+		return strings.Join(parts, ", ")
 	}
-	return strings.Join(parts, ", ")
+	text := list(c.Overrides)
+	if c.Equilibrates {
+		text = strings.TrimSpace(text + " until steady")
+	}
+	for _, period := range c.Periods {
+		if period.Changes != nil {
+			text += fmt.Sprintf("; at %v: %s", period.Start, list(period.Changes))
+		}
+	}
+	return strings.TrimPrefix(text, "; ")
 }
 
 // conditionsField merges the document's conditions, entry by entry, into those in target.

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -23,6 +24,9 @@ func (d *document) decode(table *node, fields, sections []field) error {
 			if err := d.decode(n, f.fields, sections); err != nil {
 				return err
 			}
+		}
+		if _, placed := errors.AsType[placedError](err); placed {
+			return err
 		}
 		if err != nil {
 			n = culprit(n, err)

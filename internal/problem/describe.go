@@ -1,6 +1,10 @@
 package problem
 
-import "abcdb/simulators"
+import (
+	"math"
+
+	"abcdb/simulators"
+)
 
 // describe puts one of the problem's models in the terms of package simulators.
 func (p *Problem) describe(m Model) simulators.Model {
@@ -12,7 +16,14 @@ func (p *Problem) describe(m Model) simulators.Model {
 		described.Constants = append(described.Constants, simulators.Constant(c))
 	}
 	for _, c := range p.Conditions {
-		described.Conditions = append(described.Conditions, simulators.Condition{Name: c.Name, Overrides: definitions(c.Overrides)})
+		own := simulators.Condition{Name: c.Name, Overrides: definitions(c.Overrides), Start: c.Start}
+		if c.Equilibrates {
+			own.Start = new(math.Inf(-1))
+		}
+		for _, period := range c.Periods {
+			own.Periods = append(own.Periods, simulators.Period{Start: period.Start, Changes: definitions(period.Changes)})
+		}
+		described.Conditions = append(described.Conditions, own)
 	}
 	return described
 }
@@ -26,11 +37,19 @@ func (p *Problem) spec(m Model) simulators.Spec {
 		}
 	case Builtin:
 		return simulators.BuiltinSpec{Name: m.Builtin, Step: m.Step, Solver: m.Solver}
-	case Equations:
-		return simulators.EquationSpec{
+	case Equations, SBML:
+		spec := simulators.EquationSpec{
 			Initial: definitions(m.Initial), ODE: definitions(m.ODE), Diffusion: definitions(m.Diffusion), Observe: definitions(m.Observe),
 			Reactions: m.Reactions, Solver: m.Solver, Step: m.Step, RTol: m.RTol, ATol: m.ATol, MaxSteps: m.MaxSteps, T0: m.T0,
+			Measurements: measurementsOf(m.Measurements, p.Data()), Reassign: m.Reassign,
 		}
+		for _, e := range m.Events {
+			spec.Events = append(spec.Events, simulators.Event{When: e.When, At: e.At, Delay: e.Delay, Priority: e.Priority, Set: definitions(e.Set)})
+		}
+		if m.SBML != nil {
+			spec.SBML = m.SBML.model
+		}
+		return spec
 	}
 	return nil
 }

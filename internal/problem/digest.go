@@ -46,6 +46,10 @@ func (p *Problem) digests(model Model) Digests {
 	}
 	model.Scripts, model.Timeout, model.PrivateFolder = nil, 0, false
 
+	if model.SBML != nil {
+		model.SBML = newSBMLFile("", model.SBML.Content())
+	}
+
 	var data Observed
 	if o := p.Observed; o != nil {
 		data = Observed{Times: o.Times, Values: o.Values, Conditions: o.Conditions, Covariates: o.Covariates}

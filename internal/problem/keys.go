@@ -12,7 +12,8 @@ import (
 func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 	s, g, d := &p.Settings, &p.Settings.Surrogate, &p.Distance
 	return []field{
-		section("model", slices.Concat(modelKeys(&p.Model), readingKeys(data), []field{
+		section("model", slices.Concat(p.modelKeys(&p.Model), readingKeys(data), []field{
+			{name: "petab", store: func(*node) error { return nil }}, // it is read before the rest
 			key("rows", &data.rows, oneOf(ordered, unordered)),
 			key("constraints", &p.Constraints, list(`["slow < fast"]`, text[string])),
 			key("keep_outputs", &s.KeepOutputs, text),
@@ -56,7 +57,7 @@ func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 			key("online", &g.Online, text),
 			key("kernel", &g.Kernel, text),
 			key("epsilon", &g.Epsilon, positive(number))),
-		section("cheap", append(modelKeys(cheap), key("epsilon", &s.CheapEpsilon, positive(number)))...),
+		section("cheap", append(p.modelKeys(cheap), key("epsilon", &s.CheapEpsilon, positive(number)))...),
 	}
 }
 
@@ -76,7 +77,7 @@ func readingKeys(data *dataKeys) []field {
 	}
 }
 
-func modelKeys(m *Model) []field {
+func (p *Problem) modelKeys(m *Model) []field {
 	return []field{
 		key("builtin", &m.Builtin, text),
 		key("command", &m.Command, list(`["python3", "sim.py"]`, text[string])),
@@ -92,6 +93,8 @@ func modelKeys(m *Model) []field {
 		table("diffusion", &m.Diffusion, definition),
 		key("reactions", &m.Reactions, list(`["I -> @ gamma * I"]`, text[string])),
 		table("observe", &m.Observe, definition),
+		key("events", &m.Events, oneOrMore(event)),
+		p.sbmlField(m),
 		key("solver", &m.Solver, text),
 		key("step", &m.Step, positive(number)),
 		key("rtol", &m.RTol, positive(number)),
@@ -124,12 +127,17 @@ func constant(n *node) (Constant, error) {
 }
 
 func definition(n *node) (Definition, error) {
-	if expression, ok := n.value.(string); ok {
-		return Definition{n.name(), expression}, nil
+	text, err := expression(n)
+	return Definition{n.name(), text}, err
+}
+
+func expression(n *node) (string, error) {
+	if text, ok := n.value.(string); ok {
+		return text, nil
 	}
 	value, err := number(n)
 	if err != nil {
-		return Definition{}, n.mustBe("an expression in quotes, or a number")
+		return "", n.mustBe("an expression in quotes, or a number")
 	}
-	return Definition{n.name(), strconv.FormatFloat(value, 'g', -1, 64)}, nil
+	return strconv.FormatFloat(value, 'g', -1, 64), nil
 }

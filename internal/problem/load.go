@@ -21,7 +21,11 @@ const (
 	maxBytes = 1 << 20
 )
 
-// Load reads a problem file, a folder's problem.toml or a bundled example, and
+// foreignKeys has the key that a file of another format stands for, by its extension.
+var foreignKeys = map[string]string{".yaml": "model.petab", ".yml": "model.petab", ".xml": "model.sbml", ".sbml": "model.sbml"}
+
+// Load reads a problem file, a PEtab problem, an SBML model, a folder's problem
+// or a bundled example, and
 // applies the overrides in order. [Problem.Validate] checks the settings, and
 // [Problem.Open] the model.
 func Load(name string, overrides []Override) (*Problem, error) {
@@ -44,7 +48,7 @@ func Load(name string, overrides []Override) (*Problem, error) {
 // override applies overrides to the document, and the document to the problem.
 func (p *Problem) override(overrides []Override) error {
 	for _, o := range overrides {
-		if slices.Contains(names(p.Model.Constants), o.Key) || p.document.has("model", "constants", o.Key) {
+		if p.mayBeConstant(o.Key) {
 			o.Key = "model.constants." + o.Key
 		}
 		if err := p.document.apply(o); err != nil {
@@ -52,6 +56,16 @@ func (p *Problem) override(overrides []Override) error {
 		}
 	}
 	return p.blame(p.resolve())
+}
+
+// mayBeConstant reports whether a key without a section may be the name of a constant.
+func (p *Problem) mayBeConstant(key string) bool {
+	d := p.document
+	if _, isSection := findField(allKeys(p, &Model{}, &dataKeys{}), splitKey(key)[0]); isSection {
+		return false
+	}
+	isSBML := p.Model.Kind == SBML || d.has("model", "sbml") || d.has("model", "petab")
+	return slices.Contains(names(p.Model.Constants), key) || d.has("model", "constants", key) || isSBML && len(splitKey(key)) == 1
 }
 
 // read finds and parses the document.
@@ -72,6 +86,12 @@ func (p *Problem) read(name string) error {
 	case err != nil:
 	case !info.Mode().IsRegular():
 		return fmt.Errorf("%s is not a regular file; save the problem to one", path)
+	case foreignKeys[strings.ToLower(filepath.Ext(path))] != "":
+		p.document = emptyDocument(path)
+		if p.File, err = filepath.Abs(path); err != nil {
+			return err
+		}
+		return p.document.apply(Override{Flag: path, Key: foreignKeys[strings.ToLower(filepath.Ext(path))], Value: path, Path: true})
 	case info.Size() > maxBytes:
 		return fmt.Errorf("%s is larger than the limit of %d MiB for a problem file", path, maxBytes>>20)
 	default:
@@ -94,15 +114,26 @@ func (p *Problem) read(name string) error {
 func findFile(name string) (string, fs.FileInfo, error) {
 	info, err := os.Stat(name)
 	if err == nil && info.IsDir() {
-		name = filepath.Join(name, fileName)
-		info, err = os.Stat(name)
+		described, _ := fs.Glob(os.DirFS(name), "*.yaml")
+		dir := name
+		name = filepath.Join(dir, fileName)
+		if info, err = os.Stat(name); err != nil && len(described) == 1 {
+			return findFile(filepath.Join(dir, described[0]))
+		}
 	}
 	return name, info, err
 }
 
 // resolve sets what the document has a key for, and leaves the rest as it is.
 func (p *Problem) resolve() error {
+	if err := p.readPEtab(); err != nil {
+		return err
+	}
 	d, cheap, data := p.document, cmp.Or(p.Cheap, &Model{}), p.Observed.dataKeys()
+	constants := len(p.Model.Constants)
+	if p.Model.Kind == "" && !d.has("model", "sbml") { // a file may keep one that it does not use
+		constants = maxKeys
+	}
 	sections := allKeys(p, cheap, &data)
 	if err := d.decode(d.root, sections, sections); err != nil {
 		return err
@@ -128,5 +159,8 @@ func (p *Problem) resolve() error {
 	if p.Model.Returns == returnsLikelihood && data.path != "" {
 		return d.fault(d.root.find("model", "returns"), "model.returns: a command that returns its log likelihood reads its data by itself; remove model.observed")
 	}
-	return cmp.Or(sampler.ValidateParameters(p.Parameters), p.resolveData(data))
+	if p.Model.Kind == SBML && p.Parameters == nil { // it can be simulated as it is
+		return cmp.Or(p.checkConstants(constants), p.resolveData(data))
+	}
+	return cmp.Or(sampler.ValidateParameters(p.Parameters), p.checkConstants(constants), p.resolveData(data))
 }

@@ -60,6 +60,9 @@ func (p *Problem) chooseMethod() {
 // Validate checks the settings, which only a run needs, and that the method
 // suits the model.
 func (p *Problem) Validate() error {
+	if p.Parameters == nil {
+		return p.blame(errors.New(`an SBML model by itself can only be simulated. To fit it, write a problem file with sbml = "..." and observed = "..." under [model], or a PEtab problem`))
+	}
 	if err := p.Problem.Validate(); err != nil {
 		return p.blame(err)
 	}

@@ -15,6 +15,7 @@ const (
 	Builtin   Kind = "builtin"
 	Command   Kind = "command"
 	Equations Kind = "equations"
+	SBML      Kind = "sbml"
 	// NoSimulator is for simulations that were made elsewhere.
 	NoSimulator Kind = "none"
 )
@@ -43,6 +44,13 @@ type Model struct {
 	Diffusion []Definition `json:"diffusion,omitempty"`
 	Reactions []string     `json:"reactions,omitempty"`
 	Observe   []Definition `json:"observe,omitempty"`
+
+	Events []Event `json:"events,omitempty"`
+
+	SBML *SBMLFile `json:"sbml,omitempty"`
+	// Measurements stand in for Observe in a PEtab problem. Reassign marks one of version 1.
+	Measurements []Measurement `json:"measurements,omitempty"`
+	Reassign     bool          `json:"reassign,omitempty"`
 
 	Solver   string   `json:"solver,omitempty"`
 	Step     float64  `json:"step,omitempty"`
@@ -87,7 +95,9 @@ var kinds = []kindKeys{
 	{Builtin, "a built-in model", []string{"builtin"}, []string{"constants", "noise", "solver", "step"}},
 	{Command, "a command", []string{"command"}, []string{"constants", "noise", "protocol", "returns", "columns", "private_folder"}},
 	{Equations, "equations", []string{"ode", "reactions"}, []string{
-		"constants", "initial", "diffusion", "observe", "solver", "step", "rtol", "atol", "max_steps", "t0"}},
+		"constants", "initial", "diffusion", "observe", "events", "solver", "step", "rtol", "atol", "max_steps", "t0"}},
+	{SBML, "an SBML model", []string{"sbml", "petab"}, []string{
+		"constants", "initial", "observe", "events", "solver", "step", "rtol", "atol", "max_steps", "t0"}},
 }
 
 // findKind sees to it that a model table describes one model, and that none of

@@ -1,10 +1,9 @@
 package problem
 
 import (
+	"encoding/json"
 	"errors"
-	"io/fs"
 	"math"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -15,9 +14,9 @@ import (
 // Observed is the stored form of the observed data.
 type Observed struct {
 	// File is the absolute path that they were read from, unless they are bundled.
-	File       string    `json:"file,omitempty"`
-	TimeColumn string    `json:"time_column,omitempty"`
-	Times      []float64 `json:"times,omitempty"`
+	File       string `json:"file,omitempty"`
+	TimeColumn string `json:"time_column,omitempty"`
+	Times      Times  `json:"times,omitempty"`
 	// Origin is the date of time 0, if the times were dates.
 	Origin  time.Time `json:"origin,omitzero"`
 	Columns []string  `json:"columns"`
@@ -41,6 +40,41 @@ type Observed struct {
 	lines    []int
 }
 
+// Times are stored with null for infinity, which stands for the steady state.
+type Times []float64
+
+// MarshalJSON implements [json.Marshaler].
+func (t Times) MarshalJSON() ([]byte, error) { return json.Marshal(withNulls(t)) }
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (t *Times) UnmarshalJSON(text []byte) error {
+	var stored []*float64
+	err := json.Unmarshal(text, &stored)
+	*t = withoutNulls(stored, math.Inf(1))
+	return err
+}
+
+// withNulls has nil for each value that JSON cannot hold.
+func withNulls(values []float64) []*float64 {
+	stored := make([]*float64, len(values))
+	for i, v := range values {
+		if !math.IsNaN(v) && !math.IsInf(v, 0) {
+			stored[i] = &values[i]
+		}
+	}
+	return stored
+}
+
+func withoutNulls(stored []*float64, null float64) []float64 {
+	values := make([]float64, len(stored))
+	for i, v := range stored {
+		if values[i] = null; v != nil {
+			values[i] = *v
+		}
+	}
+	return values
+}
+
 // A Covariate is a column of the data that is an input of the model.
 type Covariate struct {
 	Name   string    `json:"name"`
@@ -53,12 +87,7 @@ func newObserved(file string, data datafile.Data) *Observed {
 	o := &Observed{
 		File: file, TimeColumn: data.TimeColumn, Times: data.Times, Origin: data.Origin, Columns: data.Columns,
 		ConditionColumn: data.ConditionColumn, Conditions: data.Conditions, VariableColumn: data.VariableColumn, ValueColumn: data.ValueColumn,
-		Values: make([]*float64, len(data.Values)), Notes: data.Notes, warnings: data.Warnings, lines: data.Lines,
-	}
-	for i, v := range data.Values {
-		if !math.IsNaN(v) {
-			o.Values[i] = &data.Values[i]
-		}
+		Values: withNulls(data.Values), Notes: data.Notes, warnings: data.Warnings, lines: data.Lines,
 	}
 	for _, c := range data.Covariates {
 		o.Covariates = append(o.Covariates, Covariate(c))
@@ -73,13 +102,8 @@ func (s Source) Data() dataset.Table {
 		return dataset.Table{}
 	}
 	data := dataset.Table{
-		TimeColumn: o.TimeColumn, Times: o.Times, Origin: o.Origin, Columns: o.Columns, Values: make([]float64, len(o.Values)),
+		TimeColumn: o.TimeColumn, Times: o.Times, Origin: o.Origin, Columns: o.Columns, Values: withoutNulls(o.Values, math.NaN()),
 		ConditionColumn: o.ConditionColumn, Conditions: o.Conditions, Unordered: o.Rows == unordered, Lines: o.lines,
-	}
-	for i, v := range o.Values {
-		if data.Values[i] = math.NaN(); v != nil {
-			data.Values[i] = *v
-		}
 	}
 	for _, c := range o.Covariates {
 		data.Covariates = append(data.Covariates, dataset.Covariate(c))
@@ -122,28 +146,20 @@ func (p *Problem) resolveData(keys dataKeys) error {
 }
 
 func (p *Problem) readObserved(keys dataKeys) error {
-	path, n := keys.path, p.document.root.find("model", "observed")
-	keys.Conditions, keys.Variables = names(p.Conditions), names(p.Model.Observe)
-	var data datafile.Data
-	var err error
-	if p.Example != "" && n != nil && n.override == nil {
-		var content []byte
-		if content, err = fs.ReadFile(exampleFiles(p.Example), path); err == nil {
-			data, err = datafile.Parse(path, content, keys.Options)
-		}
-		path = ""
-	} else {
-		if n == nil || n.override == nil || !n.override.Path {
-			path = within(filepath.Dir(p.document.name), path)
-		}
-		if data, err = datafile.Read(path, keys.Options); err == nil {
-			path, err = filepath.Abs(path)
-		}
+	n := p.document.root.find("model", "observed")
+	file := p.find(n, keys.path)
+	content, err := file.read()
+	if err != nil {
+		return p.document.fault(n, "model.observed: %w", err)
 	}
+	keys.Conditions, keys.Variables = names(p.Conditions), names(p.Model.Observe)
+	data, err := datafile.Parse(file.path, content, keys.Options)
 	if err != nil && p.document.named(err) == nil {
 		return placedError{err} // it names the observed file
 	}
-	p.Observed = newObserved(path, data)
+	if p.Observed = newObserved("", data); file.bundle == nil {
+		p.Observed.File = file.stored()
+	}
 	p.Observed.Options = keys.Options
 	return err
 }

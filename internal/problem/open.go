@@ -83,7 +83,11 @@ func (p *Problem) SimulatorFor(r simulators.Request) (sampler.Simulator, error) 
 	if p.Model.Kind == NoSimulator {
 		return nil, p.blame(p.document.needsSimulator("model"))
 	}
-	simulator, err := p.describe(p.Model).NewSimulator(r)
+	m := p.describe(p.Model)
+	if p.Model.Measurements != nil && len(r.Times) > 0 && len(r.Show) == 0 {
+		m, r.Times = atTimes(m, r.Times), nil
+	}
+	simulator, err := m.NewSimulator(r)
 	return simulator, p.blame(err)
 }
 
@@ -94,11 +98,12 @@ func (p *Problem) CheckRequest(r simulators.Request) error {
 	if !r.Reshaped() {
 		return nil
 	}
-	if p.Observed == nil {
+	data := p.Data()
+	if p.Observed == nil && p.Model.External() {
 		return badinput.Errorf("--times and --show need model.observed; without it the simulator gives only one number")
 	}
-	conditions, _ := dataset.Distinct(p.Observed.Conditions)
-	if n := len(r.Times) * max(len(conditions), 1) * cmp.Or(len(r.Show), len(p.Observed.Columns)); n > mostValues {
+	conditions, _ := dataset.Distinct(data.Conditions)
+	if n := len(r.Times) * max(len(conditions), 1) * cmp.Or(len(r.Show), len(data.Columns)); n > mostValues {
 		return badinput.Errorf("--times: that makes %d values, more than the limit of %d", n, mostValues)
 	}
 	return nil

@@ -5,6 +5,7 @@ package problem
 
 import (
 	"abcdb/internal/badinput"
+	"abcdb/internal/petab"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )
@@ -15,6 +16,8 @@ type Problem struct {
 	Source
 	// Reason says why the method was chosen, if the problem names none and has no tolerance.
 	Reason string
+	// Tables are set if a PEtab problem has just been read.
+	Tables *petab.Problem
 
 	// document has what was written in this command, for the places of faults.
 	document *document
@@ -38,6 +41,9 @@ type Source struct {
 	Distance Distance `json:"distance"`
 	// Observed is nil if the simulator returns the distance itself.
 	Observed *Observed `json:"observed,omitempty"`
+
+	// PEtabFiles has the paths of a PEtab problem's YAML file, and of those that it names.
+	PEtabFiles []string `json:"petab_files,omitempty"`
 
 	Conditions  []Condition `json:"conditions,omitempty"`
 	Constraints []string    `json:"constraints,omitempty"`

@@ -120,14 +120,17 @@ func (p *Problem) ChangedScripts() []string {
 	return changed
 }
 
-// Inputs lists the paths of the problem file, the observed file and the scripts.
-// One that is bundled is empty.
+// Inputs lists the paths of the files that the problem was read from, and of
+// the scripts. One that is bundled names no file.
 func (p *Problem) Inputs() []string {
-	paths := []string{p.File}
+	paths := append([]string{p.File}, p.PEtabFiles...)
 	if p.Observed != nil {
 		paths = append(paths, p.Observed.File)
 	}
 	for _, m := range p.models() {
+		if m.SBML != nil {
+			paths = append(paths, m.SBML.File)
+		}
 		for _, script := range m.Scripts {
 			paths = append(paths, within(p.Dir, script.Path))
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"slices"
 
@@ -23,6 +24,14 @@ func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
 	p := &Problem{Problem: stored, document: emptyDocument("the stored problem")}
 	if err := json.Unmarshal(source, &p.Source); err != nil {
 		return nil, badinput.Errorf("the run's stored problem is damaged: %w", err)
+	}
+	for _, m := range p.models() {
+		if m.SBML == nil {
+			continue
+		}
+		if err := m.SBML.parse(filepath.Base(m.SBML.File)); err != nil {
+			return nil, badinput.Errorf("the run's stored model is damaged: %w", err)
+		}
 	}
 	p.Derived = names(p.Quantities)
 	if p.formatOne = p.Model.Kind == ""; p.formatOne {
@@ -68,21 +77,31 @@ func (p *Problem) With(overrides ...Override) (*Problem, error) {
 	if err := changed.override(overrides); err != nil {
 		return nil, err
 	}
-	for _, name := range names(changed.Model.Constants[len(p.Model.Constants):]) {
-		if !changed.mentions(name) {
-			return nil, changed.blame(fmt.Errorf("model.constants.%s: %w", name, suggest.Unknown("constant", name, names(p.Model.Constants))))
-		}
-	}
 	if changed.document.has("model", "command") || changed.document.has("cheap", "command") {
 		err = changed.findScripts()
 	}
 	return changed, changed.blame(err)
 }
 
-// mentions reports whether a name stands anywhere in the problem but among its constants.
-func (p *Problem) mentions(name string) bool {
+// checkConstants refuses those after the first few that nothing names. In an SBML
+// model or a stored run, such a one was meant to replace another.
+func (p *Problem) checkConstants(first int) error {
 	m := p.Model
+	if first >= len(m.Constants) {
+		return nil
+	}
+	added, known := names(m.Constants[first:]), names(m.Constants[:first])
+	for _, symbol := range m.symbols() {
+		known = append(known, symbol.ID)
+	}
 	m.Constants = nil
-	text := fmt.Sprint(m, p.Conditions, p.Constraints, p.Quantities)
-	return regexp.MustCompile(`[^\pL\pN_]` + regexp.QuoteMeta(name) + `[^\pL\pN_]`).MatchString(text)
+	mentioned := nameInText.FindAllString(fmt.Sprint(m, p.Conditions, p.Constraints, p.Quantities), -1)
+	for _, name := range added {
+		if !slices.Contains(known, name) && !slices.Contains(mentioned, name) {
+			return fmt.Errorf("%s: %w", path{"model", "constants", name}, suggest.Unknown("constant", name, known))
+		}
+	}
+	return nil
 }
+
+var nameInText = regexp.MustCompile(`[\pL_][\pL\pN_.]*`)

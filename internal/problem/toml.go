@@ -3,6 +3,7 @@ package problem
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"time"
@@ -16,7 +17,9 @@ func (p *Problem) TOML(observed string) (string, error) {
 	var w tomlWriter
 	s, g, d := p.Settings, p.Settings.Surrogate, p.Distance
 	w.table("model")
-	if p.Observed != nil {
+	if p.PEtabFiles != nil {
+		w.key("petab", p.PEtabFiles[0])
+	} else if p.Observed != nil {
 		w.key("observed", observed)
 		w.optional("time", p.Observed.TimeColumn)
 		w.optional("condition", p.Observed.ConditionColumn)
@@ -116,6 +119,9 @@ func (w *tomlWriter) model(name string, m Model) {
 	w.optional("returns", m.Returns)
 	w.optional("columns", m.Columns)
 	w.optional("private_folder", m.PrivateFolder)
+	if m.SBML != nil && m.Measurements == nil {
+		w.key("sbml", filepath.Base(m.SBML.File))
+	}
 	w.optional("reactions", m.Reactions)
 	w.optional("solver", m.Solver)
 	w.optional("step", m.Step)
@@ -134,6 +140,14 @@ func (w *tomlWriter) model(name string, m Model) {
 	w.definitions(name+".diffusion", m.Diffusion)
 	w.definitions(name+".observe", m.Observe)
 	w.definitions(name+".noise", m.Noise)
+	for _, e := range m.Events {
+		w.table("[" + name + ".events]")
+		w.optional("when", e.When)
+		w.optional("at", e.At)
+		w.optional("delay", e.Delay)
+		w.optional("priority", e.Priority)
+		w.definitions(name+".events.set", e.Set)
+	}
 }
 
 func (w *tomlWriter) definitions(table string, definitions []Definition) {

@@ -170,6 +170,17 @@ func list[T any](example string, parse parser[T]) parser[[]T] {
 	}
 }
 
+// oneOrMore is a list whose brackets may be left out around a single item.
+func oneOrMore[T any](parse parser[T]) parser[[]T] {
+	return func(n *node) ([]T, error) {
+		if _, isList := n.items(); isList {
+			return list("", parse)(n)
+		}
+		v, err := parse(n)
+		return []T{v}, err
+	}
+}
+
 // A childError is the fault of one entry of a table or a list.
 type childError struct {
 	child *node

@@ -11,13 +11,13 @@ import (
 	"abcdb/sampler"
 )
 
-// ParsePoint reads "a=1,b=2", which must give every parameter once.
-func ParsePoint(text string, parameters []sampler.Parameter) ([]float64, error) {
+// ParsePoint reads "a=1,b=2", which must give once every parameter whose default is NaN.
+func ParsePoint(text string, parameters []sampler.Parameter, defaults []float64) ([]float64, error) {
 	var names []string
 	for _, p := range parameters {
 		names = append(names, p.Name)
 	}
-	missing, theta := slices.Clone(names), make([]float64, len(names))
+	missing, theta := slices.Clone(names), slices.Clone(defaults)
 	for assignment := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' }) {
 		name, written, found := strings.Cut(assignment, "=")
 		name = strings.TrimSpace(name)
@@ -37,6 +37,7 @@ func ParsePoint(text string, parameters []sampler.Parameter) ([]float64, error) 
 		}
 		theta[i], missing = value, slices.DeleteFunc(missing, func(m string) bool { return m == name })
 	}
+	missing = slices.DeleteFunc(missing, func(name string) bool { return !math.IsNaN(theta[slices.Index(names, name)]) })
 	if len(missing) > 0 {
 		return nil, badinput.Errorf("give a value for every parameter; missing: %s=VALUE", strings.Join(missing, "=VALUE,"))
 	}

@@ -1,0 +1,35 @@
+package problem
+
+import "errors"
+
+// An Event is an entry of [[model.events]].
+type Event struct {
+	When     string       `json:"when,omitempty"`
+	At       []string     `json:"at,omitempty"`
+	Delay    string       `json:"delay,omitempty"`
+	Priority string       `json:"priority,omitempty"`
+	Set      []Definition `json:"set"`
+}
+
+func event(n *node) (e Event, err error) {
+	if !n.isTable() {
+		return e, n.mustBe("a table, which begins with the line [[model.events]]")
+	}
+	fields := []field{
+		key("when", &e.When, expression), key("at", &e.At, oneOrMore(expression)), table("set", &e.Set, definition),
+		key("delay", &e.Delay, expression), key("priority", &e.Priority, expression),
+	}
+	for _, child := range n.children {
+		f, known := findField(fields, child.name())
+		if !known {
+			return e, childError{child, errors.New("an event has only the keys when, at, set, delay and priority")}
+		}
+		if err := f.store(child); err != nil {
+			return e, childError{culprit(child, err), err}
+		}
+	}
+	if e.Set == nil || (e.When == "") == (e.At == nil) {
+		return e, errors.New(`an event needs set = { A = "A + dose" }, and either when = "A < 1" or at = [0, 12, 24]`)
+	}
+	return e, nil
+}
