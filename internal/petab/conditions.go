@@ -145,7 +145,7 @@ func (r *reader) pairOf(measurement row) (name string, periods []period, err err
 	changes = slices.Clone(changes)
 	for _, c := range earlier {
 		symbol, _ := r.symbol(c.target)
-		if symbol.Kind != "parameter" || !symbol.Constant || slices.ContainsFunc(changes, func(later change) bool { return later.target == c.target }) {
+		if symbol.Kind != "parameter" || symbol.HasRate || slices.ContainsFunc(changes, func(later change) bool { return later.target == c.target }) {
 			continue
 		}
 		if !finite(symbol.Value) {

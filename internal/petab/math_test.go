@@ -36,7 +36,7 @@ func check(t *testing.T, formula string, want float64) {
 }
 
 func TestMathSuite(t *testing.T) {
-	content, err := os.ReadFile(testenv.Shared(t, "petab/suite/math_tests.yaml"))
+	content, err := os.ReadFile(testenv.SharedData(t, "../petab/suite/math_tests.yaml"))
 	var suite struct {
 		Cases []struct{ Expression, Expected string }
 	}

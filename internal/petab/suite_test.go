@@ -61,7 +61,7 @@ func column(path string, comma rune, name string) (cells []string) {
 }
 
 func TestSuite(t *testing.T) {
-	solutions := must(filepath.Glob(filepath.Join(testenv.Shared(t, "petab/suite"), "v?", "*", "*_solution.yaml")))
+	solutions := must(filepath.Glob(filepath.Join(testenv.SharedData(t, "../petab/suite"), "v?", "*", "*_solution.yaml")))
 	if len(solutions) == 0 {
 		t.Fatal("the suite has no cases")
 	}
@@ -102,7 +102,7 @@ func TestBenchmarkLikelihoods(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the models are large")
 	}
-	dir := testenv.Shared(t, "petab")
+	dir := testenv.SharedData(t, "../petab")
 	values := column(filepath.Join(dir, "log_likelihoods.csv"), ',', "log_likelihood")
 	for i, name := range column(filepath.Join(dir, "log_likelihoods.csv"), ',', "model") {
 		t.Run(name, func(t *testing.T) {
