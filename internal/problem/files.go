@@ -1,9 +1,11 @@
 package problem
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"strings"
 
 	"abcdb/internal/datafile"
 )
@@ -13,13 +15,16 @@ type namedFile struct {
 	path string
 	// bundle is nil unless the file is an example's own.
 	bundle fs.FS
+	isURL  bool
 }
 
 // find returns the file at a path that was written at n, which may be nil.
 func (p *Problem) find(n *node, path string) namedFile {
 	switch {
+	case strings.Contains(path, "://"):
+		return namedFile{path: path, isURL: true}
 	case p.Example != "" && n != nil && n.override == nil:
-		return namedFile{path, exampleFiles(p.Example)}
+		return namedFile{path: path, bundle: exampleFiles(p.Example)}
 	case n != nil && n.override != nil && n.override.Path:
 		return namedFile{path: path}
 	}
@@ -28,10 +33,13 @@ func (p *Problem) find(n *node, path string) namedFile {
 
 // beside returns the file at a path that f names.
 func (f namedFile) beside(path string) namedFile {
-	return namedFile{within(filepath.Dir(f.path), path), f.bundle}
+	return namedFile{path: within(filepath.Dir(f.path), path), bundle: f.bundle}
 }
 
 func (f namedFile) read() ([]byte, error) {
+	if f.isURL {
+		return nil, errors.New("it is a URL, and nothing is fetched; save the file, and give its path")
+	}
 	if f.bundle == nil {
 		return datafile.ReadFile(f.path)
 	}

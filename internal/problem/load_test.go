@@ -217,7 +217,7 @@ func TestExamples(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if needsTolerance, err := bundled.Check(); err != nil || example.About == "" || bundled.Warnings() != nil {
+		if needsTolerance, err := bundled.Check(); err != nil || needsTolerance || example.About == "" || bundled.Warnings() != nil {
 			t.Errorf("%+v: needs a tolerance %v, error %v, warnings %q", example, needsTolerance, err, bundled.Warnings())
 		}
 		dir := t.TempDir()

@@ -11,6 +11,7 @@ import (
 	"abcdb/internal/badinput"
 	"abcdb/internal/suggest"
 	"abcdb/sampler"
+	"abcdb/simulators"
 )
 
 // Encode returns the JSON that [Restore] reads.
@@ -43,7 +44,9 @@ func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
 // pinFormatOne writes out what format 1 left to its defaults, so that a run goes
 // on with the model that it began with.
 func (s *Source) pinFormatOne() {
-	s.Distance.Floor = cmp.Or(s.Distance.Floor, 1)
+	if s.Distance.Floor == 0 && s.defaultFloorIsOne() { // format 1 itself always stored it
+		s.Distance.Floor = 1
+	}
 	for _, m := range s.models() {
 		switch {
 		case len(m.Command) > 0:
@@ -59,6 +62,15 @@ func (s *Source) pinFormatOne() {
 			}
 		}
 	}
+}
+
+// defaultFloorIsOne reports whether a floor of 1 leaves the distance as it is.
+func (s *Source) defaultFloorIsOne() bool {
+	data := s.Data()
+	zeros := make([]float64, len(data.Values))
+	chosen, err1 := simulators.NewDistance(simulators.DistanceSpec{Transform: s.Distance.Transform}, data)
+	one, err2 := simulators.NewDistance(simulators.DistanceSpec{Transform: s.Distance.Transform, Floor: 1}, data)
+	return err1 != nil || err2 != nil || chosen.From(zeros) == one.From(zeros)
 }
 
 // With returns a copy of the problem with more overrides. Those of

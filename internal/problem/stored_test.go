@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"abcdb/sampler"
@@ -163,6 +164,23 @@ func TestFormatOneKeepsItsDefaults(t *testing.T) {
 		}
 		if got := fmt.Sprintf("%s %s %s", p.Model.Kind, p.Model.Solver, p.Model.Columns); got != want || p.Distance.Floor != 1 {
 			t.Errorf("%s: got %q and the floor %v", stored, got, p.Distance.Floor)
+		}
+	}
+}
+
+func TestTrainingFromFormatOne(t *testing.T) {
+	for data, want := range map[string][]string{"y\n0\n7\n": nil, "y\n0.01\n0.07\n": {"distance"}} {
+		p := mustLoad(t, write(t, fileName, toy, "y.csv", data), "distance.transform=log")
+		source, err := p.Encode()
+		if err != nil {
+			t.Fatal(err)
+		}
+		old, err := Restore(p.Problem, []byte(strings.NewReplacer(`"kind":"builtin",`, "", `"floor":0`, `"floor":1`).Replace(string(source))))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := p.Differences(old); !slices.Equal(got, want) {
+			t.Errorf("%q: got %v, want %v", data, got, want)
 		}
 	}
 }
