@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // spelling is the form in which labels are compared: without case, spaces and
@@ -96,4 +99,29 @@ func (t *table) unify(column int, written []string, counts map[string]int, decla
 		}
 	}
 	return names, nil
+}
+
+// warnOfSlip warns of a rare condition that is almost a declared one, since it
+// gets the model's own values in place of that one's.
+func (t *table) warnOfSlip(conditions, declared []string) {
+	const mostEdits, longest, mostCompared = 2, 100, 1000
+	counts := map[string]int{}
+	for _, name := range conditions {
+		counts[name]++
+	}
+	if len(counts) > mostCompared {
+		return
+	}
+	digits := func(name string) string { return strings.Join(strings.FieldsFunc(name, unicode.IsLetter), "") }
+	for i, name := range conditions {
+		if counts[name] > 2 || len(name) > longest || slices.Contains(declared, name) {
+			continue
+		}
+		for _, meant := range declared {
+			if counts[meant] > 2*counts[name] && len(meant) > mostEdits+1 && digits(name) == digits(meant) && levenshtein.ComputeDistance(fold(name), fold(meant)) <= mostEdits {
+				t.warn("line %d: the condition %s has no table, so it gets the model's own values. If you meant %s, correct it", t.rows[i].line, quote(name), quote(meant))
+				return
+			}
+		}
+	}
 }

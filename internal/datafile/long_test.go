@@ -85,6 +85,7 @@ func TestWhatIsSkippedIsSaid(t *testing.T) {
 		{"rep,y\nA,1\nA,1\nB,5\nB,5\n", Options{}, `column "rep"`, ""},
 		{"v,unit,y\na,mg,1\na,mg,1\nb,g,5\nb,g,5\n", Options{Variable: "v", Value: "y"}, `column "unit"`, ""},
 		{"v,dose,y\na,1,1\na,1,1\na,9,5\na,9,5\n", Options{Variable: "v", Value: "y"}, `column "dose"`, `condition = "dose"`},
+		{"g,y\nhigh,1\nhigh,1\nhigh,1\nhgih,1\nlow,1\n", Options{Condition: "g", Conditions: []string{"high"}}, "", `line 5: the condition "hgih"`},
 		{"Survey\n\nx,y\n(m),(s)\n1,2\n", Options{}, `line 4: "(m),(s)"`, ""},
 		{"start,9\nx,y\n1,2\n", Options{}, `line 1`, "looks like data"},
 		{"x,y\n1,\n2,\n", Options{Variables: []string{"x"}}, `"y": it is empty`, ""},

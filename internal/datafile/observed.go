@@ -30,6 +30,7 @@ func (t *table) observed(o Options) (data Data, err error) {
 		if data.Conditions, err = t.labels(r.condition, "condition", o.Conditions); err != nil {
 			return data, err
 		}
+		t.warnOfSlip(data.Conditions, o.Conditions)
 	}
 	if r.variable != none {
 		variables, err := t.labels(r.variable, "variable", o.Variables)
