@@ -71,6 +71,8 @@ func TestEventsOnTheState(t *testing.T) {
 		{"history", "x: 0; y: 0", "x: 0; y: delay(x, 1)", "y", []Event{{At: []string{"1"}, Set: definitions("x: 3")}}, 4, 6},
 		{"brief", "x: 0; n: 0", "x: 1; n: 0", "n", []Event{{When: "x > 40 && x < 40.00001", Set: definitions("n: n + 1")}}, 100, 1},
 		{"wave", "n: 0", "n: 0", "n", []Event{{When: "sin(t) > 0.9", Set: definitions("n: n + 1")}}, 600 * math.Pi, 300},
+		{"set pulse", "x: 0; from: 1e9", "x: from < t && t < from + 1e-3 ? 1e3 : 0; from: 0", "x", []Event{{At: []string{"1"}, Set: definitions("from: 567")}}, 1000, 1},
+		{"set alarm", "n: 0; next: 0", "n: 0; next: 0", "n", []Event{{When: "t >= next", Set: definitions("n: n + 1; next: 2*next + 1")}}, 1023, 11},
 		{"late pulse", "x: 0", "x: exp(-(t - 700)^2/4)", "x", []Event{{At: []string{"1"}, Set: definitions("x: 0")}}, 1000, 2 * math.SqrtPi},
 	} {
 		spec := EquationSpec{Initial: definitions(c.initial), ODE: definitions(c.ode), Events: c.events, T0: new(0.0)}

@@ -207,3 +207,21 @@ func TestStiffSolversLookBack(t *testing.T) {
 		}
 	}
 }
+
+func TestAStateThatHasDiedAwaySpoilsNoPower(t *testing.T) {
+	s := observedAt(t, EquationSpec{
+		T0: new(0.0), Initial: definitions("x: 1; y: 0"), ODE: definitions("x: -1e4*x - sqrt(x); y: 1/(1 + x^1.5)"), Observe: definitions("x: x; y: y"),
+	}, nil, []float64{100})
+	if e := largestError(solution(t, s), []float64{0, 100}); !(e < 1e-6) {
+		t.Errorf("off by %g", e)
+	}
+}
+
+func TestATransientMayBeFasterThanTheClock(t *testing.T) {
+	s := observedAt(t, EquationSpec{
+		T0: new(0.0), Initial: definitions("x: 1; y: 0"), ODE: definitions("x: -1e16*(t > 24)*x; y: 1e16*(t > 24)*x - (t > 24)*y"), Observe: definitions("y: y"),
+	}, nil, []float64{25})
+	if e := largestError(solution(t, s), []float64{1 / math.E}); !(e < 1e-5) {
+		t.Errorf("off by %g", e)
+	}
+}

@@ -88,6 +88,12 @@ func (m *model) compileJumps(spec Spec) (err error) {
 	if j.volumes, err = m.program.Compile(formula.Differential, volumes...); err != nil {
 		return err
 	}
+	for i := range m.states {
+		written := m.drift != nil && m.program.IsZero(m.drift, i) && (m.noise == nil || m.program.IsZero(m.noise, i))
+		if written || i >= len(m.states)-m.system.Held {
+			m.program.Hold(i)
+		}
+	}
 	j.Signals = m.program.Signals(j.triggers, slices.DeleteFunc([]*formula.Block{m.drift, m.noise, m.rates}, func(b *formula.Block) bool { return b == nil })...)
 	return nil
 }

@@ -26,7 +26,7 @@ func (s *simulation) bindJumps(random *rand.Rand) {
 		return
 	}
 	s.interrupts = &solve.Jumps{
-		Triggers: s.bind(j.triggers), Random: random, ClockSamples: 1,
+		Triggers: s.bind(j.triggers), Random: random, ClockSamples: 1, ClockSettable: j.Settable,
 		Clock: solve.Signals{Count: j.Clock.Len(), Eval: s.bind(j.Clock)}, Watch: solve.Signals{Count: j.Watch.Len(), Eval: s.bind(j.Watch)},
 	}
 	if !j.Monotone {

@@ -35,6 +35,7 @@ type Program struct {
 	start int32
 	rules map[string]*Rule
 	pasts map[int32]*Rule
+	held  map[int32]bool
 	// operations counts the nodes that have been compiled.
 	operations int
 
@@ -51,7 +52,7 @@ func NewProgram(states, parameters []string) *Program {
 	p := &Program{
 		states: states, parameters: len(parameters),
 		names: map[string]int32{}, named: map[int32]bool{}, numbers: map[uint64]int32{}, shared: map[instruction]int32{},
-		rules: map[string]*Rule{}, pasts: map[int32]*Rule{},
+		rules: map[string]*Rule{}, pasts: map[int32]*Rule{}, held: map[int32]bool{},
 	}
 	p.define(Time, p.newRegister(false))
 	for _, name := range states {

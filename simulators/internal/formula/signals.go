@@ -25,7 +25,7 @@ type dependence struct {
 func (p *Program) dependences(code []instruction) map[int32]dependence {
 	of := map[int32]dependence{timeRegister: {course: linear}}
 	for state := range int32(len(p.states)) {
-		of[1+state] = dependence{state: true}
+		of[1+state] = dependence{state: !p.held[state]}
 	}
 	for _, in := range code {
 		var a, b, all dependence
@@ -40,7 +40,7 @@ func (p *Program) dependences(code []instruction) map[int32]dependence {
 		straight := true
 		switch name := in.name(); {
 		case in.op == opDelay:
-			all.course = curved
+			all = dependence{curved, true}
 		case in.op == opMultiply:
 			straight = min(a.course, b.course) <= stepwise
 		case in.op == opDivide || name == "mod" && !all.state:
@@ -63,6 +63,12 @@ func (p *Program) dependences(code []instruction) map[int32]dependence {
 // jumping lists the functions whose values change only by jumps.
 var jumping = []string{"<", "<=", ">", ">=", "==", "!=", "&&", "||", "floor", "ceil", "ceiling", "round", "sign", OpHolds}
 
+// Hold says that only assignments change a state.
+func (p *Program) Hold(state int) { p.held[int32(state)] = true }
+
+// IsZero reports whether one of a block's results is just the number 0.
+func (p *Program) IsZero(b *Block, result int) bool { return b.results[result] == p.number(0) }
+
 // Gradual reports whether the block depends on the time in another way than by
 // the jumps that [Program.Signals] finds. Pulses tells whether it may even rise
 // and fall again far from any of those.
@@ -77,10 +83,12 @@ func (p *Program) Gradual(b *Block) (gradual, pulses bool) {
 // Signals are blocks whose results change only by jumps, and do so wherever the
 // dynamics jump with the time, or a trigger may change.
 type Signals struct {
-	// Clock depends on the time alone, and Watch on the state too.
+	// Clock depends on the time and the held states, and Watch on others too.
 	Clock, Watch *Block
 	// Monotone says that the clock never returns to values that it has left.
 	Monotone bool
+	// Settable says that it does depend on held states.
+	Settable bool
 }
 
 // Signals finds those of a model's triggers and its dynamics. Where the
@@ -116,6 +124,9 @@ func (p *Program) Signals(triggers *Block, dynamics ...*Block) Signals {
 		b.code = slices.Clone(c.block.code)
 		b.prune()
 	}
+	s.Settable = slices.ContainsFunc(s.Clock.code, func(in instruction) bool {
+		return slices.ContainsFunc(in.operands(), func(operand int32) bool { _, isState := p.state(operand); return isState })
+	})
 	return s
 }
 

@@ -29,9 +29,8 @@ type adaptive struct {
 	first, stiff, current stepper
 	watch                 stiffnessWatch
 	steps                 int
-	// h is the length of the next step, longest its bound, and floor the
-	// absolute tolerance.
-	h, longest, floor float64
+	// h is the length of the next step, and longest its bound.
+	h, longest float64
 	// times and path are what is left to record.
 	times, path []float64
 	between     []float64
@@ -91,7 +90,7 @@ func (a *adaptive) Solve(ctx context.Context, x, path []float64) error {
 
 // advance takes x from t to end.
 func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) error {
-	span, stop, mayGrow := end-t, t, true
+	span, stop, restarted, mayGrow := end-t, t, t, true
 	if a.h == 0 {
 		a.h = min(span/1000, a.longest)
 	}
@@ -103,9 +102,10 @@ func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) err
 			return ctx.Err()
 		}
 		if t == stop {
-			stop = a.Jumps.next(t, a.Breaks.after(t, end), end)
+			stop = a.Jumps.next(t, a.Breaks.after(t, end), end, x)
 			a.earliest, a.latest = math.Nextafter(t, stop), math.Nextafter(stop, t)
 			a.current.restart(t, x)
+			restarted = t
 			if a.Jumps != nil {
 				// What a jump sets off may be over before a long step looks.
 				a.h = min(a.h, span/200)
@@ -122,10 +122,13 @@ func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) err
 		excess, worst := a.attempt(t, to, x)
 		if !(excess <= 1) {
 			a.h, mayGrow = taken*stepFactor(excess), false
-			if atLimit && !a.changeToStiff(t, x) {
+			if !atLimit || a.changeToStiff(t, x) {
+				continue
+			}
+			if to = min(restarted+dashLength*shortest, stop); to <= t || !a.dash(t, to, x) {
 				return a.stuck(t, x, worst)
 			}
-			continue
+			taken, excess = to-t, 1
 		}
 
 		to, triggered := a.locate(t, to, x)

@@ -80,12 +80,3 @@ func (a *adaptive) record(t float64, x []float64) {
 	}
 	a.times, a.path = a.times[1:], a.path[len(x):]
 }
-
-// tidy reports as zero what is negative only by the solver's own error, since
-// observation models take logarithms and roots of states that have died away.
-func (a *adaptive) tidy(v float64) float64 {
-	if v < 0 && v > -100*a.floor {
-		return 0
-	}
-	return v
-}

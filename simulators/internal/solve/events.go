@@ -2,7 +2,6 @@ package solve
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -44,10 +43,12 @@ type Jumps struct {
 	Triggers Func
 	// Changes are those still to come, in the order of their times.
 	Changes []Change
-	// Clock has the signals of the time alone, in the triggers or the dynamics.
-	// ClockSamples is at how many times it must be read to miss no change.
-	Clock        Signals
-	ClockSamples int
+	// Clock has the signals of the time, in the triggers or the dynamics.
+	// ClockSamples is at how many times it must be read to miss no change. If
+	// ClockSettable, it also reads states that only assignments change.
+	Clock         Signals
+	ClockSamples  int
+	ClockSettable bool
 	// Watch has the signals of the triggers that depend on the state.
 	Watch Signals
 	// Random chooses among events of equal priority.
@@ -59,13 +60,6 @@ type Jumps struct {
 	// tick is the next change of the clock, or how far it has been searched.
 	tick   float64
 	scalar [1]float64
-}
-
-// A firing is an event that has been triggered, and waits for its time.
-type firing struct {
-	event  int
-	due    float64
-	values []float64
 }
 
 // The limits of the events in one simulation: in all, and waiting or firing at
@@ -103,13 +97,13 @@ func (j *Jumps) begin(t float64, x []float64, history *History) error {
 
 // next returns the first time after t at which something is known to jump, or
 // limit if that is earlier. The solution goes on until end.
-func (j *Jumps) next(t, limit, end float64) float64 {
+func (j *Jumps) next(t, limit, end float64, x []float64) float64 {
 	if j == nil {
 		return limit
 	}
 	if j.tick <= t {
-		j.Clock.mark(t, nil)
-		j.tick, _ = j.Clock.firstChange(t, end, j.ClockSamples, func(float64) []float64 { return nil })
+		j.Clock.mark(t, x)
+		j.tick, _ = j.Clock.firstChange(t, end, j.ClockSamples, func(float64) []float64 { return x })
 	}
 	limit = min(limit, j.tick)
 	if len(j.Changes) > 0 {
@@ -132,8 +126,7 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 	}
 	for ; len(j.Changes) > 0 && j.Changes[0].At <= t; j.Changes = j.Changes[1:] {
 		c := &j.Changes[0]
-		c.Apply(t, x, c.compute(t, x))
-		history.addJump(t, x)
+		j.assign(&c.Assignment, t, x, c.compute(t, x), history)
 	}
 	for round := 0; len(j.Events) > 0; round++ {
 		if err := j.readTriggers(t, x); err != nil {
@@ -155,11 +148,18 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 		if i := slices.IndexFunc(f.values, func(v float64) bool { return !finite(v) }); i >= 0 {
 			return fmt.Errorf("%s assigns the value %v at t = %.6g", e.Name, f.values[i], t)
 		}
-		e.Apply(t, x, f.values)
-		history.addJump(t, x)
+		j.assign(&e.Assignment, t, x, f.values, history)
 	}
 	j.Watch.mark(t, x)
 	return nil
+}
+
+func (j *Jumps) assign(a *Assignment, t float64, x, values []float64, history *History) {
+	a.Apply(t, x, values)
+	history.addJump(t, x)
+	if j.ClockSettable {
+		j.tick = t
+	}
 }
 
 func (j *Jumps) endless(e *Event, t float64) error {
@@ -170,68 +170,4 @@ func (a *Assignment) compute(t float64, x []float64) []float64 {
 	values := make([]float64, a.Count)
 	a.Values(t, x, values)
 	return values
-}
-
-// readTriggers queues the events whose triggers have turned true, and cancels
-// those whose triggers have turned false.
-func (j *Jumps) readTriggers(t float64, x []float64) error {
-	j.Triggers(t, x, j.holds)
-	for i, holds := range j.holds {
-		e, held := &j.Events[i], j.held[i] != 0
-		switch {
-		case math.IsNaN(holds):
-			return fmt.Errorf("the trigger of %s is undefined at t = %.6g", e.Name, t)
-		case holds == 0 && held && e.Cancellable:
-			j.queue = slices.DeleteFunc(j.queue, func(f firing) bool { return f.event == i })
-		case holds != 0 && e.Forbidden:
-			return fmt.Errorf("%s is broken at t = %.6g", e.Name, t)
-		case holds != 0 && !held:
-			delay := j.value(e.Delay, t, x)
-			if !(delay >= 0) {
-				return fmt.Errorf("the delay of %s is %.6g at t = %.6g; it must not be negative", e.Name, delay, t)
-			}
-			f := firing{event: i, due: t + delay}
-			if !e.Late {
-				f.values = e.compute(t, x)
-			}
-			if j.queue = append(j.queue, f); len(j.queue) > maxAtOnce {
-				return j.endless(e, t)
-			}
-		}
-	}
-	j.held, j.holds = j.holds, j.held
-	return nil
-}
-
-func (j *Jumps) value(f Func, t float64, x []float64) float64 {
-	if f == nil {
-		return 0
-	}
-	f(t, x, j.scalar[:])
-	return j.scalar[0]
-}
-
-// choose returns the firing that is next at t, or -1. The highest priority goes
-// first, and chance decides a tie. Those without one follow, in their order.
-func (j *Jumps) choose(t float64, x []float64) int {
-	chosen, highest, ties := -1, math.Inf(-1), 0
-	for i, f := range j.queue {
-		if f.due > t {
-			continue
-		}
-		if chosen < 0 {
-			chosen = i
-		}
-		if of := j.Events[f.event].Priority; of != nil {
-			switch priority := j.value(of, t, x); {
-			case priority > highest || ties == 0:
-				chosen, highest, ties = i, priority, 1
-			case priority == highest:
-				if ties++; j.Random.IntN(ties) == 0 {
-					chosen = i
-				}
-			}
-		}
-	}
-	return chosen
 }

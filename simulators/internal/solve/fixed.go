@@ -61,7 +61,7 @@ func (f *fixed) Solve(ctx context.Context, x, path []float64) error {
 // state is seen only at the end of each piece.
 func (f *fixed) stepWithJumps(ctx context.Context, to float64, x []float64) error {
 	for f.reached < to {
-		stop := f.jumps.next(f.reached, to, f.grid.End())
+		stop := f.jumps.next(f.reached, to, f.grid.End(), x)
 		if stop < to {
 			if f.cuts++; f.cuts > MaxFirings {
 				return fmt.Errorf("the equations jump more than the limit of %d times by t = %.6g", MaxFirings, stop)

@@ -48,7 +48,7 @@ func (g *gillespie) Solve(ctx context.Context, x, path []float64) error {
 		for left := n - 1; left >= 0; left-- {
 			for end := to - (to-from)*float64(left)/float64(n); t < end; {
 				var err error
-				if t, err = g.advance(ctx, t, g.Jumps.next(t, g.breaks.after(t, end), g.grid.End()), x); err != nil {
+				if t, err = g.advance(ctx, t, g.Jumps.next(t, g.breaks.after(t, end), g.grid.End(), x), x); err != nil {
 					return err
 				}
 				if g.Jumps != nil {

@@ -24,6 +24,9 @@ type rosenbrock struct {
 	linear           []float64
 	fresh            bool
 	middle, residual []float64
+	// Once a step has met something undefined, the equations see tidy states.
+	careful bool
+	tidied  []float64
 }
 
 const rodasGamma = 0.21193756319429014
@@ -32,7 +35,7 @@ func newRosenbrock(s *step) *rosenbrock {
 	n := len(s.Names)
 	r := &rosenbrock{
 		step: s, lu: newFactors(s.Jacobian.Sparsity), linear: make([]float64, 2*n+len(s.Jacobian.slots)),
-		middle: make([]float64, n), residual: make([]float64, n),
+		middle: make([]float64, n), residual: make([]float64, n), tidied: make([]float64, n),
 	}
 	for i := range r.k {
 		r.k[i] = make([]float64, n)
@@ -40,7 +43,7 @@ func newRosenbrock(s *step) *rosenbrock {
 	return r
 }
 
-func (r *rosenbrock) restart(float64, []float64) { r.fresh = false }
+func (r *rosenbrock) restart(float64, []float64) { r.fresh, r.careful = false, false }
 
 func (r *rosenbrock) accept() { r.fresh = false }
 
@@ -56,6 +59,10 @@ func (r *rosenbrock) attempt(t, to float64, x []float64, interpolated bool) (exc
 		return math.Inf(1), 0
 	}
 	excess, worst = r.excess(x, r.k[7])
+	if math.IsNaN(excess) && !r.careful {
+		r.careful, r.fresh = true, false
+		return r.attempt(t, to, x, interpolated)
+	}
 	if excess <= 1 && (interpolated || !r.Jacobian.Autonomous) {
 		r.fitBends(x)
 		if inside, state := r.defect(t, h, x); !(inside <= excess) {
@@ -65,8 +72,21 @@ func (r *rosenbrock) attempt(t, to float64, x []float64, interpolated bool) (exc
 	return excess, worst
 }
 
+// seen keeps a state that has died away from spoiling a root or a power.
+func (r *rosenbrock) seen(x []float64) []float64 {
+	if !r.careful {
+		return x
+	}
+	for i, v := range x {
+		r.tidied[i] = r.tidy(v)
+	}
+	return r.tidied
+}
+
+func (r *rosenbrock) drift(t float64, x, dx []float64) { r.step.drift(t, r.seen(x), dx) }
+
 func (r *rosenbrock) linearize(t float64, x []float64) {
-	r.Jacobian.Eval(r.inside(t), x, r.linear)
+	r.Jacobian.Eval(r.inside(t), r.seen(x), r.linear)
 	r.fresh = true
 	// A root has no finite slope at zero. The error control keeps the step short
 	// until the state has left that point.

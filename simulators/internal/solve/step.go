@@ -18,9 +18,10 @@ type stepper interface {
 // A step is what an adaptive solver shares with its steppers.
 type step struct {
 	System
-	rtol, atol float64
-	next       []float64
-	bends      []bend
+	// floor is the absolute tolerance, and atol that of the current step.
+	rtol, atol, floor float64
+	next              []float64
+	bends             []bend
 	// The drift is evaluated only between these times, just inside two breaks.
 	earliest, latest float64
 }
@@ -43,4 +44,13 @@ func (s *step) excess(x, errors []float64) (excess float64, worst int) {
 		}
 	}
 	return excess, worst
+}
+
+// tidy reports as zero what is negative only by the solver's own error, since
+// observation models take logarithms and roots of states that have died away.
+func (s *step) tidy(v float64) float64 {
+	if v < 0 && v > -100*s.floor {
+		return 0
+	}
+	return v
 }

@@ -54,3 +54,34 @@ func (a *adaptive) changeToStiff(t float64, x []float64) bool {
 	a.stiff.restart(t, x)
 	return true
 }
+
+// dashLength is for how many of the shortest steps after a jump a dash may last.
+const dashLength = 1000
+
+// dash follows a transient that is too fast for the last digit of the time. It
+// stops the clock, and counts from zero. It leaves its result as an attempt does.
+func (a *adaptive) dash(t, to float64, x []float64) bool {
+	if _, explicit := a.current.(*dormandPrince); explicit {
+		return false
+	}
+	defer func(earliest, latest float64) { a.earliest, a.latest = earliest, latest }(a.earliest, a.latest)
+	a.earliest = a.inside(t)
+	a.latest, a.atol = a.earliest, a.floor
+	y, length := a.between, to-t
+	copy(y, x)
+	const mostSteps = 1000
+	for elapsed, h, steps := 0.0, length/dashLength, 0; elapsed < length; steps++ {
+		end := min(elapsed+h, length)
+		if steps == mostSteps || end == elapsed {
+			return false
+		}
+		excess, _ := a.current.attempt(elapsed, end, y, false)
+		if h = (end - elapsed) * stepFactor(excess); excess <= 1 {
+			elapsed = end
+			copy(y, a.next)
+			a.current.accept()
+		}
+	}
+	clear(a.bends)
+	return true
+}
