@@ -15,13 +15,13 @@ import (
 // storedFlags go with the commands that call reopenRun.
 func storedFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.BoolFlag{Name: "allow-changed-script", Aliases: []string{"force"}, DisableDefaultText: true, Usage: "go on though the simulator's script has changed"},
+		allowChangedFlag(),
 		&cli.StringFlag{Name: "dir", Usage: "the simulator's `FOLDER`, if it has moved"},
 	}
 }
 
 // reopenRun builds a stored run's model again, and lends out the run. use also
-// gets the changed scripts that the user has accepted.
+// gets the changes that the user has accepted.
 func reopenRun(c *cli.Context, run db.RunInfo, use func(j job, accepted []string) error) error {
 	return reopenRunUnless(false, c, run, use)
 }
@@ -56,7 +56,7 @@ func restoreProblem(c *cli.Context, run db.RunInfo) (*problem.Problem, error) {
 
 // trustSimulator shows a stored command, and checks that it is still the run's.
 // Nothing else may lead to the start of a command that comes from a database. It
-// returns the changed scripts that the user has accepted.
+// returns the changes that the user has accepted.
 func trustSimulator(c *cli.Context, run db.RunInfo, p *problem.Problem) ([]string, error) {
 	if err := p.Relocate(c.String("dir")); err != nil {
 		return nil, err
@@ -67,13 +67,14 @@ func trustSimulator(c *cli.Context, run db.RunInfo, p *problem.Problem) ([]strin
 		}
 	}
 	scripts := p.ChangedScripts()
-	if changed := strings.Join(scripts, ", "); changed != "" {
-		if !c.Bool("allow-changed-script") {
-			return nil, badinput.Errorf("the script has changed, or is gone, since run %d began: %s\n"+
-				"Old and new simulations would mix. Restore it, or start a new run; if the model is the same, add --allow-changed-script", run.ID, changed)
-		}
-		warn(c, "going on with a script that has changed since the run began: "+changed)
-		p.AcceptScripts()
+	changed := strings.Join(scripts, ", ")
+	switch {
+	case changed == "":
+		return checkUnchanged(c, run, p)
+	case !c.Bool("allow-changed-script"):
+		return nil, badinput.Errorf("the script has changed, or is gone, since run %d began: %s\n"+mixingAdvice, run.ID, changed)
 	}
+	warn(c, "going on with a script that has changed since the run began: "+changed)
+	p.AcceptScripts()
 	return scripts, nil
 }

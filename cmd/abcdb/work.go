@@ -16,6 +16,7 @@ import (
 	"abcdb/internal/progress"
 	"abcdb/internal/words"
 	"abcdb/sampler"
+	"abcdb/simulators"
 )
 
 // A job is a run that this program holds, with the means to work on it.
@@ -50,6 +51,9 @@ func (j job) sample(c *cli.Context) error {
 	})
 	if j.changedScripts != nil {
 		err = cmp.Or(err, j.noteChanged(c, j.changedScripts()))
+	}
+	if e, ok := j.model.Simulator.(*simulators.External); ok && e.Warning() != "" {
+		err = cmp.Or(err, j.run.Note(context.WithoutCancel(c.Context), sampler.Notice{Topic: "folder", Message: e.Warning()}))
 	}
 	command := repeatCommand(c, "resume", j.run.ID())
 	if err != nil {
