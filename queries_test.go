@@ -358,7 +358,9 @@ func checkTolerances(t *testing.T, rows []row, run db.RunInfo, _ *posterior.Samp
 
 func TestDecisionsCatchTampering(t *testing.T) {
 	f := testrun.NewFile(t)
-	f.Run(t, db.NewRun{Problem: problem(t, sampler.EjMCMC)}, model)
+	unguarded := problem(t, sampler.EjMCMC)
+	unguarded.Settings.Surrogate.MaxLoss = 1 // so that this small pilot's surrogate rejects some
+	f.Run(t, db.NewRun{Problem: unguarded}, model)
 	f.Run(t, db.NewRun{Problem: problem(t, sampler.ASMC)}, model)
 	writer := must(sql.Open("sqlite", f.Path))
 	defer writer.Close()

@@ -57,7 +57,7 @@ CREATE TABLE streams (
   chain     INTEGER NOT NULL,                        -- the number of the chain, generation, batch or audit
   rule      TEXT,                                    -- which bounds decide; NULL if its rows are no proposals
   kernel    TEXT,                                    -- weights the distance
-  epsilon   REAL,                                    -- its tolerance; NULL is infinite
+  epsilon   REAL,                                    -- its tolerance; NULL is infinite, or none
   h_kernel  TEXT,                                    -- weights h; NULL if nothing is screened
   h_epsilon REAL,                                    -- its tolerance
   power       REAL,                                  -- that of the likelihood, in a tempered generation
@@ -369,19 +369,16 @@ WHERE s.draws = 'list';
 -- The view posterior_<run_id> has one run's draws, with a column for each by name.
 CREATE VIEW draws AS
 SELECT d.run_id, d.chain, d.iteration, p.name AS parameter,
-  CASE p.position
+  CASE WHEN p.is_derived THEN
+    (SELECT value FROM derived_values v WHERE (v.run_id, v.state_id, v.position) = (d.run_id, d.state_id, p.position))
+  ELSE CASE p.position
     WHEN 1 THEN theta_1 /* ... */
-  END AS value,
+  END END AS value,
   d.weight, d.state_id
 FROM states d
-CROSS JOIN parameters p ON p.run_id = d.run_id
-UNION ALL
-SELECT d.run_id, d.chain, d.iteration, q.name,
-  (SELECT value FROM derived_values v WHERE (v.run_id, v.state_id, v.position) = (d.run_id, d.state_id, q.position)),
-  d.weight, d.state_id
-FROM states d
-CROSS JOIN derived q ON q.run_id = d.run_id
-WHERE d.run_id IN (SELECT run_id FROM derived);
+CROSS JOIN ( -- with UNION ALL, SQLite would read the states twice
+  SELECT run_id, 0 AS is_derived, position, name FROM parameters UNION SELECT run_id, 1, position, name FROM derived
+) p ON p.run_id = d.run_id;
 
 -- The paper's counts over the phase 'sample', from the rows of "proposals".
 -- eff is early rejections over all rejections.

@@ -62,7 +62,7 @@ func TestRecordsComeBackAsTheyWereStored(t *testing.T) {
 	wantAnswers(t, path, map[string]string{
 		`SELECT concat_ws('/', bound_prior, bound_surrogate, bound_accept, log_likelihood < -1e308) FROM proposals`: "0.5/0.25/0.0/1",
 		`SELECT group_concat(worker) FROM simulations_1`:                                                            "node7",
-		`SELECT power || '/' || (SELECT count(*) FROM states) FROM generations`:                                     "0.25/0",
+		`SELECT concat_ws('/', epsilon, power, (SELECT count(*) FROM states)) FROM generations`:                     "0.25/0",
 	})
 }
 

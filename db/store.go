@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -46,6 +47,9 @@ func (s *store) Open(stream sampler.Stream) (sampler.Stream, error) {
 		if known.Phase == stream.Phase && known.Kind == stream.Kind && known.Chain == stream.Chain {
 			return known, nil
 		}
+	}
+	if stream.Rule == sampler.RuleExplicit && stream.Tolerance.Kernel == "" {
+		stream.Tolerance.Epsilon = math.Inf(1) // it has no tolerance, and the views must not show 0
 	}
 	err := s.queue.flush(func() error {
 		id, err := s.db.writer.insert(`

@@ -8,6 +8,7 @@ WITH covered AS (
     avg(distance - h) AS mean_gap, avg(distance < epsilon) AS within_epsilon
   FROM proposals
   WHERE phase IN ('warmup', 'sample') AND surrogate_version IS NOT NULL AND h IS NOT NULL AND distance IS NOT NULL
+    AND rule <> 'explicit' -- there h predicts a log likelihood
   GROUP BY run_id, surrogate_version
 )
 SELECT run_id, surrogate_version, n_sim, 1 - json_extract(settings, '$.surrogate.quantile') AS nominal,

@@ -3,7 +3,7 @@
 -- Each outcome is derived again from the uniform draw and the three bounds. A
 -- proposal must also start where its chain stood, or from a particle of the
 -- generation before, and a particle must stand where its move left it. Under the
--- rule 'explicit' a particle moves many times, each time from an earlier simulation.
+-- rule 'explicit' a particle moves many times, so it may also start from an earlier move.
 WITH checked AS (
   SELECT run_id, proposal_id, coalesce(
     w >= 0 AND w < 1
@@ -23,7 +23,9 @@ WITH checked AS (
         WHERE p.phase = 'sample' AND (s.run_id, s.phase, s.kind, s.chain) = (p.run_id, 'warmup', 'chain', p.chain)
       ), (SELECT id FROM log WHERE id = state_id))
       WHEN kind = 'generation' AND rule = 'explicit' THEN
-        state_id < proposal_id AND (SELECT status FROM log WHERE id = state_id) = 0
+        iif(state_id >> 32 = proposal_id >> 32,
+          state_id < proposal_id AND (SELECT outcome FROM log WHERE id = state_id) = 5,
+          (run_id, phase, chain - 1, state_id) IN (SELECT run_id, phase, generation, simulation_id FROM particles))
       WHEN kind = 'generation' THEN iif(
         (run_id, phase, chain - 1, state_id) IN (SELECT run_id, phase, generation, simulation_id FROM particles),
         NOT EXISTS (

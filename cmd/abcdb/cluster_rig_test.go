@@ -52,7 +52,7 @@ for n, line in enumerate(sys.stdin):
     job = json.loads(line)
     with open("calls", "a") as calls:
         print(job["seed"], file=calls)
-    if n >= 10 and os.path.exists("hold"):
+    if n >= int(os.environ.get("HOLD_AFTER", 10)) and os.path.exists("hold"):
         open("holding", "w").close()
         while os.path.exists("hold"):
             time.sleep(0.02)
@@ -72,6 +72,8 @@ type site struct {
 	program string
 	server  *natstest.Server
 	env     []string
+	// more is added to the problem file.
+	more string
 }
 
 // installProgram puts the abcdb of TestMain in a folder with Python.
@@ -98,7 +100,7 @@ func (s *site) url() string { return "nats://ann:" + clusterSecret + "@" + s.ser
 // folder returns a new copy of the problem.
 func (s *site) folder() string {
 	dir := s.TempDir()
-	for name, content := range map[string]string{"problem.toml": clusterProblem, "sim.py": clusterScript, "observed.csv": "y\n0.5\n"} {
+	for name, content := range map[string]string{"problem.toml": clusterProblem + s.more, "sim.py": clusterScript, "observed.csv": "y\n0.5\n"} {
 		s.write(dir, name, content)
 	}
 	return dir
@@ -183,8 +185,12 @@ func (s *site) wantNothingLeft() {
 
 func (s *site) wantSame(local, remote string) {
 	s.Helper()
-	for _, table := range [][]string{{"export"}, {"export", "--table", "proposals"}} {
-		if want, got := s.run(local, table...), s.run(remote, table...); got != want || strings.Count(got, "\n") < 10 {
+	for _, table := range [][]string{
+		{"export"},
+		{"export", "--table", "proposals"},
+		{"sql", "SELECT (SELECT group_concat(name || value) FROM checks), (SELECT group_concat(log_evidence) FROM evidence)"},
+	} {
+		if want, got := s.run(local, table...), s.run(remote, table...); got != want || len(table) == 1 && strings.Count(got, "\n") < 10 {
 			s.Errorf("%v has %d bytes, and differs from the local run's %d", table, len(got), len(want))
 		}
 	}

@@ -4,6 +4,7 @@ package main_test
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -63,7 +64,7 @@ func TestCluster(t *testing.T) {
 			m.resume()
 		}, false},
 	} {
-		scenario(name, trouble.server, func(s *site) { runThroughTrouble(s, reference, trouble.cause, trouble.repeats) })
+		scenario(name, trouble.server, func(s *site) { runThroughTrouble(s, reference, troubledRun, trouble.cause, trouble.repeats) })
 	}
 	scenario("every method", natstest.Installed, runEveryMethod)
 	scenario("broken worker", natstest.Installed, func(s *site) { runWithBrokenWorker(s, reference) })
@@ -71,9 +72,29 @@ func TestCluster(t *testing.T) {
 	scenario("refusals", natstest.Embedded, runRefused)
 }
 
+var long = flag.Bool("long", false, "also run the tests that take long")
+
+func TestKilledWorkersChangeNoDrawOfExactOrLearned(t *testing.T) {
+	if !*long {
+		t.Skip("needs -long")
+	}
+	program := installProgram(t)
+	for method, target := range map[string]string{"exact": "--ess=300", "learned": "--max-simulations=400"} {
+		t.Run(method, func(t *testing.T) {
+			t.Parallel()
+			s := newSite(t, program, natstest.Installed)
+			s.env = []string{"HOLD_AFTER=2"} // the first batch of learned is small
+			s.more = "[model.noise]\ny = \"normal(value, 2)\"\n"
+			local, run := s.folder(), []string{"run", "problem.toml", "--quiet", "--method", method, target}
+			s.run(local, run...)
+			runThroughTrouble(s, local, run, func(m *midRun) { m.workers[0].stop(syscall.SIGKILL) }, true)
+		})
+	}
+}
+
 var troubledRun = []string{"run", "problem.toml", "--method", "ejasmc", "--quiet"}
 
-func runThroughTrouble(s *site, local string, cause func(*midRun), repeats bool) {
+func runThroughTrouble(s *site, local string, run []string, cause func(*midRun), repeats bool) {
 	const slack = 2 // trials that a stopped coordinator had under way
 	remote, folders := s.folder(), []string{s.folder(), s.folder()}
 	m := &midRun{site: s}
@@ -81,7 +102,7 @@ func runThroughTrouble(s *site, local string, cause func(*midRun), repeats bool)
 		s.write(dir, "hold", "")
 		m.workers = append(m.workers, s.worker(dir, 2, "problem.toml"))
 	}
-	m.coordinator = s.start(remote, nil, slices.Concat(troubledRun, []string{"--nats", s.url()})...)
+	m.coordinator = s.start(remote, nil, slices.Concat(run, []string{"--nats", s.url()})...)
 	for _, dir := range folders {
 		natstest.Eventually(s, "a simulation is held", func() bool {
 			_, err := os.Stat(filepath.Join(dir, "holding"))
