@@ -7,36 +7,17 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 
 	"abcdb/internal/testenv"
 	"abcdb/sampler"
 )
 
-// cpuSeconds times one solution as R times lsoda, by the processor's clock.
-func cpuSeconds(b *testing.B, s sampler.Simulator, theta ...float64) float64 {
-	used := func() float64 {
-		var usage syscall.Rusage
-		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
-			b.Fatal(err)
-		}
-		return float64(usage.Utime.Nano() + usage.Stime.Nano())
-	}
-	before := used()
-	for b.Loop() {
-		solution(b, s, theta...)
-	}
-	each := (used() - before) / float64(b.N)
-	b.ReportMetric(each, "cpu-ns")
-	return each / 1e9
-}
-
 // race times a simulator beside lsoda at the loosest tolerance that is as accurate.
 func (d deSolve) race(b *testing.B, p stiffProblem, s sampler.Simulator, theta ...float64) {
 	accuracy := largestError(solution(b, s, theta...), d.run(b, p))
 	lsoda := d.run(b, p, fmt.Sprint(accuracy))
-	seconds := cpuSeconds(b, s, theta...)
+	seconds := testenv.CPUSeconds(b, func() { solution(b, s, theta...) })
 	b.ReportMetric(accuracy*1e6, "error-ppm")
 	b.ReportMetric(lsoda[1]*1e9, "lsoda-ns")
 	b.ReportMetric(seconds/lsoda[1], "x-lsoda")
@@ -70,7 +51,8 @@ func chain(species int) stiffProblem {
 func BenchmarkChain(b *testing.B) {
 	for _, species := range []int{50, 500} {
 		b.Run(fmt.Sprint(species), func(b *testing.B) {
-			cpuSeconds(b, chain(species).simulator(b, "", 1e-6))
+			s := chain(species).simulator(b, "", 1e-6)
+			testenv.CPUSeconds(b, func() { solution(b, s) })
 		})
 	}
 }

@@ -85,6 +85,9 @@ func TestEventsOnTheState(t *testing.T) {
 // Arrivals at rate 10 are cleared at time 1, and at time 2 once more, by a delay.
 // The tenth arrival is noted at once, and its time has a gamma distribution.
 func TestEventsAmongRandomReactions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long, and nothing in it is concurrent")
+	}
 	const runs = 2000
 	for _, solver := range []string{"gillespie", "langevin"} {
 		s, err := Model{Spec: EquationSpec{

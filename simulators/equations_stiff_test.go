@@ -160,6 +160,9 @@ func TestStiffSolverLeavesAPointWithoutASlope(t *testing.T) {
 }
 
 func TestAutoKeepsTheNumbersOfWhatIsNotStiff(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long, and nothing in it is concurrent")
+	}
 	for _, c := range []struct {
 		initial, ode string
 		end          float64

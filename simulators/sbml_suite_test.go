@@ -119,6 +119,9 @@ func (c suiteCase) compare(t *testing.T, s sampler.Simulator) error {
 var refusedByName = regexp.MustCompile(`^model.xml, line \d+: .*(algebraic rules|fast reaction|package (comp|fbc)).* not supported`)
 
 func TestSBMLSemanticSuite(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long, and nothing in it is concurrent")
+	}
 	suite := openSuite(t, "semantic.zip")
 	index, err := os.Open(testenv.SharedData(t, "../sbml/semantic.csv"))
 	if err != nil {
@@ -130,10 +133,7 @@ func TestSBMLSemanticSuite(t *testing.T) {
 		t.Fatal(err)
 	}
 	passed, refused := map[string]int{}, 0
-	for i, row := range rows[1:] {
-		if testing.Short() && i%20 != 0 {
-			continue
-		}
+	for _, row := range rows[1:] {
 		id, expected := row[0], row[1]
 		c := readCase(t, suite, id)
 		s, err := c.simulator("")

@@ -168,6 +168,9 @@ func TestSBMLThatCannotBeSimulated(t *testing.T) {
 }
 
 func TestBadSBMLNamesItsLine(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long, and nothing in it is concurrent")
+	}
 	var doubling strings.Builder
 	for i := range 60 {
 		call := fmt.Sprintf("<apply><ci>f%d</ci><ci>x</ci></apply>", i+1)
