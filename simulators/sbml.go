@@ -8,7 +8,7 @@ import (
 // SBML is a model in the core of SBML, level 2 or 3, for an [EquationSpec].
 type SBML struct{ model *sbml.Model }
 
-// An SBMLSymbol is an ID that has a value; a local parameter's is "reaction.id".
+// An SBMLSymbol is an ID that has a value; a local parameter's is "reaction_id".
 // Its Kind is "species", "compartment", "parameter", "reaction" or
 // "stoichiometry". Value is the number in the file, or NaN. Ruled says that an
 // assignment rule or a kinetic law gives the value at all times, HasRate that a

@@ -8,11 +8,10 @@ import (
 	"abcdb/simulators/internal/formula"
 )
 
-// target returns the symbol that an element assigns to. Only the ids in the
-// file's own spelling count, so that a local parameter is never one.
+// target returns the symbol that an element assigns to.
 func (r *reader) target(e *element, attribute string) *symbol {
 	s := r.find(e.line, e.attribute(attribute), "")
-	if !idPattern.MatchString(s.ID) || s.Kind == Reaction {
+	if s.Kind == Reaction {
 		r.fail(e.line, "nothing can be assigned to %s", s.ID)
 	}
 	return s

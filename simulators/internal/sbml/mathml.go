@@ -72,8 +72,8 @@ func (r *reader) math(e *element, names scope) *formula.Node {
 		if local := names.names[e.word()]; local != nil {
 			return local
 		}
-		if !names.global || !idPattern.MatchString(e.word()) {
-			r.fail(e.line, "unknown id %q: a function sees only its arguments, and a local parameter only its reaction", e.word())
+		if !names.global {
+			r.fail(e.line, "unknown id %q: a function sees only its arguments", e.word())
 		}
 		return formula.Name(r.find(e.line, e.word(), "").ID)
 	case csymbols + "time":

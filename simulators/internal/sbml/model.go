@@ -16,7 +16,8 @@ const (
 	Stoichiometry = "stoichiometry"
 )
 
-// A Symbol is an id that has a value. A local parameter's is "reaction.id".
+// A Symbol is an id that has a value. A local parameter's is "reaction_id", with
+// more underscores after it if that is taken.
 type Symbol struct {
 	ID, Kind string
 	// Value is the number in the file, or NaN. An assignment may overrule it.
@@ -34,8 +35,8 @@ type symbol struct {
 	literal *formula.Node
 	// The expressions that set it. The Node of one that is absent is nil.
 	initial, rule, rate formula.Source
-	// assigned tells that an event sets it.
-	assigned bool
+	// assigned tells that an event sets it, and local that only one law sees it.
+	assigned, local bool
 
 	// The rest is for species. The id means a concentration or an amount, and so
 	// does the literal.

@@ -98,11 +98,11 @@ func (r *reader) add(id string, s *symbol) *symbol {
 // it must be of that kind.
 func (r *reader) find(line int, id, kind string) *symbol {
 	s := r.byID[id]
-	if s != nil && (kind == "" || s.Kind == kind) {
+	if s != nil && !s.local && (kind == "" || s.Kind == kind) {
 		return s
 	}
 	if r.err == nil {
-		known := slices.DeleteFunc(r.Names(), func(id string) bool { return kind != "" && r.byID[id].Kind != kind })
+		known := slices.DeleteFunc(r.Names(), func(id string) bool { return r.byID[id].local || kind != "" && r.byID[id].Kind != kind })
 		r.fail(line, "%w", suggest.Unknown(cmp.Or(kind, "id"), id, known))
 	}
 	return new(symbol)
@@ -147,9 +147,23 @@ func (r *reader) declare(model *element) {
 	}
 }
 
-func localParameters(reaction *element) []*element {
-	law := reaction.child("kineticLaw")
-	return slices.Concat(law.list("listOfParameters"), law.list("listOfLocalParameters"))
+// declareLocals gives a law's parameters names that a problem file can use.
+func (r *reader) declareLocals(reaction *symbol, law *element) scope {
+	locals := scope{names: map[string]*formula.Node{}, global: true}
+	for _, e := range slices.Concat(law.list("listOfParameters"), law.list("listOfLocalParameters")) {
+		id := r.id(e)
+		if locals.names[id] != nil {
+			r.fail(e.line, "the reaction %s has a second parameter %s", reaction.ID, id)
+			break
+		}
+		name := reaction.ID + "_" + id
+		for r.byID[name] != nil {
+			name += "_"
+		}
+		r.add(name, r.newSymbol(e, Parameter, "value")).local = true
+		locals.names[id] = formula.Name(name)
+	}
+	return locals
 }
 
 func references(reaction *element) []*element {
@@ -161,9 +175,6 @@ func (r *reader) declareReaction(e *element) {
 	if reaction.Ruled = true; r.flag(e, "fast", false) {
 		r.fail(e.line, "%s is a fast reaction, and those are not supported; give it a large rate constant instead", reaction.ID)
 	}
-	for _, local := range localParameters(e) {
-		r.add(reaction.ID+"."+r.id(local), r.newSymbol(local, Parameter, "value"))
-	}
 	for _, reference := range references(e) {
 		if reference.attribute("id") != "" {
 			r.add(r.id(reference), r.newSymbol(reference, Stoichiometry, "stoichiometry"))
@@ -173,12 +184,8 @@ func (r *reader) declareReaction(e *element) {
 
 func (r *reader) readReactions(model *element) {
 	for _, e := range model.list("listOfReactions") {
-		reaction, locals := r.byID[e.attribute("id")], scope{names: map[string]*formula.Node{}, global: true}
-		for _, local := range localParameters(e) {
-			id := local.attribute("id")
-			locals.names[id] = formula.Name(reaction.ID + "." + id)
-		}
-		reaction.rule = r.expression(e.child("kineticLaw"), locals)
+		reaction := r.byID[e.attribute("id")]
+		reaction.rule = r.expression(e.child("kineticLaw"), r.declareLocals(reaction, e.child("kineticLaw")))
 		for i, reference := range references(e) {
 			t := term{
 				species: r.find(reference.line, reference.attribute("species"), Species), reaction: reaction,
