@@ -80,10 +80,11 @@ func TestASampleIsComparedInAnyOrder(t *testing.T) {
 }
 
 // The exact posterior has the sd 0.447. The regression's own error, from 2,000
-// draws for 400 slopes, widens that to about 0.50.
+// draws for 400 slopes, widens that to 0.50. Scored by a fit that has seen them,
+// the draws near the data have 0.41, and the guard takes those for the posterior.
 func TestALearnedDistanceIsNotTooSureOfItself(t *testing.T) {
-	if !*long {
-		t.Skip("needs -long")
+	if testing.Short() {
+		t.Skip("learns from 2,000 simulations")
 	}
 	d, random, data := newDesk(t), rand.New(rand.NewPCG(1, 2)), "t,y\n"
 	for i := range 400 {
@@ -104,17 +105,12 @@ draws = 2000
 [sampler]
 method = "ejasmc"
 epsilon = 0.05
-particles = 2000
+max_simulations = 2100
 `)
-	const runs = 4
-	average := 0.0
-	for i := range runs {
-		d.do("run problem.toml --seed", fmt.Sprint(*seed+i))
-		_, sd := d.moments("theta")
-		average += sd / runs
-	}
-	t.Logf("the sd is %.3f", average)
-	if math.Abs(average-0.50) > 0.025 {
-		t.Error("want about 0.50")
+	d.wantExit(3, d.command("run problem.toml --seed 1 --set model.keep_outputs=none"))
+	const near = " FROM simulations WHERE kind = 'prior' AND distance < 0.15"
+	n, sd := d.number("SELECT count(*)"+near), math.Sqrt(d.number("SELECT avg(theta_1 * theta_1) - pow(avg(theta_1), 2)"+near))
+	if t.Logf("%v draws have the sd %.3f", n, sd); math.Abs(sd-0.50) > 3*0.50/math.Sqrt(2*n) {
+		t.Error("want 0.50")
 	}
 }
