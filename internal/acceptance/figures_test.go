@@ -149,7 +149,7 @@ func TestFiguresODEBySMC(t *testing.T) {
 	early, plain := sample(t, "ode --method ejasmc"), sample(t, "ode --method asmc")
 	d.want("ejasmc KS", early.ks(reference("ode_eps4.5")), 0, 0.06)
 	d.want("asmc KS", plain.ks(reference("ode_eps4.5")), 0, 0.06)
-	d.want("asmc simulations", plain.simulated(), 1, math.Inf(1))
+	d.want("asmc simulations", plain.simulated(), 5000, 12_000)
 	d.want("ejasmc simulations", early.simulated(), 1, plain.simulated()-1)
 }
 
@@ -191,7 +191,7 @@ func TestFiguresBlowfly(t *testing.T) {
 	r.want("KS", r.ks(reference("blowfly_eps1")), 0, 0.03)
 	if *long {
 		r = sample(t, "blowfly --set surrogate.design=prior --observed", counts)
-		r.want("prior design, Eff", r.eff(), 0, 1)
+		r.want("prior design, Eff", r.eff(), 0.6, 1)
 		r.want("prior design, KS", r.ks(reference("blowfly_eps1")), 0, 0.05)
 	}
 }
@@ -220,7 +220,7 @@ func TestFiguresTwoMoons(t *testing.T) {
 	early, plain := sample(t, "--method ejasmc", files...), sample(t, "--method asmc", files...)
 	early.want("KS", early.ks(exact), 0, 0.08)
 	early.want("share of one mode", early.number(`SELECT sum(weight * (a + b > 0)) FROM posterior`), 0.42, 0.58)
-	early.want("asmc simulations", plain.spent(), 1, math.Inf(1))
+	early.want("asmc simulations", plain.spent(), 45_000, 95_000)
 	early.want("ejasmc simulations", early.spent(), 1, plain.spent()-1)
 }
 
