@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/importance"
 	"abcdb/sampler/internal/pilot"
@@ -63,7 +64,20 @@ func runImportance(ctx context.Context, p parts) error {
 	case log.Count(PhaseSample).Accepted == 0:
 		return exec.RanOut(err, "before any candidate fell within epsilon")
 	}
-	return exec.Reached(err)
+	return cmp.Or(checkWeights(log, stream.ID), exec.Reached(err))
+}
+
+func checkWeights(log *record.Log, candidates StreamID) error {
+	var weights []float64
+	err := log.Each(candidates, func(r Record) {
+		if r.Outcome == Accepted {
+			weights = append(weights, r.Weight)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return log.Save(Milestone{Checks: checks.Weights(weights, "Resume with a larger --max-simulations, or compare with --method ejasmc.")})
 }
 
 func importanceMixture(log *record.Log, done *pilot.Pilot, t Tolerance) (*proposal.Mixture, error) {

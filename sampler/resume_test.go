@@ -3,6 +3,7 @@ package sampler_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"sync/atomic"
@@ -31,9 +32,19 @@ func forEachVariant(t *testing.T, test func(*testing.T, *trial)) {
 	variant("ejmcmc online", sampler.EjMCMC, func(s *sampler.Settings) { s.Surrogate.Online = sampler.OnlineAll })
 	variant("ejasmc online", sampler.EjASMC, func(s *sampler.Settings) { s.Surrogate.Online, s.Kernel = sampler.OnlineAccepted, sampler.Quartic })
 	variant("lookahead", sampler.OejMCMC, func(s *sampler.Settings) { s.Lookahead, s.Chains = 4, 2 })
+	exact := func(screen bool) {
+		t.Run(fmt.Sprint("exact with screen ", screen), func(t *testing.T) {
+			t.Parallel()
+			x := conjugate{1, 0.1}.trial(t, 1)
+			x.settings().ESS, x.settings().Surrogate.Screen = 900, screen
+			test(t, x)
+		})
+	}
+	exact(false)
 	if testing.Short() {
 		return
 	}
+	exact(true)
 	for _, method := range allMethods {
 		variant(string(method), method, func(*sampler.Settings) {})
 	}
@@ -57,6 +68,17 @@ func (c counted) Simulate(ctx context.Context, theta []float64, seed int32) (sam
 	return c.Simulator.Simulate(ctx, theta, seed)
 }
 
+// tallied counts the simulations that ran.
+type tallied struct {
+	sampler.Simulator
+	n *atomic.Int64
+}
+
+func (c tallied) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
+	c.n.Add(1)
+	return c.Simulator.Simulate(ctx, theta, seed)
+}
+
 func TestInterruptionsAndWorkersChangeNothing(t *testing.T) {
 	forEachVariant(t, func(t *testing.T, whole *trial) {
 		whole.workers = 1
@@ -65,11 +87,7 @@ func TestInterruptionsAndWorkersChangeNothing(t *testing.T) {
 		broken, rng := whole.sibling(), rand.New(rand.NewPCG(1, 2))
 		broken.workers = 4
 		var finished atomic.Int64
-		inner := sampler.SimulatorFunc(func(ctx context.Context, theta []float64, seed int32) ([]float64, error) {
-			finished.Add(1)
-			result, err := whole.model.Simulator.Simulate(ctx, theta, seed)
-			return result.Output, err
-		})
+		inner := tallied{whole.model.Simulator, &finished}
 		for err := context.Canceled; err != nil; {
 			ctx, cancel := context.WithCancel(context.Background())
 			var left atomic.Int64

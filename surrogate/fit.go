@@ -33,6 +33,9 @@ type Options struct {
 	// grow with the depth below the cap. Zero gives a plain process on
 	// standardised inputs.
 	Focus float64
+	// Coarse keeps a sparse process to its first inducing points. Without noise
+	// more always fit better, and take ten times as long.
+	Coarse bool
 }
 
 // Fit trains a model on points x and the distances simulated there, all finite.
@@ -44,7 +47,7 @@ func Fit(ctx context.Context, x [][]float64, distances []float64, o Options) (*M
 	if err != nil {
 		return nil, err
 	}
-	inputs, best, err := tune(ctx, newTuningSet(x, distances, r), frames)
+	inputs, best, err := tune(ctx, newTuningSet(x, distances, r), frames, o.Coarse)
 	if err != nil {
 		return nil, err
 	}

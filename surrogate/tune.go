@@ -48,7 +48,7 @@ type tuning struct {
 
 // tune picks the best of the frames by Akaike's criterion, and then doubles the
 // inducing points for as long as that pays.
-func tune(ctx context.Context, set tuningSet, frames []coordinates) (inputs inputMap, best tuning, err error) {
+func tune(ctx context.Context, set tuningSet, frames []coordinates, coarse bool) (inputs inputMap, best tuning, err error) {
 	size := frames[0].inputs.size()
 	limit := firstInducing(size)
 	start := tuning{lengths: slices.Repeat([]float64{typicalLength(size)}, size), noise: 0.1}
@@ -63,7 +63,7 @@ func tune(ctx context.Context, set tuningSet, frames []coordinates) (inputs inpu
 		}
 	}
 	// Gains shrink, so a doubling is only tried after one that gained plenty.
-	for gain := math.Inf(1); 2*limit <= maxInducing && gain > 2*price(2*limit, size); {
+	for gain := math.Inf(1); !coarse && 2*limit <= maxInducing && gain > 2*price(2*limit, size); {
 		limit *= 2
 		next, err := set.improve(ctx, inputs, best, limit)
 		if err != nil {

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
 	"time"
 
 	"abcdb"
+	"abcdb/internal/testenv"
 )
 
 // measure returns a command's seconds and its peak memory in MB.
@@ -112,4 +114,34 @@ func (d desk) timeToResume(proposals int) float64 {
 	seconds := time.Since(began).Seconds()
 	d.wantExit(0, c)
 	return seconds
+}
+
+// BenchmarkExact compares the time of a whole run with that of its simulations
+// alone, and gives the memory of a tempering that is several times as long.
+func BenchmarkExact(b *testing.B) {
+	problem := testenv.Shared(b, "models", "lynx-hare")
+	for b.Loop() {
+		d := newDesk(b)
+		seconds, megabytes := d.measure("run --quiet --seed 1 --set surrogate.screen=false", problem)
+		b.ReportMetric(seconds/(d.number(`SELECT total(seconds) FROM simulations`)/float64(runtime.NumCPU())), "times-simulations")
+		b.ReportMetric(megabytes, "MB")
+		for _, sd := range []string{"1e-2", "1e-8"} {
+			d := newDesk(b)
+			d.write("y.csv", "t,y1,y2,y3,y4\n0,1,1,1,1\n")
+			d.write("problem.toml", strings.ReplaceAll(`
+				[model]
+				observed = "y.csv"
+				time = "t"
+				initial = { x = "0" }
+				ode = { x = "0" }
+				observe = { y1 = "normal(a, SD)", y2 = "normal(b, SD)", y3 = "normal(c, SD)", y4 = "normal(d, SD)" }
+				[parameters]
+				a = "normal(0, 1)"
+				b = "normal(0, 1)"
+				c = "normal(0, 1)"
+				d = "normal(0, 1)"`, "SD", sd))
+			_, megabytes := d.measure("run problem.toml --quiet --seed 1")
+			b.ReportMetric(megabytes, "MB-at-"+d.text(`SELECT count(*) FROM generations`)+"-generations")
+		}
+	}
 }

@@ -34,6 +34,12 @@ var knownChecks = []storedCheck{
 		func(p float64) string {
 			return fmt.Sprintf("The observed data are typical of those that the fitted model makes (p = %.2g).", p)
 		}, "It needs a finished run, and a simulator that gives data."},
+	{"tempering", "Search reached the posterior", func(t sampler.Traits) bool { return t.NeedsLikelihood },
+		func(float64) string { return "Its particles kept moving at every power. A remote mode can still hide." }, "It needs a finished run."},
+	{"failures", "Simulator works near the posterior", func(sampler.Traits) bool { return false },
+		func(share float64) string {
+			return fmt.Sprintf("Some simulations failed, but near the posterior %s did.", words.Percent(share))
+		}, ""},
 }
 
 // storedChecks only reads what the run's method has checked.

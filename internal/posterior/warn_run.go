@@ -3,6 +3,7 @@ package posterior
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"abcdb/db"
@@ -18,7 +19,9 @@ func judgeRun(run db.RunInfo) []Finding {
 	if caveat := run.Problem.Settings.Method.Traits().Caveat; caveat != "" {
 		findings = append(findings, finding("Method is exact", "", caveat))
 	}
-	if total, _ := run.Simulations(); total > 0 {
+	// A method that has checked its failures knows better where they lie.
+	checked := slices.ContainsFunc(run.Checks, func(c sampler.Check) bool { return c.Name == "failures" })
+	if total, _ := run.Simulations(); total > 0 && !checked {
 		findings = append(findings, judgeFailures(run))
 	}
 	return findings
@@ -51,25 +54,10 @@ func judgeFailures(run db.RunInfo) Finding {
 	}
 	count := fmt.Sprintf("%s of %s simulations failed (%s)", words.Count(failed), words.Count(total), words.Percent(float64(failed)/float64(total)))
 	const negligible = 0.002
-	switch {
-	case failedOnlyOnTheWay(run):
-		return finding(claim, count+", none of them near the posterior.")
-	case float64(failed) <= negligible*float64(run.Counts(sampler.PhaseSample).Accepted):
+	if float64(failed) <= negligible*float64(run.Counts(sampler.PhaseSample).Accepted) {
 		return finding(claim, count+", too few to matter beside those that were accepted.")
 	}
 	return finding(claim, "", fmt.Sprintf("%s. %s See where and why with: abcdb query failures", count, verdict.Failures(run.Problem.Settings.Method)))
-}
-
-// failedOnlyOnTheWay reports whether a run with a likelihood has drawn from its
-// posterior without a failure.
-func failedOnlyOnTheWay(run db.RunInfo) bool {
-	var simulated, failed int64
-	for _, s := range run.Streams {
-		if s.Phase == sampler.PhaseSample && s.Kind == sampler.KindCandidates {
-			simulated, failed = simulated+s.Simulated, failed+s.Failed
-		}
-	}
-	return run.Problem.Settings.Method.Traits().NeedsLikelihood && simulated > 0 && failed == 0
 }
 
 // storedFindings are the sampler's notices, and what the latest audit found.

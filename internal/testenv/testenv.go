@@ -32,15 +32,21 @@ func Rscript(t testing.TB, packages ...string) string {
 	return path
 }
 
-// SharedData returns the path of a data file that the project may not hold a
-// copy of. Such files lie in shared/data beside the repository.
-func SharedData(t testing.TB, name string) string {
+// Shared returns the path of a file or folder that the project may not hold a
+// copy of. Such files lie in the folder shared beside the repository.
+func Shared(t testing.TB, names ...string) string {
 	t.Helper()
-	path := filepath.Join(Root(), "..", "shared", "data", name)
+	path := filepath.Join(Root(), "..", "shared", filepath.Join(names...))
 	if _, err := os.Stat(path); err != nil {
-		Missing(t, "../shared/data/"+name)
+		Missing(t, filepath.Join("..", "shared", filepath.Join(names...)))
 	}
 	return path
+}
+
+// SharedData is Shared for a data file.
+func SharedData(t testing.TB, name string) string {
+	t.Helper()
+	return Shared(t, "data", name)
 }
 
 // Root returns the repository's folder.

@@ -44,7 +44,8 @@ func (e *Emulator) Ceiling(z []float64) float64 {
 type Trainer struct {
 	Log   *record.Log
 	Space *prior.Space
-	// Quantile is the chance that a log likelihood exceeds its ceiling.
+	// Quantile is the level of the paper's h. A ceiling that is too low costs no mass,
+	// so it lies only half as far from the mean.
 	Quantile float64
 }
 
@@ -54,7 +55,7 @@ func (t *Trainer) Load(s Scale) (*Emulator, error) {
 		return nil, nil
 	}
 	model, err := t.Log.Model(s.Version)
-	return &Emulator{s, model, distuv.UnitNormal.Quantile(t.Quantile)}, err
+	return &Emulator{s, model, distuv.UnitNormal.Quantile(t.Quantile) / 2}, err
 }
 
 // Fit learns from the latest simulations of a stream, and returns the milestone
@@ -78,12 +79,14 @@ func (t *Trainer) Fit(ctx context.Context, version int, stream record.StreamID, 
 	}
 	typical = slices.Sorted(slices.Values(typical))
 	s := Scale{Version: version, Top: max(slices.Max(values), slices.Max(typical))}
-	s.Unit = s.Top - typical[len(typical)/2] + 2/power
+	// The scale is about linear over the target, and the focus a little wider than it.
+	margin := 2 / power
+	s.Unit = s.Top - typical[len(typical)/2] + margin
 	for i := range values {
 		values[i] = s.distance(values[i])
 	}
-	focus := s.distance(typical[len(typical)/20] - 2/power)
-	model, err := surrogate.Fit(ctx, z, values, surrogate.Options{Focus: focus})
+	focus := s.distance(typical[len(typical)/20] - margin)
+	model, err := surrogate.Fit(ctx, z, values, surrogate.Options{Focus: focus, Coarse: true})
 	if err != nil {
 		return Scale{}, nil, fmt.Errorf("fitting the surrogate: %w", err)
 	}

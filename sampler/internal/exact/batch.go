@@ -6,6 +6,8 @@ import (
 	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/record"
+	"abcdb/sampler/internal/step"
 )
 
 // A plan fixes where a batch simulates. It is part of the checkpoint.
@@ -28,11 +30,13 @@ type batch struct {
 
 // defensive adds wide copies of the components, which find what the fit has missed.
 func defensive(m *proposal.Mixture, space *prior.Space) *proposal.Defensive {
-	return proposal.NewStudent(m.With(m.Scaled(1+2/math.Sqrt(float64(space.Size()))), 0.1), space, 0.01, 16)
+	const wideShare, priorShare, degrees = 0.1, 0.01, 16
+	wide := m.Scaled(1 + 2/math.Sqrt(float64(space.Size())))
+	return proposal.NewStudent(m.With(wide, wideShare), space, priorShare, degrees)
 }
 
 // leastChance bounds the weights where the emulator is wrong.
-var leastChance = 0.1
+const leastChance = 0.1
 
 // A site is a candidate as one batch sees it.
 type site struct{ logQ, ceiling, chance float64 }
@@ -48,3 +52,21 @@ func (b *batch) at(z []float64, logPrior float64, scratch []float64) site {
 
 // logRate is log(q s), the density of the batch's simulations for each candidate.
 func (s site) logRate() float64 { return s.logQ + math.Log(s.chance) }
+
+// propose returns a record with no outcome if it needs its simulation.
+func (b *batch) propose(proposer *proposal.Proposer, id record.ID, scratch []float64) record.Record {
+	r, logPrior := proposer.Draw(id, b.q)
+	if math.IsInf(logPrior, -1) {
+		r.Bound = 0
+		step.RejectEarly(&r, record.EarlyPrior)
+		return r
+	}
+	at := b.at(proposer.Z, logPrior, scratch)
+	if r.Bound, r.Factor = 1, at.chance; b.emulator != nil {
+		r.H, r.Version = at.ceiling, b.emulator.Version
+	}
+	if !(r.W < r.Factor) {
+		step.RejectEarly(&r, record.EarlySurrogate)
+	}
+	return r
+}

@@ -12,7 +12,6 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/internal/record"
-	"abcdb/sampler/internal/step"
 	"abcdb/sampler/internal/tempering"
 )
 
@@ -28,7 +27,6 @@ type sampler struct {
 	target    float64
 	saved     *checkpoint
 	sample    sample
-	failures  failures
 }
 
 // Run goes on until the draws have that effective size. The space should be unbounded.
@@ -75,18 +73,15 @@ func (s *sampler) plan(ctx context.Context, last record.StreamID) error {
 	if err != nil {
 		return err
 	}
-	picks, _ := witnesses(s.particles, &s.sample, max(2000, 150*s.Space.Size()))
-	next := plan{Mixture: fit(picks, s.Space)}
+	known := pickWitnesses(s.particles, &s.sample, max(2000, 150*s.Space.Size()))
+	next := plan{Mixture: known.fit(s.Space)}
 	if s.Trainer != nil {
-		typical := make([]float64, len(picks))
-		for i, p := range picks {
-			typical[i] = p.logLikelihood
-		}
+		typical := known.each(func(p point) float64 { return p.logLikelihood })
 		version := s.tempered.Generation + len(s.saved.Batches) + 1
 		if next.Emulator, m.Surrogate, err = s.Trainer.Fit(ctx, version, last, typical, 1); err != nil {
 			return err
 		}
-		next.Level = level(picks, defensive(next.Mixture, s.Space))
+		next.Level = known.medianLogWeight(defensive(next.Mixture, s.Space), s.sample.scratch)
 	}
 	s.saved.Batches = append(s.saved.Batches, next)
 	return s.Executor.Log.Save(m)
@@ -124,7 +119,7 @@ func (s *sampler) extend(ctx context.Context, stream *record.Stream, b *batch, n
 	proposer := proposal.NewProposer(s.Seed.Of(*stream), s.Space)
 	records, err := s.Executor.Batch(ctx, stream, b.candidates, exec.Sweep{
 		Size: b.candidates + n, Budget: s.Executor.Budget(), Decide: tempering.AcceptIfPossible,
-		Plan: func(id record.ID) record.Record { return propose(proposer, b, id, s.sample.scratch) },
+		Plan: func(id record.ID) record.Record { return b.propose(proposer, id, s.sample.scratch) },
 	})
 	if err != nil {
 		return err
@@ -137,27 +132,10 @@ func (s *sampler) extend(ctx context.Context, stream *record.Stream, b *batch, n
 		// The record does not say where in its interval an integer fell.
 		_, logPrior := proposer.Draw(r.ID, b.q)
 		if z := slices.Clone(proposer.Z); r.Outcome == record.Failed {
-			s.failures.add(z, logPrior)
+			s.sample.failures = append(s.sample.failures, point{z: z, logPrior: logPrior})
 		} else {
-			s.sample.add(draw{id: r.ID, z: z, logPrior: logPrior, logLikelihood: r.LogLikelihood, replica: r.Replica})
+			s.sample.add(draw{point: point{z, logPrior, r.LogLikelihood}, id: r.ID, replica: r.Replica})
 		}
 	}
 	return nil
-}
-
-func propose(proposer *proposal.Proposer, b *batch, id record.ID, scratch []float64) record.Record {
-	r, logPrior := proposer.Draw(id, b.q)
-	if math.IsInf(logPrior, -1) {
-		r.Bound = 0
-		step.RejectEarly(&r, record.EarlyPrior)
-		return r
-	}
-	at := b.at(proposer.Z, logPrior, scratch)
-	if r.Bound, r.Factor = 1, at.chance; b.emulator != nil {
-		r.H, r.Version = at.ceiling, b.emulator.Version
-	}
-	if !(r.W < r.Factor) {
-		step.RejectEarly(&r, record.EarlySurrogate)
-	}
-	return r
 }

@@ -4,72 +4,61 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"abcdb/internal/weights"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/internal/tempering"
 )
 
-// A point is a particle or a draw, as a witness of the posterior.
-type point struct {
-	z                       []float64
-	logPrior, logLikelihood float64
+// witnesses are the particles and the draws so far, each by their effective size.
+type witnesses struct {
+	points []point
+	// picks are indexes of equal weight, in rising order.
+	picks []int
 }
 
-// witnesses returns points of equal weight from the particles and the draws so far,
-// each by its effective size, and the sum of those sizes. Copies are neighbours.
-func witnesses(particles []tempering.Particle, s *sample, most int) (picks []point, size float64) {
-	var (
-		all         []point
-		ofAll, ofUs []float64
-	)
-	join := func(w []float64, worth float64) {
-		total := 0.0
-		for _, v := range w {
-			total += v
-		}
-		for _, v := range w {
-			ofAll = append(ofAll, v/total*worth)
-		}
-		size += worth
-	}
+func pickWitnesses(particles []tempering.Particle, s *sample, n int) (all witnesses) {
+	var copies []float64
 	for _, p := range particles {
-		all, ofUs = append(all, point{p.Z, p.LogPrior, p.LogLikelihood}), append(ofUs, p.Copies)
+		all.points, copies = append(all.points, point{p.Z, p.LogPrior, p.LogLikelihood}), append(copies, p.Copies)
 	}
-	// Particles share ancestors.
-	join(ofUs, weights.Kish(ofUs)*0.7)
-	if w, _ := s.weights(); len(w) > 0 {
+	// Particles share ancestors, and so are worth less than their number.
+	floats.Scale(0.7*weights.Kish(copies)/floats.Sum(copies), copies)
+	w, _ := s.weights()
+	for i, d := range s.draws {
 		// Truncated, so that one heavy draw does not make the fit (Ionides, 2008).
-		ceiling := 1 / math.Sqrt(float64(len(w)))
-		for i, d := range s.draws {
-			all, w[i] = append(all, point{d.z, d.logPrior, d.logLikelihood}), min(w[i], ceiling)
-		}
-		join(w, weights.Kish(w))
+		all.points, w[i] = append(all.points, d.point), min(w[i], 1/math.Sqrt(float64(len(w))))
 	}
-	for _, i := range weights.Resample(ofAll, most, 0.5) {
-		picks = append(picks, all[i])
-	}
-	return picks, size
+	floats.Scale(weights.Kish(w)/floats.Sum(w), w)
+	all.picks = weights.Resample(append(copies, w...), n, 0.5)
+	return all
 }
 
-func fit(picks []point, space *prior.Space) *proposal.Mixture {
+func (w witnesses) fit(space *prior.Space) *proposal.Mixture {
 	var c proposal.Cloud
-	for i, p := range picks {
-		if i > 0 && &p.z[0] == &picks[i-1].z[0] {
+	for k, i := range w.picks {
+		if k > 0 && i == w.picks[k-1] {
 			c.Weights[len(c.Weights)-1]++
 		} else {
-			c.Add(p.z, 1)
+			c.Add(w.points[i].z, 1)
 		}
 	}
 	return proposal.FitAll(c, space)
 }
 
-// level returns a log weight that a share of the posterior lies below, under q.
-func level(picks []point, q *proposal.Defensive) float64 {
-	logWeights, scratch := make([]float64, len(picks)), make([]float64, len(picks[0].z))
-	for i, p := range picks {
-		logWeights[i] = p.logPrior + p.logLikelihood - q.LogDensity(p.z, p.logPrior, scratch)
+func (w witnesses) each(value func(point) float64) []float64 {
+	values := make([]float64, len(w.picks))
+	for k, i := range w.picks {
+		values[k] = value(w.points[i])
 	}
+	return values
+}
+
+// medianLogWeight is that of the posterior's draws, were they made from q.
+func (w witnesses) medianLogWeight(q *proposal.Defensive, scratch []float64) float64 {
+	logWeights := w.each(func(p point) float64 { return p.logTarget() - q.LogDensity(p.z, p.logPrior, scratch) })
 	slices.Sort(logWeights)
-	return logWeights[int(0.5*float64(len(picks)))]
+	return logWeights[len(logWeights)/2]
 }

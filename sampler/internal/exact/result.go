@@ -8,12 +8,6 @@ import (
 	"abcdb/sampler/internal/record"
 )
 
-type failures struct{ points []point }
-
-func (f *failures) add(z []float64, logPrior float64) {
-	f.points = append(f.points, point{z: z, logPrior: logPrior})
-}
-
 // fewestDraws is the effective size below which a sample may have collapsed.
 const fewestDraws = 100
 
@@ -39,5 +33,9 @@ func (s *sampler) result() (m record.Milestone, size float64, err error) {
 	m.Evidence = &record.Evidence{Log: evidence.Log - math.Log(mass.Share), SE: math.Hypot(evidence.SE, mass.LogSE)}
 	m.Checks = append(checks.Weights(m.Posterior.Weights, "Resume with a larger --ess, and see whether the result holds."),
 		checks.Replicas(m.Posterior.Weights, observed, replicas)...)
+	m.Checks = append(m.Checks, checks.Tempering(s.tempered.Shortfall, s.tempered.LogEvidence-m.Evidence.Log))
+	if s.Executor.Log.Count(record.PhaseSample).Failed > 0 {
+		m.Checks = append(m.Checks, checks.Failures(s.sample.failedShare()))
+	}
 	return m, size, nil
 }

@@ -5,16 +5,23 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"abcdb/internal/weights"
 	"abcdb/sampler/internal/record"
 )
 
+// A point is a particle, a draw or a failure.
+type point struct {
+	z                       []float64
+	logPrior, logLikelihood float64
+}
+
 // A draw is a candidate with a likelihood above zero.
 type draw struct {
-	id                               record.ID
-	z                                []float64
-	logPrior, logLikelihood, replica float64
+	point
+	id      record.ID
+	replica float64
 	// batch is the one that drew it, and logRates has log(q s) under every batch.
 	batch    int
 	logRates []float64
@@ -22,7 +29,7 @@ type draw struct {
 	logEarlier float64
 }
 
-func (d *draw) logTarget() float64 { return d.logPrior + d.logLikelihood }
+func (p point) logTarget() float64 { return p.logPrior + p.logLikelihood }
 
 // A sample is the draws of all batches. Each is weighted against all batches
 // together (the balance heuristic of Veach and Guibas, 1995), so that a tail which
@@ -30,7 +37,9 @@ func (d *draw) logTarget() float64 { return d.logPrior + d.logLikelihood }
 type sample struct {
 	batches []*batch
 	draws   []draw
-	scratch []float64
+	// failures are the places where the last batch's simulations failed.
+	failures []point
+	scratch  []float64
 }
 
 // open makes a batch the last one.
@@ -40,7 +49,7 @@ func (s *sample) open(b *batch) {
 		d.logEarlier = s.logDensity(d)
 		d.logRates = append(d.logRates, b.at(d.z, d.logPrior, s.scratch).logRate())
 	}
-	s.batches = append(s.batches, b)
+	s.batches, s.failures = append(s.batches, b), s.failures[:0]
 }
 
 // add takes a draw of the last batch.
@@ -92,6 +101,31 @@ func (s *sample) prune() {
 	}
 	least, i := nothing*slices.Sorted(slices.Values(w))[len(w)-many], -1
 	s.draws = slices.DeleteFunc(s.draws, func(draw) bool { i++; return w[i] < least })
+}
+
+// failedShare returns that of the last batch's simulations near the posterior, which
+// is where its q is as high as at 99% of the posterior.
+func (s *sample) failedShare() float64 {
+	last := len(s.batches) - 1
+	w, _ := s.weights()
+	heights := make([]float64, len(s.draws))
+	for i := range s.draws {
+		heights[i] = s.draws[i].logRates[last]
+	}
+	stat.SortWeighted(heights, w)
+	edge := stat.Quantile(0.01, stat.Empirical, heights, w)
+	var failed, fine float64
+	for _, p := range s.failures {
+		if s.batches[last].at(p.z, p.logPrior, s.scratch).logRate() >= edge {
+			failed++
+		}
+	}
+	for _, d := range s.draws {
+		if d.batch == last && d.logRates[last] >= edge {
+			fine++
+		}
+	}
+	return failed / max(failed+fine, 1)
 }
 
 // evidence takes each batch's mean weight against its own q s, which was fixed

@@ -62,6 +62,16 @@ func (m *Mixture) With(other *Mixture, share float64) *Mixture {
 	return both
 }
 
+// Shifted returns the mixture moved by a multiple of a vector.
+func (m *Mixture) Shifted(times float64, by []float64) *Mixture {
+	moved := &Mixture{Within: m.Within}
+	for _, c := range m.Components {
+		c.Mean = floats.AddScaledTo(make([]float64, len(by)), c.Mean, times, by)
+		moved.Components = append(moved.Components, c)
+	}
+	return moved
+}
+
 // Scaled returns the mixture with each component's standard deviations multiplied.
 func (m *Mixture) Scaled(factor float64) *Mixture {
 	return m.scaled(factor, float64(len(m.Within))*math.Log(factor))

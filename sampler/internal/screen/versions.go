@@ -1,8 +1,6 @@
 package screen
 
 import (
-	"fmt"
-
 	"abcdb/sampler/internal/record"
 	"abcdb/surrogate"
 )
@@ -19,16 +17,11 @@ func (v *versions) Model(version int) (*surrogate.Model, error) {
 	if m, ok := v.models[version]; ok {
 		return m, nil
 	}
-	encoded, err := v.log.Surrogate(version)
-	if err != nil {
-		return nil, err
+	m, err := v.log.Model(version)
+	if err == nil {
+		v.models[version] = m
 	}
-	m := new(surrogate.Model)
-	if err := m.UnmarshalBinary(encoded); err != nil {
-		return nil, fmt.Errorf("version %d of the surrogate: %w", version, err)
-	}
-	v.models[version] = m
-	return m, nil
+	return m, err
 }
 
 // ScreenOf returns h for a distance with this epsilon, or nil if there are no layers.

@@ -26,17 +26,16 @@ type generation struct {
 // how far short of that they fell, from 0 to 1. All make the same number: to stop
 // each on its own count would bias them.
 func (g *generation) move(ctx context.Context) (shortfall float64, err error) {
-	const mostTries, mostSimulations = 300, 30
-	wanted := 1.0
+	// Each is for one particle. Moves count in accepted jumps.
+	const wanted, mostTries, mostSimulations = 0.8, 300, 30
 	var moved, simulated float64
-	try := int64(0)
-	for ; try < mostTries && moved < wanted && simulated < mostSimulations; try++ {
+	for try := int64(0); try < mostTries && moved < wanted && simulated < mostSimulations; try++ {
 		jumps, steps, err := g.try(ctx, try)
 		if err != nil {
 			return 0, err
 		}
 		n := float64(len(g.particles))
-		moved, simulated = moved+(jumps.accepted+stepWorth*steps.accepted)/n, simulated+(jumps.simulated+steps.simulated)/n
+		moved, simulated = moved+(jumps.accepted+g.stepWorth()*steps.accepted)/n, simulated+(jumps.simulated+steps.simulated)/n
 		g.adapt(jumps, steps)
 	}
 	return max(1-moved/wanted, 0), nil
@@ -73,11 +72,11 @@ func (g *generation) try(ctx context.Context, number int64) (jumps, steps tally,
 
 // moves returns those of each fold, whose steps follow the other folds' particles.
 func (g *generation) moves() (byFold [proposal.Folds]*proposal.Moves) {
-	priorShare := 0.02
+	const priorShare = 0.02
 	for fold, fit := range g.fits {
 		m := &proposal.Moves{
 			Walk: fit.Within, Scales: []float64{g.Scale / 2, g.Scale, g.Scale},
-			Jumps: proposal.NewStudent(fit, g.space, priorShare, 8), JumpShare: g.JumpShare,
+			Jumps: proposal.NewDefensive(fit, g.space, priorShare), JumpShare: g.JumpShare,
 		}
 		seen := map[record.ID]bool{}
 		for _, p := range g.particles {

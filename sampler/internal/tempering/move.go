@@ -23,14 +23,15 @@ type kernel struct {
 }
 
 // leastChance keeps particles moving where the emulator is wrong.
-var leastChance = 0.02
+const leastChance = 0.03
 
-// chance is g, given the ratio of the prior and proposal densities.
-func (k kernel) chance(logRatio, from, ceiling float64) float64 {
+// chance is g, given the ratio of the prior and proposal densities. A state above
+// its own ceiling shows the emulator to be wrong there, and lifts the other alike.
+func (k kernel) chance(logRatio, from, fromCeiling, toCeiling float64) float64 {
 	if k.emulator == nil {
 		return 1
 	}
-	return math.Exp(min(max(logRatio+k.power*(ceiling-from), math.Log(leastChance)), 0))
+	return math.Exp(min(max(logRatio+k.power*(toCeiling-min(from, fromCeiling)), math.Log(leastChance)), 0))
 }
 
 // begin returns a record with no outcome if it needs its simulation.
@@ -45,7 +46,7 @@ func (k kernel) begin(from *Particle, q *proposal.Moves, random *proposal.Propos
 	if k.emulator != nil {
 		r.H, r.Version = k.emulator.Ceiling(random.Z), k.emulator.Version
 	}
-	if r.Bound, r.Factor = 1, k.chance(logRatio, from.LogLikelihood, r.H); !(r.W < r.Factor) {
+	if r.Bound, r.Factor = 1, k.chance(logRatio, from.LogLikelihood, from.ceiling, r.H); !(r.W < r.Factor) {
 		step.RejectEarly(&r, record.EarlySurrogate)
 	}
 	return r, logRatio
@@ -56,7 +57,7 @@ func (k kernel) begin(from *Particle, q *proposal.Moves, random *proposal.Propos
 func (k kernel) decide(from *Particle, r *record.Record, logRatio float64) {
 	r.Acceptance = 0
 	if to := record.LogLikelihood(r); !math.IsInf(to, -1) {
-		r.Acceptance = min(r.Factor, math.Exp(logRatio+k.power*(to-from.LogLikelihood))*k.chance(-logRatio, to, from.ceiling))
+		r.Acceptance = min(r.Factor, math.Exp(logRatio+k.power*(to-from.LogLikelihood))*k.chance(-logRatio, to, r.H, from.ceiling))
 	}
 	step.Settle(r, r.W < r.Acceptance)
 }

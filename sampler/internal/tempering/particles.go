@@ -80,6 +80,28 @@ func reweight(particles []Particle, room, keep float64) (rise float64, after []f
 	return rise, after, rise*top + math.Log(mean)
 }
 
+// climb is the sign test's z for the particles' likelihoods having risen. Moves are
+// reversible, so at equilibrium as many fall as rise.
+func climb(before, after []Particle) float64 {
+	var net, moved float64
+	for i := range before {
+		if change := after[i].LogLikelihood - before[i].LogLikelihood; change != 0 {
+			net, moved = net+math.Copysign(1, change), moved+1
+		}
+	}
+	return net / math.Sqrt(max(moved, 1))
+}
+
+func drift(before, after []Particle) []float64 {
+	mean := make([]float64, len(before[0].Z))
+	for i := range before {
+		for j := range mean {
+			mean[j] += (after[i].Z[j] - before[i].Z[j]) / float64(len(before))
+		}
+	}
+	return mean
+}
+
 func generationOf(stream record.StreamID, particles []record.ID) *record.Generation {
 	return &record.Generation{Stream: stream, Particles: particles, ESS: weights.Kish(population.Copies(particles))}
 }

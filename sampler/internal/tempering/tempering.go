@@ -4,6 +4,7 @@ package tempering
 
 import (
 	"context"
+	"slices"
 
 	"abcdb/internal/weights"
 	"abcdb/sampler/internal/emulator"
@@ -31,7 +32,12 @@ type State struct {
 	LogEvidence float64 `json:"log_evidence"`
 	// Shortfall adds up the shares of their moves that generations failed to make.
 	Shortfall float64 `json:"shortfall"`
-	Tuning    tuning  `json:"tuning"`
+	// Climbs counts the latest generations in a row whose particles were short of
+	// equilibrium.
+	Climbs int `json:"climbs"`
+	// Drift is how far their mean then moved.
+	Drift  []float64 `json:"drift"`
+	Tuning tuning    `json:"tuning"`
 	// Emulator has the number of the generation that it screens as its version.
 	Emulator emulator.Scale `json:"emulator"`
 }
@@ -57,7 +63,7 @@ func (s Sampler) Run(ctx context.Context) (State, []Particle, error) {
 	}
 	for err == nil {
 		var particles []Particle
-		if particles, err = readParticles(log, s.Space, state.Stream); err != nil || state.Power == 1 {
+		if particles, err = readParticles(log, s.Space, state.Stream); err != nil || state.Power == 1 && state.Climbs == 0 {
 			return *state, particles, err
 		}
 		err = s.advance(ctx, state, particles)
@@ -78,19 +84,7 @@ func (s Sampler) start(ctx context.Context, state *State) error {
 // moves follows from the last whole one.
 func (s Sampler) advance(ctx context.Context, state *State, last []Particle) (err error) {
 	number := state.Generation + 1
-	rise, after, logRatio := reweight(last, 1-state.Power, 0.5)
-	g := &generation{kernel: kernel{power: min(state.Power+rise, 1)}, tuning: state.Tuning, executor: s.Executor, space: s.Space}
-	if rise == 1-state.Power {
-		g.power = 1
-	}
-	members := make([]proposal.Member, len(last))
-	for i, p := range last {
-		members[i] = proposal.Member{Z: p.Z, Fold: p.fold, Before: p.Copies, After: after[i]}
-	}
-	g.fits = proposal.CrossFit(s.Space, members)
-	for _, i := range weights.Resample(after, s.size(), s.Seed.For(record.PhaseSample, "resampling", number).Random().Float64()) {
-		g.particles = append(g.particles, last[i])
-	}
+	g, logRatio := s.resample(state, last)
 	if err := s.screen(ctx, state, g); err != nil {
 		return err
 	}
@@ -99,16 +93,50 @@ func (s Sampler) advance(ctx context.Context, state *State, last []Particle) (er
 		return err
 	}
 	g.proposer = proposal.NewProposer(s.Seed.Of(g.stream), s.Space)
+	before := slices.Clone(g.particles)
 	shortfall, err := g.move(ctx)
 	if err != nil {
 		return err
 	}
+	const significant, mostClimbs = 3, 10
+	if state.Climbs++; climb(before, g.particles) <= significant || state.Climbs > mostClimbs {
+		state.Climbs = 0
+	}
+	state.Generation, state.Stream, state.Power, state.Tuning = number, g.stream.ID, g.power, g.tuning
+	state.LogEvidence, state.Shortfall, state.Drift = state.LogEvidence+logRatio, state.Shortfall+shortfall, drift(before, g.particles)
 	moved := make([]record.ID, len(g.particles))
 	for i, p := range g.particles {
 		moved[i] = p.ID
 	}
-	*state = State{number, g.stream.ID, g.power, state.LogEvidence + logRatio, state.Shortfall + shortfall, g.tuning, state.Emulator}
 	return s.Executor.Log.Save(record.Milestone{Generation: generationOf(g.stream.ID, moved)})
+}
+
+// resample raises the power until the effective size has halved. Particles that are
+// still climbing get a gentler rise, and jumps that lie ahead of them, so that the
+// climb gathers speed.
+func (s Sampler) resample(state *State, last []Particle) (g *generation, logRatio float64) {
+	keep, room := 0.5, 1-state.Power
+	if state.Climbs > 0 {
+		keep = 0.85
+	}
+	rise, after, logRatio := reweight(last, room, keep)
+	g = &generation{kernel: kernel{power: 1}, tuning: state.Tuning, executor: s.Executor, space: s.Space}
+	if rise < room {
+		g.power = state.Power + rise
+	}
+	members := make([]proposal.Member, len(last))
+	for i, p := range last {
+		members[i] = proposal.Member{Z: p.Z, Fold: p.fold, Before: p.Copies, After: after[i]}
+	}
+	for fold, fit := range proposal.CrossFit(s.Space, members) {
+		if g.fits[fold] = fit; state.Climbs > 0 {
+			g.fits[fold] = fit.With(fit.Shifted(1.5, state.Drift).With(fit.Shifted(3, state.Drift), 0.5), 0.6)
+		}
+	}
+	for _, i := range weights.Resample(after, s.size(), s.Seed.For(record.PhaseSample, "resampling", state.Generation+1).Random().Float64()) {
+		g.particles = append(g.particles, last[i])
+	}
+	return g, logRatio
 }
 
 // screen gives a generation its emulator, which learns from the one before.

@@ -1,0 +1,26 @@
+package checks
+
+import (
+	"fmt"
+
+	"abcdb/sampler/internal/record"
+)
+
+// Tempering asks whether SMC kept hold of the posterior on its way. shortfall counts
+// the generations' worth of moves that it failed to make. lost is by how much its
+// log evidence exceeds that of the final draws: an unbiased estimate is too high by
+// more than 5 once in 150 times at most.
+func Tempering(shortfall, lost float64) record.Check {
+	const mostShortfall, mostLost = 1, 5
+	const advice = "Run again with other seeds, and trust only what they agree on, in the evidence too; narrower priors make the search easier."
+	c := record.Check{Name: "tempering", Value: shortfall}
+	switch {
+	case shortfall > mostShortfall:
+		c.Message = "The search for the posterior got stuck on its way, so these draws may show only one of several modes, and not the best. " + advice
+	case lost > mostLost:
+		c.Message = fmt.Sprintf("The search saw more evidence than these draws hold (by %.0f in its logarithm), so they miss a part of the posterior. %s", lost, advice)
+	default:
+		c.Passed = true
+	}
+	return c
+}
