@@ -12,6 +12,8 @@ import (
 	"abcdb/sampler/internal/record"
 )
 
+const confidence = 0.95
+
 // A tally sums the weights of some points, in units of one that went unseen.
 type tally struct{ lost, lostSquares, total float64 }
 
@@ -30,7 +32,7 @@ func (t tally) estimate() float64 {
 // sum of rare events (Fay and Feuer, 1997). It allows for one more lost point.
 func (t tally) bound() float64 {
 	mean, variance := t.lost+1, t.lostSquares+1
-	most := distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance}.Quantile(0.95)
+	most := distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance}.Quantile(confidence)
 	return most / (most + max(t.total-t.lost, 0))
 }
 
@@ -87,7 +89,10 @@ func (r ranked) unseen(n int) float64 {
 // fall off beyond t, which makes the points a mixture of such wider posteriors, in
 // which each counts for about one.
 func (r ranked) pooled(t record.Tolerance, limit float64) ([]design.Point, record.Tolerance) {
-	hits, needed := len(r.within(t.Epsilon)), distuv.Gamma{Alpha: 1, Beta: 1}.Quantile(0.95)*(1/limit-1)
+	enough := func(lost float64) float64 {
+		return lost + distuv.Gamma{Alpha: lost + 1, Beta: 1}.Quantile(confidence)*(1/limit-1)
+	}
+	hits, needed, spare := len(r.within(t.Epsilon)), enough(0), enough(1)
 	for {
 		points := slices.Clone(r.within(t.Epsilon))
 		var mass, squares float64
@@ -99,6 +104,10 @@ func (r ranked) pooled(t record.Tolerance, limit float64) ([]design.Point, recor
 		}
 		// The unseen hit has the kernel's weight too.
 		unit := cmp.Or(squares, 1) / cmp.Or(mass, 1)
+		// Hits that nearly have one to spare get it, lest a stray one decide alone.
+		if len(points) == hits && mass/unit > (needed+spare)/2 {
+			needed = spare
+		}
 		wider := t.Epsilon
 		if mass/unit < needed && len(points) < len(r.points) {
 			wider = r.holding(len(points) + 1 + len(points)/20)
