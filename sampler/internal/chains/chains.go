@@ -58,6 +58,8 @@ type checkpoint struct {
 		Warm    bool `json:"warm"`
 		// Scale is the tuned length of the walk's steps.
 		Scale float64 `json:"stretch"`
+		// CheapJumps says that the screen spares jumps most of their misses.
+		CheapJumps bool `json:"cheap_jumps,omitempty"`
 	} `json:"chains"`
 }
 
@@ -141,7 +143,10 @@ func (s *Sampler) warmUp(ctx context.Context) error {
 		case !state.Warm:
 			err = s.refit(chains)
 		case s.Proposal == nil:
-			state.Scale, err = tuneScale(chains, ends[1], state.Scale, s.Surrogate.Layers() != nil)
+			screened := s.Surrogate.Layers() != nil
+			if state.Scale, err = tuneScale(chains, ends[1], state.Scale, screened); err == nil && screened {
+				state.CheapJumps, err = jumpsAreCheap(chains, ends[1])
+			}
 		}
 		if err != nil {
 			return err
@@ -204,9 +209,12 @@ func (s *Sampler) moves(scales []float64) *proposal.Moves {
 	}
 	// A chain lingers in tails that the mixture is thin on. So it is made wider
 	// than the posterior, the more so if its misses are rejected early.
-	const jumpShare, priorShare = 0.5, 0.1
-	volume := 1.5
-	if s.Surrogate.Exists() {
+	const priorShare = 0.1
+	jumpShare, volume := 0.5, 1.5
+	switch {
+	case s.saved.Chains.CheapJumps:
+		jumpShare, volume = 0.9, 7
+	case s.Surrogate.Exists():
 		volume = 3
 	}
 	jumps := proposal.NewDefensive(s.saved.Mixture.Widened(volume), s.Space, priorShare)

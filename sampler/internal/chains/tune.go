@@ -15,8 +15,16 @@ import (
 // nearly free, so the best steps are often wider than that.
 var trialScales = []float64{0.125, 0.35, 0.7, 1.2, 1.8, 2.6}
 
-// earlyCharge is the cost of an early rejection, in simulations.
-const earlyCharge = 0.05
+// Fewer accepted moves than this are luck, and tune nothing.
+const fewestAccepted = 10
+
+// chargeOf returns a proposal's cost in simulations. An early rejection has a little.
+func chargeOf(r *record.Record) float64 {
+	if r.Seed == 0 {
+		return 0.05
+	}
+	return 1
+}
 
 // visitedBy returns the chains' states, weighted by their stays.
 func visitedBy(chains []*chain, space *prior.Space) (visited proposal.Cloud, err error) {
@@ -68,10 +76,7 @@ func tuneScale(chains []*chain, after int64, scale float64, screened bool) (floa
 			for _, s := range m.Scales {
 				tried = weights.LogAdd(tried, logDensity(squaredLength, s))
 			}
-			charge, moved := earlyCharge, 0.0
-			if r.Seed != 0 {
-				charge = 1
-			}
+			charge, moved := chargeOf(&r), 0.0
 			if r.Outcome == record.Accepted {
 				moved, accepted = squaredLength, accepted+1
 			}
@@ -85,8 +90,6 @@ func tuneScale(chains []*chain, after int64, scale float64, screened bool) (floa
 			return 0, err
 		}
 	}
-	// A few lucky steps say less than the present scale does.
-	const fewestAccepted = 10
 	if accepted < fewestAccepted {
 		return scale, nil
 	}
@@ -102,4 +105,24 @@ func tuneScale(chains []*chain, after int64, scale float64, screened bool) (floa
 		}
 	}
 	return scale, nil
+}
+
+// jumpsAreCheap reports whether, after the given iteration, an accepted jump cost
+// so little that no walk can compete: it is a whole new draw.
+func jumpsAreCheap(chains []*chain, after int64) (bool, error) {
+	const mostCost = 2.5
+	var accepted, cost float64
+	for _, c := range chains {
+		err := c.executor.Log.Each(c.stream.ID, func(r record.Record) {
+			if taken, _ := c.proposer.Replay(r.ID, c.moves); taken == 0 && r.ID.Index() > after {
+				if cost += chargeOf(&r); r.Outcome == record.Accepted {
+					accepted++
+				}
+			}
+		})
+		if err != nil {
+			return false, err
+		}
+	}
+	return accepted >= fewestAccepted && cost < mostCost*accepted, nil
 }
