@@ -1,8 +1,8 @@
 package checks
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -16,20 +16,29 @@ import (
 const (
 	mostAccepted = 1200
 	mostValues   = 100
+	mostRead     = 10_000_000 // values
 )
 
 // ReadAccepted gathers the latest accepted simulations of an ABC run. Replay, if
 // not nil, derives the outputs that were not kept. The layout may be nil.
 func ReadAccepted(ctx context.Context, log *record.Log, space *prior.Space, replay exec.Simulator, layout *dataset.Table) (a Accepted, err error) {
-	records, err := latestAccepted(log)
+	most := mostAccepted
+	if layout != nil {
+		most = max(200, min(most, mostRead/max(1, len(layout.Values))))
+	}
+	if replay != nil { // deriving outputs must add little to the run's time
+		most = int(max(200, min(log.Spent()/10, int64(most))))
+	}
+	records, err := latestAccepted(log, most)
 	if err != nil {
 		return a, err
 	}
-	for _, r := range records {
-		output, err := exec.OutputOf(ctx, log, replay, r)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return a, err
-		}
+	outputs, err := exec.OutputsOf(ctx, log, replay, records)
+	if err != nil && !errors.Is(err, exec.ErrNotRepeated) {
+		return a, err
+	}
+	for i, r := range records {
+		output := outputs[i]
 		if output == nil {
 			continue
 		}
@@ -41,17 +50,17 @@ func ReadAccepted(ctx context.Context, log *record.Log, space *prior.Space, repl
 	return a, nil
 }
 
-func latestAccepted(log *record.Log) (records []record.Record, err error) {
+func latestAccepted(log *record.Log, most int) (records []record.Record, err error) {
 	streams := slices.DeleteFunc(slices.Clone(log.Streams()), func(s record.Stream) bool { return s.Draws == "" })
 	for _, s := range slices.Backward(streams) {
 		if s.Draws == record.ReadPopulation {
 			// A generation that is not whole has no particles yet.
 			if particles, err := log.Population(s.ID); err != nil || len(particles) > 0 {
-				return distinct(particles), err
+				return distinct(particles, most), err
 			}
 			continue
 		}
-		quota := len(records) + max(1, mostAccepted/len(streams))
+		quota := len(records) + max(1, most/len(streams))
 		err := log.Read(s.ID.At(s.Last), s.ID.At(0), func(r record.Record) bool {
 			if r.Outcome == record.Accepted && r.Seed != 0 {
 				records = append(records, r)
@@ -65,9 +74,9 @@ func latestAccepted(log *record.Log) (records []record.Record, err error) {
 	return records, nil
 }
 
-func distinct(particles []record.Record) (records []record.Record) {
+func distinct(particles []record.Record, most int) (records []record.Record) {
 	seen := map[record.ID]bool{}
-	every := 1 + len(particles)/(2*mostAccepted)
+	every := 1 + len(particles)/(2*most)
 	for i, r := range particles {
 		if i%every == 0 && !seen[r.ID] {
 			seen[r.ID], records = true, append(records, r)
