@@ -18,7 +18,7 @@ func Weights(weights []float64, remedy string) []record.Check {
 	if len(weights) < fewest {
 		return nil
 	}
-	k := ParetoK(weights)
+	k := paretoK(weights)
 	c := record.Check{Name: "weights", Value: k, Passed: k < highest}
 	if !c.Passed {
 		c.Message = fmt.Sprintf("A few draws carry too much of the weight (Pareto k is %.2f, and should be below %g), "+
@@ -27,16 +27,21 @@ func Weights(weights []float64, remedy string) []record.Check {
 	return []record.Check{c}
 }
 
-// ParetoK fits a generalised Pareto distribution to the largest weights, by the
+// paretoK fits a generalised Pareto distribution to the largest weights, by the
 // method of Zhang and Stephens (2009), and returns its shape.
-func ParetoK(weights []float64) float64 {
+//
+// The shape knows no scale, so a few weights of twice the usual would give nearly
+// equal ones a heavy tail. The largest m of a true tail span a factor of about m^k,
+// and so k is at most twice what their span implies.
+func paretoK(weights []float64) float64 {
 	sorted, n := slices.Sorted(slices.Values(weights)), float64(len(weights))
 	size := int(math.Ceil(min(n/5, 3*math.Sqrt(n))))
-	tail := sorted[len(sorted)-size:]
-	floats.AddConst(-sorted[len(sorted)-size-1], tail)
+	tail, threshold := sorted[len(sorted)-size:], sorted[len(sorted)-size-1]
+	bySpan := 2 * math.Log(tail[size-1]/threshold) / math.Log(float64(size))
+	floats.AddConst(-threshold, tail)
 	quartile, largest, m := tail[int(float64(size)/4+0.5)-1], tail[size-1], float64(size)
-	if quartile <= 1e-12*sorted[len(sorted)-size-1] {
-		return 0 // the largest weights tie, so they have no tail
+	if quartile <= 1e-12*threshold {
+		return bySpan / 2 // the weights tie, and have no shape
 	}
 	shape := func(theta float64) (k float64) {
 		for _, x := range tail {
@@ -56,5 +61,5 @@ func ParetoK(weights []float64) float64 {
 		theta += thetas[j] * math.Exp(logLikelihoods[j]-logSum)
 	}
 	// A weak prior pulls the estimate of a short tail towards 0.5.
-	return (m*shape(theta) + 5) / (m + 10)
+	return min((m*shape(theta)+5)/(m+10), bySpan)
 }

@@ -27,6 +27,12 @@ func TestParetoKFindsTheShapeOfTheTail(t *testing.T) {
 	if c := Weights(equal, "")[0]; !c.Passed {
 		t.Errorf("equal weights: %+v", c)
 	}
+	for i := range equal {
+		equal[i] *= 1 + 1e-4/r.Float64()
+	}
+	if c := Weights(equal, "")[0]; !c.Passed {
+		t.Errorf("nearly equal weights: %+v", c)
+	}
 }
 
 func TestTemperingFailsIfStuckOrIfMassWasLost(t *testing.T) {

@@ -3,8 +3,10 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -53,17 +55,24 @@ func Run(ctx context.Context, first tempering.Sampler, ess float64) (err error) 
 	if err != nil && !errors.Is(err, exec.ErrBudget) && !errors.Is(err, exec.ErrTime) {
 		return err
 	}
-	m, size, failed := s.result()
-	if failed == nil {
-		failed = s.Executor.Log.Save(m)
+	return s.conclude(err)
+}
+
+// conclude stores the result, and says what a limit, which may be nil, has left of it.
+func (s *sampler) conclude(limit error) error {
+	m, size, err := s.result()
+	if err != nil {
+		return err
 	}
-	switch {
-	case failed != nil:
-		return failed
-	case len(m.Posterior.Members) == 0:
-		return exec.RanOut(err, "with only %.0f effective draws, too few to show as the posterior", math.Floor(size))
+	where := fmt.Sprintf("at %.0f of %.0f effective draws", math.Floor(size), s.target)
+	if len(m.Posterior.Members) == 0 {
+		where += ", too few to show as the posterior"
 	}
-	return exec.RanOut(err, "at %.0f of %.0f effective draws", math.Floor(size), ess)
+	const fairTrial, hopeless = 20_000, 0.002
+	if n := float64(s.sample.candidates()); n > fairTrial && size < hopeless*n {
+		where += ". The problem is too hard for this method: its weights do not even out, and narrower priors or fewer parameters will help more than a budget"
+	}
+	return cmp.Or(s.Executor.Log.Save(m), exec.RanOut(limit, "%s", where))
 }
 
 // plan fits the next batch to all that is known, and stores the result so far. The

@@ -2,14 +2,16 @@ package exact
 
 import (
 	"math"
+	"slices"
 
 	"abcdb/internal/weights"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/record"
 )
 
-// fewestDraws is the effective size below which a sample may have collapsed.
-const fewestDraws = 100
+// Below these effective sizes a sample may have collapsed: the first if its weights
+// can be trusted, and otherwise the second.
+const fewestDraws, fewestDoubtful = 100, 1000
 
 // result returns the milestone that shows the draws so far, and their effective size.
 func (s *sampler) result() (m record.Milestone, size float64, err error) {
@@ -19,7 +21,10 @@ func (s *sampler) result() (m record.Milestone, size float64, err error) {
 	if len(w) == 0 || err != nil {
 		return m, 0, err
 	}
-	if size = weights.Kish(w); size < min(fewestDraws, s.target) {
+	tail := checks.Weights(slices.DeleteFunc(slices.Clone(w), func(v float64) bool { return v == 0 }),
+		"Resume with a larger --ess, and see whether the result holds.")
+	size = weights.Kish(w)
+	if size < s.target && (size < fewestDraws || size < fewestDoubtful && !tail[0].Passed) {
 		return m, size, nil
 	}
 	var observed, replicas []float64
@@ -31,8 +36,7 @@ func (s *sampler) result() (m record.Milestone, size float64, err error) {
 	}
 	evidence, mass := s.sample.evidence(), s.Space.Mass()
 	m.Evidence = &record.Evidence{Log: evidence.Log - math.Log(mass.Share), SE: math.Hypot(evidence.SE, mass.LogSE)}
-	m.Checks = append(checks.Weights(m.Posterior.Weights, "Resume with a larger --ess, and see whether the result holds."),
-		checks.Replicas(m.Posterior.Weights, observed, replicas)...)
+	m.Checks = append(tail, checks.Replicas(m.Posterior.Weights, observed, replicas)...)
 	m.Checks = append(m.Checks, checks.Tempering(s.tempered.Shortfall, s.tempered.LogEvidence-m.Evidence.Log))
 	if s.Executor.Log.Count(record.PhaseSample).Failed > 0 {
 		m.Checks = append(m.Checks, checks.Failures(s.sample.failedShare()))
