@@ -113,7 +113,9 @@ func TestALoneBrokenWorkerLeavesTheRunWaiting(t *testing.T) {
 	r := vettingRig(t, simulatorFunc(healthy))
 	broken := r.suspect(brokenWhere(func(float64, int32) bool { return true }))
 	batch := r.ask(r.coordinator("run"), 0, 9)
-	<-broken
+	if err := <-broken; !strings.Contains(err.Error(), "set aside") {
+		t.Errorf("Serve: %v", err)
+	}
 	r.awaitLine("no worker")
 	r.serve(r.options(), testIdentity, simulatorFunc(healthy), 2)
 	batch.check()
