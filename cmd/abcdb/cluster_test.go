@@ -166,9 +166,17 @@ func runEveryMethod(s *site) {
 		s.run(remote, append(run, "--nats", s.url())...)
 		s.wantSame(local, remote)
 	}
-	audit := []string{"audit", "--max-simulations", "100"}
-	if want, got := s.run(local, audit...), s.run(remote, append(audit, "--nats", s.url())...); got != want {
-		s.Errorf("the audit gave\n%s\nand locally\n%s", got, want)
+	// The worker of the run's own model must leave a scenario's jobs alone.
+	scenario := []string{"--set", "model.noise.y=normal(value + 100, 1)"}
+	s.worker(s.folder(), 2, append([]string{"problem.toml"}, scenario...)...)
+	for _, command := range [][]string{
+		{"audit", "--max-simulations", "100"},
+		{"predict", "--draws", "20"},
+		append([]string{"predict", "--draws", "20"}, scenario...),
+	} {
+		if want, got := s.run(local, command...), s.run(remote, append(command, "--nats", s.url())...); got != want {
+			s.Errorf("%v gave\n%s\nand locally\n%s", command, got, want)
+		}
 	}
 	s.wantNothingLeft()
 }

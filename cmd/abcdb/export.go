@@ -53,7 +53,7 @@ func exportRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
 	if output := c.String("output"); !c.IsSet("format") && strings.EqualFold(filepath.Ext(output), ".json") {
 		warn(c, output+" gets CSV, whatever its name; for JSON add --format json")
 	}
-	return writeOutput(c, run, func(out io.Writer) error {
+	return writeOutput(c, func(out io.Writer) error {
 		switch name {
 		case "proposals":
 			return j.Proposals(c.Context, out)
@@ -63,7 +63,7 @@ func exportRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
 			return j.TrainingPoints(c.Context, out)
 		}
 		return exportDraws(c, j, out)
-	})
+	}, run)
 }
 
 func exportDraws(c *cli.Context, j export.Job, out io.Writer) error {

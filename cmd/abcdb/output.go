@@ -46,8 +46,9 @@ func explain(c *cli.Context, lines ...string) {
 	say(prose(c), lines...)
 }
 
-// writeOutput sends a result to the file of -o, or to standard output.
-func writeOutput(c *cli.Context, run db.RunInfo, fill func(io.Writer) error) error {
+// writeOutput sends a result to the file of -o, or to standard output. It
+// spares the files of the runs that the result is about.
+func writeOutput(c *cli.Context, fill func(io.Writer) error, runs ...db.RunInfo) error {
 	path := cmp.Or(c.String("output"), "-")
 	if path == "-" {
 		return fill(c.App.Writer)
@@ -63,8 +64,8 @@ func writeOutput(c *cli.Context, run db.RunInfo, fill func(io.Writer) error) err
 	if stdout, err := os.Stdout.Stat(); err == nil && os.SameFile(named, stdout) {
 		return fill(c.App.Writer)
 	}
-	if isInput(run, named) {
-		return badinput.Errorf("%s is the problem, the data or the script of run %d, and will not be overwritten; choose another file", path, run.ID)
+	if i := slices.IndexFunc(runs, func(run db.RunInfo) bool { return isInput(run, named) }); i >= 0 {
+		return badinput.Errorf("%s is the problem, the data or the script of run %d, and will not be overwritten; choose another file", path, runs[i].ID)
 	}
 	return outfile.Write(path, fill)
 }

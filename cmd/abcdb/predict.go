@@ -84,7 +84,13 @@ func predictRun(c *cli.Context) error {
 	return holdRun(c, e, run.ID, func(j job) error {
 		stream, err := j.predict(c, prediction)
 		if err != nil {
-			return keepingWork(c, err, append(repeatCommand(c, "predict", run.ID), givenFlags(c, "draws", "seed", "times", "show", "set")...))
+			command := append(repeatCommand(c, "predict", run.ID), plan.Flags()...)
+			for _, flag := range []string{"draws", "seed"} {
+				if c.IsSet(flag) {
+					command = append(command, "--"+flag, c.String(flag))
+				}
+			}
+			return keepingWork(c, err, command)
 		}
 		return j.printPrediction(c, stream, plan.Values(scenario), scenario.Data().Origin)
 	})
@@ -109,24 +115,10 @@ func openScenario(c *cli.Context, plan predict.Plan, scenario *problem.Problem) 
 		return nil, err
 	}
 	if e.coordinate != nil && !plan.IsFit() {
-		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(givenFlags(c, "times", "show", "set")...))
+		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(plan.Flags()...))
 	}
 	e.model.Distance = trial.Sized(len(scenario.Layout(plan.Request()).Values))
 	return e, nil
-}
-
-// givenFlags returns the words that give those flags again.
-func givenFlags(c *cli.Context, names ...string) (arguments []string) {
-	for _, name := range names {
-		values := c.StringSlice(name)
-		if values == nil && c.IsSet(name) {
-			values = []string{c.String(name)}
-		}
-		for _, value := range values {
-			arguments = append(arguments, "--"+name+"="+value)
-		}
-	}
-	return arguments
 }
 
 func (j job) predict(c *cli.Context, p sampler.Prediction) (stream sampler.Stream, err error) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"io"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -15,18 +16,36 @@ func reportCommand() *cli.Command {
 		Name:  "report",
 		Usage: "write a run's plots and tables as one HTML page that works offline",
 		Description: `The page includes the problem and the observed data, so that a reader can run
-it again. No external simulator is started.
+it again. No external simulator is started. Several runs are drawn over each other.
 
-  abcdb report -o report.html`,
+  abcdb report -o report.html
+  abcdb report --run 1 --run 2 -o both.html`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to this `FILE`, or to standard output for -", TakesFile: true},
-			runFlag(), dbFlag(),
+			&cli.StringSliceFlag{Name: "run", Usage: "the run's `ID` or name; repeatable", DefaultText: "the newest"},
+			dbFlag(),
 		},
-		Action: readRun(func(c *cli.Context, database *db.DB, run db.RunInfo) error {
-			if !c.IsSet("output") {
-				return badinput.Errorf("the page needs a file; the form is: abcdb report -o report.html")
-			}
-			return writeOutput(c, run, func(out io.Writer) error { return report.Write(c.Context, out, database, run, c.App.Version) })
-		}),
+		Action: readDatabase(writeReport),
 	}
+}
+
+func writeReport(c *cli.Context, database *db.DB) error {
+	names := c.StringSlice("run")
+	if len(names) == 0 {
+		names = []string{""}
+	}
+	var runs []db.RunInfo
+	for _, name := range names {
+		run, err := database.Find(c.Context, name)
+		if err != nil {
+			return err
+		}
+		if !slices.ContainsFunc(runs, func(r db.RunInfo) bool { return r.ID == run.ID }) {
+			runs = append(runs, run)
+		}
+	}
+	if !c.IsSet("output") {
+		return badinput.Errorf("the page needs a file; the form is: abcdb report -o report.html")
+	}
+	return writeOutput(c, func(out io.Writer) error { return report.Write(c.Context, out, database, runs, c.App.Version) }, runs...)
 }

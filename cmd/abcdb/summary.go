@@ -45,6 +45,14 @@ func summariseRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
 
 func printSummary(c *cli.Context, summary posterior.Summary) error {
 	var rows [][]table.Cell
+	columns := []string{"variable", "mean", "median", "sd", "mad", "q5", "q95", "rhat", "ess_bulk", "ess_tail"}
+	// Programs rely on the columns of CSV and JSON, so only people get one more.
+	ancestral := len(summary.Rows) > 0 && !math.IsNaN(summary.Rows[0].ESSAncestral)
+	if ancestral && format(c) == table.Aligned {
+		columns = append(columns, "ess_ancestral")
+	} else if ancestral {
+		defer say(prose(c), fmt.Sprintf("Counting the particles' common ancestors, the least effective size is %.0f.", summary.Effective))
+	}
 	for _, r := range summary.Rows {
 		if format(c) == table.Aligned {
 			r.Rhat, r.ESSBulk, r.ESSTail = math.Round(1000*r.Rhat)/1000, math.Round(r.ESSBulk), math.Round(r.ESSTail)
@@ -52,11 +60,10 @@ func printSummary(c *cli.Context, summary posterior.Summary) error {
 		place := func(x float64) table.Cell { return table.Estimate(x, r.SD) }
 		rows = append(rows, []table.Cell{
 			table.Text(r.Variable), place(r.Mean), place(r.Median), table.Float(r.SD), table.Float(r.MAD), place(r.Q5), place(r.Q95),
-			table.Estimate(r.Rhat, 0.005), table.Float(r.ESSBulk), table.Float(r.ESSTail),
-		})
+			table.Estimate(r.Rhat, 0.005), table.Float(r.ESSBulk), table.Float(r.ESSTail), table.Float(math.Round(r.ESSAncestral)),
+		}[:len(columns)])
 	}
-	return table.WriteFitted(c.App.Writer, format(c),
-		[]string{"variable", "mean", "median", "sd", "mad", "q5", "q95", "rhat", "ess_bulk", "ess_tail"}, rows...)
+	return table.WriteFitted(c.App.Writer, format(c), columns, rows...)
 }
 
 // closingDraws bounds the time and the memory that the end of a run takes.

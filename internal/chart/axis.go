@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // An Axis shows the values from Min to Max.
@@ -12,8 +13,13 @@ type Axis struct {
 	Min, Max float64
 	// Log needs a positive Min.
 	Log bool
-	// Whole puts ticks only at whole numbers, and Bare leaves them out.
-	Whole, Bare bool
+	// Whole puts ticks only at whole numbers. Bare leaves them out, and Quiet
+	// only their labels.
+	Whole, Bare, Quiet bool
+	// Origin, if not zero, is the date from which the values count days.
+	Origin time.Time
+	// Names, if given, label the values 0, 1 and so on.
+	Names []string
 }
 
 func (a Axis) scale(x float64) float64 {
@@ -60,6 +66,10 @@ func (a Axis) ticks(most int) []tick {
 	switch {
 	case a.Bare || !(a.Min < a.Max) || math.IsInf(a.Max-a.Min, 0):
 		return nil
+	case a.Names != nil:
+		return a.nameTicks(most)
+	case !a.Origin.IsZero():
+		return a.dateTicks(most)
 	case a.Log && a.Max > 8*a.Min:
 		return a.logTicks(most)
 	}

@@ -3,9 +3,11 @@ package chart
 import (
 	"encoding/xml"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestTicks(t *testing.T) {
@@ -19,6 +21,8 @@ func TestTicks(t *testing.T) {
 		"0.5 1 2 5 10":                           {Min: 0.4, Max: 12, Log: true},
 		"1e-13 1e-8 0.001 100 1e7":               {Min: 1e-13, Max: 1e9, Log: true},
 		"2.8 3.0 3.2":                            Axis{Min: 3, Max: 3}.Padded(0),
+		"2024-02-28 2024-03-01 2024-03-03":       {Min: -0.5, Max: 5, Origin: time.Date(2024, 2, 28, 0, 0, 0, 0, time.UTC)},
+		"Jan 2024 Apr 2024 Jul 2024 Oct 2024":    {Min: 0, Max: 350, Origin: time.Date(2023, 12, 15, 0, 0, 0, 0, time.UTC)},
 		"":                                       {Min: 1, Max: math.NaN()},
 	} {
 		var labels []string
@@ -31,7 +35,7 @@ func TestTicks(t *testing.T) {
 	}
 }
 
-type drawing struct {
+type picture struct {
 	Paths []struct {
 		Class string `xml:"class,attr"`
 		D     string `xml:"d,attr"`
@@ -39,9 +43,9 @@ type drawing struct {
 	Texts []string `xml:"text"`
 }
 
-func draw(t *testing.T, c *Chart) (d drawing) {
+func draw(t *testing.T, f Figure) (d picture) {
 	t.Helper()
-	text, err := c.SVG()
+	text, err := f.File([]Key{{Name: "key"}})
 	if err == nil {
 		err = xml.Unmarshal([]byte(text), &d)
 	}
@@ -52,23 +56,56 @@ func draw(t *testing.T, c *Chart) (d drawing) {
 }
 
 func TestMarksLieWhereTheyShould(t *testing.T) {
-	c := New("", Axis{Min: 1, Max: 100, Log: true, Bare: true}, Axis{Min: -1, Max: 1, Bare: true}, 102, 202)
-	c.Lines("a", []Point{{1, -1}, {10, 0.5}, {100, 1e300}})
-	c.Dots("b", []Point{{100, 1}, {101, 0}, {10, math.NaN()}})
+	c := New("", Axis{Min: 1, Max: 100, Log: true, Bare: true}, Axis{Min: -1, Max: 1, Bare: true})
+	c.Lines(Ink{}, []Point{{1, -1}, {10, 0.5}, {100, 1e300}})
+	c.Dots(Ink{}, []Point{{100, 1}, {101, 0}, {10, math.NaN()}})
 	var got []string
-	for _, p := range draw(t, c).Paths {
+	for _, p := range draw(t, c.Alone(108, 200)).Paths {
 		got = append(got, p.Class+": "+p.D)
 	}
-	if want := []string{"line a: M0 200L50 50L100 -200", "dots b: M100 0h0"}; !slices.Equal(got, want) {
+	if want := []string{"line: M0 200L50 50L100 -200", "dots: M100 0h0"}; !slices.Equal(got, want) {
 		t.Errorf("the paths are %q, want %q", got, want)
 	}
 }
 
 func TestTextStaysText(t *testing.T) {
 	const name = `</text><a x="&">`
-	c := New(name, Axis{Label: name, Max: 1}, Axis{Label: name, Max: 1}, 400, 400)
-	c.Horizontal("h", 0.5, name)
-	if found := slices.DeleteFunc(draw(t, c).Texts, func(s string) bool { return s != name }); len(found) != 4 {
+	c := New(name, Axis{Label: name, Max: 1}, Axis{Label: name, Max: 1})
+	c.Horizontal(Ink{}, 0.5, name)
+	if found := slices.DeleteFunc(draw(t, c.Alone(400, 400)).Texts, func(s string) bool { return s != name }); len(found) != 4 {
 		t.Errorf("the name came through %d times, want 4", len(found))
+	}
+}
+
+// The region that holds a share p of a normal has the area -2π log(1 - p) √det.
+func TestContoursOfARidge(t *testing.T) {
+	const rho = 0.99
+	rng, points := rand.New(rand.NewPCG(1, 2)), make([]Point, 4000)
+	for i := range points {
+		x := rng.NormFloat64()
+		points[i] = Point{x, rho*x + math.Sqrt(1-rho*rho)*rng.NormFloat64()}
+	}
+	axis, shares := Axis{Min: -4, Max: 4}, []float64{0.5, 0.9}
+	for s, curves := range Contours(axis, axis, points, 4000, shares...) {
+		area := 0.0
+		for _, curve := range curves {
+			for k := 1; k < len(curve); k++ {
+				area += (curve[k-1].X*curve[k].Y - curve[k].X*curve[k-1].Y) / 2
+			}
+		}
+		if want := -2 * math.Pi * math.Log(1-shares[s]) * math.Sqrt(1-rho*rho); math.Abs(math.Abs(area)/want-1) > 0.1 {
+			t.Errorf("the contour of %g has the area %.3f, want %.3f", shares[s], area, want)
+		}
+	}
+}
+
+func TestSmoothingKeepsModesApart(t *testing.T) {
+	const sd = 8
+	rng, masses := rand.New(rand.NewPCG(1, 2)), make([]float64, 400)
+	for i := range 4000 {
+		masses[int(100+200*float64(i%2)+sd*rng.NormFloat64())] += 1.0 / 4000
+	}
+	if peak, want := Smooth(masses, 4000)[100], 0.5/(sd*math.Sqrt(2*math.Pi)); math.Abs(peak/want-1) > 0.2 {
+		t.Errorf("a mode has the height %.4f, want %.4f", peak, want)
 	}
 }

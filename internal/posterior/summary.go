@@ -15,11 +15,21 @@ import (
 type Row struct {
 	Variable                                               string
 	Mean, Median, SD, MAD, Q5, Q95, Rhat, ESSBulk, ESSTail float64
+	// ESSAncestral accounts for the common ancestors of particles.
+	ESSAncestral float64
 
 	// pressed has the warnings about the prior's bounds, and undefined is the
 	// share of the posterior in which a derived quantity has no value.
 	pressed   []string
 	undefined float64
+}
+
+// Effective is the size to judge the variable by.
+func (r Row) Effective() float64 {
+	if r.ESSAncestral < r.ESSBulk {
+		return r.ESSAncestral
+	}
+	return r.ESSBulk
 }
 
 // A Summary describes a run's posterior.
@@ -28,7 +38,7 @@ type Summary struct {
 	Rows []Row
 	// Draws counts those that were used: the first of every Thin.
 	Draws, Thin int64
-	// Effective is the least bulk effective size of a parameter, or NaN.
+	// Effective is the least effective size of a parameter, or NaN.
 	Effective float64
 	// Findings has every check that suits the run, and Warnings the text of those
 	// that failed.
@@ -54,10 +64,17 @@ func (s *Sample) Summarize(ctx context.Context, d *db.DB, run db.RunInfo, databa
 	if err != nil {
 		return Summary{}, err
 	}
+	ancestral, err := s.AncestralESS(ctx, d, run)
+	if err != nil {
+		return Summary{}, err
+	}
+	for v, size := range ancestral {
+		rows[v].ESSAncestral = size
+	}
 	summary := Summary{Rows: rows, Draws: s.Draws, Thin: s.Thin, Effective: math.NaN()}
 	for _, r := range rows[:min(len(rows), len(s.Parameters))] {
-		if r.ESSBulk < summary.Effective || math.IsNaN(summary.Effective) {
-			summary.Effective = r.ESSBulk
+		if r.Effective() < summary.Effective || math.IsNaN(summary.Effective) {
+			summary.Effective = r.Effective()
 		}
 	}
 	findings := judgeRun(run)
@@ -93,7 +110,7 @@ func (s *Sample) describe(ctx context.Context) (rows []Row, err error) {
 func (s *Sample) row(name string, o ordered, parameter *sampler.Parameter) Row {
 	const madOfNormal = 1.4826
 	m, nan := s.marginal(o), math.NaN()
-	r := Row{name, nan, nan, nan, nan, nan, nan, nan, nan, nan, nil, 1}
+	r := Row{name, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nil, 1}
 	if m.Empty() {
 		return r
 	}

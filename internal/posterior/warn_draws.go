@@ -75,7 +75,7 @@ func (s *Sample) judgeSize(method sampler.Method, rows []Row) Finding {
 	var names []string
 	least := math.Inf(1)
 	for p, r := range rows {
-		size := r.ESSBulk
+		size := r.Effective()
 		if r.ESSTail < size {
 			size = r.ESSTail
 		}

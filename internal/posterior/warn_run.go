@@ -89,11 +89,13 @@ func storedFindings(ctx context.Context, d *db.DB, run db.RunInfo) (findings []F
 	return append(findings, f), err
 }
 
-// LatestAudit returns the run's last audit that came to an estimate, if any did.
+// LatestAudit returns the run's last audit that came to an estimate at its present
+// tolerance, if any did.
 func LatestAudit(ctx context.Context, d *db.DB, run db.RunInfo) (a sampler.AuditResult, ok bool, err error) {
 	audits, err := fetch.All(ctx, d, run.ID, func(a *sampler.AuditResult) []any {
 		return []any{&a.Lost, &a.Lower, &a.Upper, &a.BlindSpot, &a.Simulations, &a.Within}
-	}, `SELECT lost_mass, lower, upper, coalesce(blind_spot, 1), n_sim, n_within FROM audits WHERE lost_mass IS NOT NULL ORDER BY audit DESC LIMIT 1`)
+	}, `SELECT lost_mass, lower, upper, coalesce(blind_spot, 1), n_sim, n_within FROM audits
+		WHERE lost_mass IS NOT NULL AND (epsilon > (SELECT epsilon FROM runs)) IS NOT TRUE ORDER BY audit DESC LIMIT 1`)
 	if len(audits) == 0 {
 		return a, false, err
 	}

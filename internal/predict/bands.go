@@ -25,8 +25,8 @@ func BandOf(m posterior.Marginal) (b Band) {
 	return b
 }
 
-// At returns the distribution of one value of the outputs, of which there must be some.
-func At(outputs [][]float64, index int) posterior.Marginal {
+// at returns the distribution of one value of the outputs, of which there must be some.
+func at(outputs [][]float64, index int) posterior.Marginal {
 	values := make([]float64, len(outputs))
 	for i, output := range outputs {
 		values[i] = output[index]
@@ -43,11 +43,11 @@ type Value struct {
 }
 
 // Values lists what a plan predicts for a problem from [Plan.Scenario]. Of a long
-// file, those are only the variables that each row measured.
+// file or of PEtab, those are only the variables that each row measured.
 func (p Plan) Values(scenario *problem.Problem) []Value {
 	all, reshaped := valuesOf(scenario.Layout(p.Request())), p.Request().Reshaped()
 	switch {
-	case !reshaped && scenario.Observed.VariableColumn != "":
+	case !reshaped && (scenario.Observed.VariableColumn != "" || scenario.PEtabFiles != nil):
 		return slices.DeleteFunc(all, func(v Value) bool { return math.IsNaN(v.Observed) })
 	case reshaped && len(p.Show) == 0:
 		addObserved(all, valuesOf(scenario.Data()))
@@ -92,7 +92,7 @@ var Columns = []string{"condition", "time", "variable", "observed", "q5", "q25",
 // Rows has one for each value. With an origin, the times are dates.
 func Rows(values []Value, outputs [][]float64, origin time.Time) [][]table.Cell {
 	layout := time.DateOnly
-	if slices.ContainsFunc(values, func(v Value) bool { return dataset.Date(origin, v.Time).Format(time.TimeOnly) != "00:00:00" }) {
+	if !origin.IsZero() && slices.ContainsFunc(values, func(v Value) bool { return dataset.Date(origin, v.Time).Format(time.TimeOnly) != "00:00:00" }) {
 		layout = time.DateTime
 	}
 	rows := make([][]table.Cell, len(values))
@@ -102,7 +102,7 @@ func Rows(values []Value, outputs [][]float64, origin time.Time) [][]table.Cell 
 			when = table.Text(dataset.Date(origin, v.Time).Format(layout))
 		}
 		rows[i] = []table.Cell{table.OptionalText(v.Condition), when, table.Text(v.Variable), table.Float(v.Observed)}
-		for _, q := range BandOf(At(outputs, v.Index)) {
+		for _, q := range BandOf(at(outputs, v.Index)) {
 			rows[i] = append(rows[i], table.Float(q))
 		}
 	}

@@ -36,6 +36,20 @@ func (p Plan) Request() simulators.Request { return simulators.Request{Times: p.
 // IsFit reports whether the plan simulates the observed data as they are.
 func (p Plan) IsFit() bool { return !p.Request().Reshaped() && len(p.Set) == 0 }
 
+// Flags returns the words that ask for the plan's rows, columns and changes.
+func (p Plan) Flags() (flags []string) {
+	if n := len(p.Times); n > 0 {
+		flags = append(flags, fmt.Sprintf("--times=%v:%v:%d", p.Times[0], p.Times[n-1], n))
+	}
+	for _, expression := range p.Show {
+		flags = append(flags, "--show="+expression)
+	}
+	for _, assignment := range p.Set {
+		flags = append(flags, "--set="+assignment)
+	}
+	return flags
+}
+
 // Scenario returns the run's problem with the plan's changes.
 func (p Plan) Scenario(stored *problem.Problem) (*problem.Problem, error) {
 	if stored.Observed == nil {

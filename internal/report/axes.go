@@ -19,12 +19,6 @@ func parameterAxis(p sampler.Parameter, from, to float64) chart.Axis {
 	return a
 }
 
-// posteriorAxis shows all but the farthest draws of a parameter.
-func (r *report) posteriorAxis(p int) chart.Axis {
-	m := r.marginals[p]
-	return parameterAxis(r.sample.Parameters[p], m.Quantile(0.001), m.Quantile(0.999))
-}
-
 // central returns the range of the finite values, without that share at each end.
 func central(values []float64, tail float64) (from, to float64) {
 	sorted := slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
@@ -34,6 +28,14 @@ func central(values []float64, tail float64) (from, to float64) {
 	slices.Sort(sorted)
 	skip := int(tail * float64(len(sorted)))
 	return sorted[skip], sorted[len(sorted)-1-skip]
+}
+
+// axisOf spans most of the values, on a log scale if they span decades.
+func axisOf(label string, values []float64, tail float64) chart.Axis {
+	a := chart.Axis{Label: label}
+	a.Min, a.Max = central(values, tail)
+	a.Log = a.Min > 0 && a.Max > 50*a.Min
+	return a
 }
 
 // binned cuts an axis into about n bins. It stretches the axis of an integer, so
@@ -68,16 +70,6 @@ func skyline(edges, heights []float64) []chart.Point {
 		outline = append(outline, chart.Point{X: edges[i], Y: h}, chart.Point{X: edges[i+1], Y: h})
 	}
 	return append(outline, chart.Point{X: edges[len(heights)]})
-}
-
-// spread shakes the i-th value of an integer parameter, so that dots do not hide
-// each other. Each parameter gets its own even sequence of shifts.
-func (r *report) spread(p, i int, value float64) float64 {
-	if !r.run.Problem.Parameters[p].Prior.Integer() {
-		return value
-	}
-	_, shift := math.Modf(float64(i) * math.Cbrt(float64(2+9*p)))
-	return value + 0.6*(shift-0.5)
 }
 
 // evenly returns up to most indices, spread over 0 to n - 1.

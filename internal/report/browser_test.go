@@ -29,7 +29,7 @@ func TestInBrowser(t *testing.T) {
 	pages := map[string]string{
 		"/":        string(must(os.ReadFile("testdata/inspect.html"))),
 		"/awkward": pageOf(t, f, awkwardRun(t, f)),
-		"/smc":     pageOf(t, f, runOf(t, f, loadSmall("ode", "sampler.method=ejasmc"))),
+		"/smc":     pageOf(t, f, runOf(t, f, loadSmall("ode", "sampler.method=ejasmc")), datedRun(t, f)),
 		"/matrix":  pageOf(t, f, manyParameters(t, f, sampler.OejMCMC, 8, 500)),
 	}
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

@@ -21,7 +21,7 @@ func (r *report) failures(ctx context.Context) (*section, error) {
 	// Messages that begin alike are taken for one kind.
 	kinds, err := fetch.All(ctx, r.db, r.run.ID, func(k *kind) []any { return []any{&k.count, &k.status, &k.message} }, `
 		SELECT count(*), status, coalesce(min(iif(length(message) > 700, substr(message, 1, 200) || ' … ' || substr(message, -500), message)), '')
-		FROM simulations WHERE status <> 'ok'
+		FROM simulations WHERE status <> 'ok' AND phase NOT IN ('predict', 'import')
 		GROUP BY status, substr(message, 1, 24) ORDER BY 1 DESC, 2, 3 LIMIT 8`)
 	s := &section{
 		ID: "failures", Title: "Failures",

@@ -1,168 +1,213 @@
 package report
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"abcdb/internal/chart"
-	"abcdb/sampler"
+	"abcdb/internal/predict"
+	"abcdb/internal/words"
 )
 
-// A series is one column of the data, with what the simulations gave for it.
-type series struct {
-	name  string
-	cells []observation
-}
-
-type observation struct {
-	index int // in an output
-	// value is NaN if it was not observed.
-	time, value float64
-	simulated   []float64
-}
-
-func (r *report) fit(ctx context.Context) (*section, error) {
-	if r.sample.Draws == 0 || r.problem == nil || r.problem.Observed == nil {
-		return nil, nil
-	}
-	s, all, outputs := &section{ID: "fit", Title: "Simulated and observed data"}, r.series(), 0
-	err := r.eachOutput(ctx, func(output []float64) {
-		outputs++
-		for _, column := range all {
-			for i := range column.cells {
-				c := &column.cells[i]
-				c.simulated = append(c.simulated, output[c.index])
-			}
+// byData groups the runs that have draws and data, by their data.
+func (o overlay) byData() (groups []overlay) {
+	for _, r := range o {
+		if r.sample.Draws == 0 || r.problem == nil || r.problem.Observed == nil {
+			continue
 		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	s.Text, s.Wide, s.Legend = []string{r.aboutOutputs(outputs)}, inTwos(len(all)) || len(all[0].cells) > 1, []key{{"plain", "observed"}}
-	data := r.problem.Data()
-	if len(all) < len(data.Columns) || len(all[0].cells) < data.Rows() {
-		s.Text = append(s.Text, fmt.Sprintf("The charts show %d of %d columns, and %d of %d rows.", len(all), len(data.Columns), len(all[0].cells), data.Rows()))
-	}
-	switch {
-	case outputs == 0:
-	case data.Rows() == 1:
-		s.Legend = append(s.Legend, key{"inner", "simulated"})
-	default:
-		s.Legend = append(s.Legend, key{"posterior", "median of the simulations"}, key{"inner", "their middle 50%"}, key{"outer", "their middle 90%"})
-	}
-	for _, column := range all {
-		if data.Rows() == 1 {
-			s.Charts = append(s.Charts, column.histogram(s.width()))
+		if i := slices.IndexFunc(groups, func(g overlay) bool { return g[0].problem.Digests().Data == r.problem.Digests().Data }); i >= 0 {
+			groups[i] = append(groups[i], r)
 		} else {
-			s.Charts = append(s.Charts, r.bands(column))
+			groups = append(groups, overlay{r})
+		}
+	}
+	return groups
+}
+
+func (r *report) observedSeries() []series {
+	values := slices.DeleteFunc(predict.Plan{}.Values(r.problem), func(v predict.Value) bool { return math.IsNaN(v.Observed) })
+	return arrange(values, r.problem.Data())
+}
+
+// firstSeries returns as many as a page has room for, and says so.
+func (s *section) firstSeries(all []series) []series {
+	const most = 48
+	if len(all) > most {
+		s.Text = append(s.Text, fmt.Sprintf("These are the first %d of %d series; abcdb predict prints them all.", most, len(all)))
+	}
+	if s.Width = wide; len(all) > 4 || len(all) == 3 {
+		s.Width = narrow
+	}
+	return all[:min(len(all), most)]
+}
+
+func (o overlay) fit(ctx context.Context) (*section, error) {
+	s, outputs := &section{ID: "fit", Title: "The fit"}, make([][][]float64, len(o))
+	for k, r := range o {
+		var (
+			about string
+			err   error
+		)
+		if outputs[k], about, err = r.fittedOutputs(ctx); err != nil {
+			return nil, err
+		}
+		if len(o) > 1 {
+			about = r.label() + ". " + about
+		}
+		s.Text = append(s.Text, about)
+	}
+	all := s.firstSeries(o[0].observedSeries())
+	s.Legend = []chart.Key{key(black, "observed")}
+	switch {
+	case !slices.ContainsFunc(outputs, func(o [][]float64) bool { return len(o) > 0 }):
+	case !slices.ContainsFunc(all, func(s series) bool { return len(s.places) > 1 }):
+		s.Legend = append(s.Legend, o.legend(key(o[0].ink.Faint(0.45), "simulated"))...)
+	default:
+		s.Legend = append(s.Legend, o.legend(ribbonKeys(o[0].ink, "the simulations")...)...)
+		s.Text = append(s.Text, "A residual is an observation's distance from the median, in standard deviations as the band suggests them. "+
+			"About nine in ten should lie in the grey strip, with no pattern.")
+	}
+	for _, series := range all {
+		if len(series.places) == 1 {
+			s.add(o.histogram(series, outputs), low)
+		} else {
+			s.Figures = append(s.Figures, o.bandsAndResiduals(series, outputs, s.Width))
 		}
 	}
 	return s, nil
 }
 
-func (r *report) aboutOutputs(n int) string {
-	switch {
-	case n == 0 && r.problem.Model.External():
-		return `No simulated data were kept, and a report starts no external simulator. They are kept if the simulator answers with an output and model.keep_outputs is "all" or "accepted".`
-	case n == 0:
-		return "No simulation ended in time for this page."
-	case r.run.Problem.Settings.Method.Traits().Surrogate == sampler.Emulates:
-		return fmt.Sprintf("The data against %d new simulations at posterior draws.", n)
-	}
-	return fmt.Sprintf("The data against the simulations behind %d posterior draws. These were accepted for being close, so new ones may spread wider.", n)
-}
-
-// series selects as much of the data as charts can show, in the order of time.
-func (r *report) series() []series {
-	const mostColumns, mostRows = 24, 400
-	data := r.problem.Data()
-	time := func(row int) float64 {
-		if data.Times == nil {
-			return float64(row + 1)
-		}
-		return data.Times[row]
-	}
-	all := make([]series, min(len(data.Columns), mostColumns))
-	for k := range all {
-		all[k].name = data.Columns[k]
-		for _, row := range evenly(data.Rows(), mostRows) {
-			index := row*len(data.Columns) + k
-			all[k].cells = append(all[k].cells, observation{index: index, time: time(row), value: data.Values[index]})
-		}
-		slices.SortStableFunc(all[k].cells, func(a, b observation) int { return cmp.Compare(a.time, b.time) })
-	}
-	return all
-}
-
-func (s series) histogram(width float64) *chart.Chart {
-	only, x := s.cells[0], chart.Axis{Label: s.name}
-	x.Min, x.Max = central(append([]float64{only.value}, only.simulated...), 0)
-	x, edges := binned(x.Padded(0.1), 24)
-	counts := tally(x, len(edges)-1, only.simulated)
-	c := chart.New("", x, chart.Axis{Max: 1.1 * max(slices.Max(counts), 1), Bare: true}, width, low)
-	c.Areas("inner", skyline(edges, counts))
-	c.Vertical("plain", only.value)
-	return c
-}
-
-// bands joins the rows of a time series, and leaves other rows apart.
-func (r *report) bands(s series) *chart.Chart {
-	levels := [...]float64{0.05, 0.25, 0.5, 0.75, 0.95}
+func (o overlay) histogram(s series, outputs [][][]float64) *chart.Chart {
 	var (
-		curves   [len(levels)][]chart.Point
-		observed []chart.Point
-		heights  []float64
+		simulated [][]float64
+		counts    [][]float64
+		x, top    = chart.Axis{Label: s.title}, 1e-9
 	)
-	// A distance of logarithms sees nothing below its floor.
-	floor, y := math.Inf(-1), chart.Axis{Log: r.problem.Distance.Transform == "log"}
-	if y.Log {
-		floor = cmp.Or(r.problem.Distance.Floor, 1)
+	for _, outputs := range outputs {
+		simulated = append(simulated, s.simulated(outputs)[0])
 	}
-	at := func(time, value float64) chart.Point {
-		heights = append(heights, max(value, floor))
-		return chart.Point{X: time, Y: max(value, floor)}
+	ends := slices.Concat(simulated...)
+	if ends != nil {
+		from, to := central(ends, 0.005)
+		ends = []float64{from, to}
 	}
-	for _, c := range s.cells {
-		observed = append(observed, at(c.time, c.value))
-		slices.Sort(c.simulated)
-		for k := 0; k < len(levels) && c.simulated != nil; k++ {
-			curves[k] = append(curves[k], at(c.time, stat.Quantile(levels[k], stat.Empirical, c.simulated, nil)))
+	for _, p := range s.observed() {
+		ends = append(ends, p.Y)
+	}
+	x.Min, x.Max = central(ends, 0)
+	x, edges := binned(x.Padded(0.1), 24)
+	for k, values := range simulated {
+		counts = append(counts, tally(x, len(edges)-1, values))
+		for i := range counts[k] {
+			counts[k][i] /= max(float64(len(values)), 1)
 		}
+		top = max(top, slices.Max(counts[k]))
 	}
-	y.Min, y.Max = central(heights, 0)
-	timed := r.problem.Observed.Times != nil
-	x := chart.Axis{Label: cmp.Or(r.problem.Observed.TimeColumn, "row"), Min: s.cells[0].time, Max: s.cells[len(s.cells)-1].time, Whole: !timed}
-	if !timed {
-		x.Min, x.Max = x.Min-0.5, x.Max+0.5
+	c := chart.New("", x, chart.Axis{Max: 1.1 * top, Bare: true})
+	for k, r := range o {
+		c.Areas(r.ink.Faint(0.45), skyline(edges, counts[k]))
 	}
-	c := chart.New(s.name, x.Padded(0.03), y.Padded(0.06), wide, low+40)
-	if timed {
-		c.Areas("outer", between(curves[0], curves[4]))
-		c.Areas("inner", between(curves[1], curves[3]))
-		c.Lines("posterior", curves[2])
-	} else {
-		c.Lines("outer thick", uprights(curves[0], curves[4])...)
-		c.Lines("inner thick", uprights(curves[1], curves[3])...)
-		c.Dots("posterior solid", curves[2])
+	for _, p := range s.observed() {
+		c.Vertical(black, p.Y, "")
 	}
-	c.Dots("plain solid", observed)
 	return c
 }
 
-func between(lower, upper []chart.Point) []chart.Point {
-	back := slices.Clone(upper)
-	slices.Reverse(back)
-	return slices.Concat(lower, back)
+// edgeOfBand is the residual of an observation at the edge of the outer band.
+const edgeOfBand = 1.645
+
+func (o overlay) bandsAndResiduals(s series, outputs [][][]float64, width float64) chart.Figure {
+	const farthest = 12
+	data, ribbons := s.observed(), make([]ribbon, len(o))
+	residuals, reach := make([][]chart.Point, len(o)), 3.0
+	for k := range o {
+		ribbons[k] = s.ribbon(outputs[k])
+		residuals[k] = s.residuals(ribbons[k])
+		for _, p := range residuals[k] {
+			reach = min(max(reach, math.Abs(p.Y)), farthest)
+		}
+	}
+	x, y, hasResiduals := s.x, valueAxis(data, ribbons...), slices.Concat(residuals...) != nil
+	if hasResiduals {
+		x.Label, x.Quiet = "", true
+	}
+	above := chart.New(s.title, x, y)
+	for k, r := range o {
+		ribbons[k].draw(above, y, r.ink, s.joined)
+	}
+	drawData(above, y, black, data)
+	f := above.Alone(width, usual*math.Sqrt(width/wide))
+	if !hasResiduals {
+		return f
+	}
+	z := chart.Axis{Label: "residual", Min: -reach, Max: reach}.Padded(0.08)
+	below := chart.New("", s.x, z)
+	below.Areas(grey.Faint(0.2), []chart.Point{{X: x.Min, Y: -edgeOfBand}, {X: x.Max, Y: -edgeOfBand}, {X: x.Max, Y: edgeOfBand}, {X: x.Min, Y: edgeOfBand}})
+	below.Horizontal(grey.Sized(1), 0, "")
+	for k, r := range o {
+		drawData(below, z, r.ink, residuals[k])
+	}
+	f.Rows = append(f.Rows, chart.Row{Height: 66, Charts: []*chart.Chart{below}})
+	return f
 }
 
-func uprights(lower, upper []chart.Point) (strokes [][]chart.Point) {
-	for i := range lower {
-		strokes = append(strokes, []chart.Point{lower[i], upper[i]})
+// residuals scale each side by its own half of the band, which suits skewed noise.
+func (s series) residuals(r ribbon) (points []chart.Point) {
+	for k, band := range r.bands {
+		for _, v := range s.places[k].values {
+			gap, half := v.Observed-band[2], band[4]-band[2]
+			if gap < 0 {
+				half = band[2] - band[0]
+			}
+			if gap != 0 {
+				gap *= edgeOfBand / half
+			}
+			points = append(points, chart.Point{X: s.places[k].x, Y: gap})
+		}
 	}
-	return strokes
+	return points
+}
+
+// forecasts has a section for each of the latest predictions that are not the fit.
+func (r *report) forecasts() (builders []builder) {
+	const most = 4
+	for _, p := range r.predictions {
+		if !p.IsFit() && len(builders) < most && r.problem != nil {
+			builders = append(builders, func(ctx context.Context) (*section, error) { return r.forecast(ctx, p) })
+		}
+	}
+	return builders
+}
+
+func (r *report) forecast(ctx context.Context, p predict.Stored) (*section, error) {
+	s := &section{ID: fmt.Sprint("prediction", p.Stream.Chain), Title: fmt.Sprint("Prediction ", p.Stream.Chain), Legend: ribbonKeys(r.ink, "the simulations")}
+	scenario, err := p.Scenario(r.problem)
+	if err != nil {
+		s.Text, s.Legend = []string{"It cannot be shown: " + err.Error()}, nil
+		return s, nil
+	}
+	outputs, err := predict.Outputs(ctx, r.db, r.run.ID, p.Stream)
+	if err != nil {
+		return nil, err
+	}
+	s.Text = []string{fmt.Sprintf("From %s simulations at posterior draws, which were stored by: abcdb predict %s", words.Count(int64(len(outputs))), words.Command(p.Flags()...))}
+	var observed []series
+	if len(p.Show) == 0 {
+		observed, s.Legend = r.observedSeries(), append(s.Legend, key(black, "observed"))
+	}
+	for _, asked := range s.firstSeries(arrange(p.Values(scenario), scenario.Layout(p.Request()))) {
+		var data []chart.Point
+		if i := slices.IndexFunc(observed, func(o series) bool { return o.title == asked.title && o.x.Label == asked.x.Label }); i >= 0 {
+			data = slices.DeleteFunc(observed[i].observed(), func(p chart.Point) bool { return p.X < asked.x.Min || p.X > asked.x.Max })
+		}
+		ribbon := asked.ribbon(outputs)
+		y := valueAxis(data, ribbon)
+		c := chart.New(asked.title, asked.x, y)
+		ribbon.draw(c, y, r.ink, asked.joined)
+		drawData(c, y, black, data)
+		s.add(c, usual)
+	}
+	return s, nil
 }

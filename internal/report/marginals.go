@@ -7,80 +7,127 @@ import (
 	"slices"
 
 	"abcdb/internal/chart"
+	"abcdb/internal/predict"
 )
 
-func (r *report) marginalCharts(context.Context) (*section, error) {
-	if r.marginals == nil {
+func (o overlay) marginals(context.Context) (*section, error) {
+	variables := o.shared()
+	if variables == nil {
 		return nil, nil
 	}
 	s := &section{
-		ID: "marginals", Title: "Marginals", Wide: inTwos(r.plotted()),
-		Text:   []string{"The posterior of each parameter against its prior. Where the two look alike, the data said little."},
-		Legend: []key{{"inner", "posterior"}, {"prior", "prior"}, {"plain", "median and 90% interval"}},
+		ID: "marginals", Title: "Marginals", Width: widthFor(len(variables)),
+		Text: []string{"The posterior of each variable, with its median and its middle 50% and 90% beneath. " +
+			"Where it looks like the prior, the data said little."},
+		Legend: append(o.legend(key(o[0].ink, "posterior")), key(grey, "prior")),
 	}
-	if r.plotted() < len(r.sample.Parameters) {
+	if r := o[0]; r.plotted() < len(r.sample.Parameters) {
 		s.Text = append(s.Text, fmt.Sprintf("The charts on this page show only the first %d parameters.", r.plotted()))
 	}
-	for p := range r.marginals {
-		s.Charts = append(s.Charts, r.marginalChart(p, s.width()))
+	for _, v := range variables {
+		s.add(v.marginalChart(), low+10)
 	}
 	return s, nil
 }
 
-func (r *report) marginalChart(p int, width float64) *chart.Chart {
-	m, prior := r.marginals[p], r.sample.Parameters[p].Prior
-	x := r.axisWithPrior(p)
-	bins := 12.0
-	if n := 1.5 * math.Cbrt(m.ESS()); n > bins {
-		bins = min(n, 40)
+func (s shared) marginalChart() *chart.Chart {
+	x, top := s.axisWithPrior(), 0.0
+	var densities [][]chart.Point
+	for _, v := range s {
+		densities = append(densities, v.density(x))
+		top = max(top, highest(densities[len(densities)-1]))
 	}
-	if filled := x.Share(m.Quantile(0.999)) - x.Share(m.Quantile(0.001)); filled > 0 {
-		bins = min(bins/filled, 120)
+	prior := s[0].priorDensity(x)
+	top = max(top, min(highest(prior), 1.5*top), 1e-9)
+	step := 0.075 * top
+	c := chart.New("", x, chart.Axis{Min: -step * (float64(len(s)) + 0.8), Max: 1.06 * top, Bare: true})
+	c.Lines(chart.Ink{Colour: grey.Colour, Dashed: true}, prior)
+	for k, v := range s {
+		c.Areas(v.ink.Faint(0.25), densities[k])
+		c.Lines(v.ink, densities[k])
+		b, y := predict.BandOf(v.marginal), -step*float64(k+1)
+		c.Lines(v.ink, []chart.Point{{X: b[0], Y: y}, {X: b[4], Y: y}})
+		c.Lines(v.ink.Sized(4), []chart.Point{{X: b[1], Y: y}, {X: b[3], Y: y}})
+		c.Dots(v.ink.Sized(8), []chart.Point{{X: b[2], Y: y}})
+		c.Dots(chart.Ink{Colour: "#fff", Width: 4}, []chart.Point{{X: b[2], Y: y}})
 	}
-	x, edges := binned(x, int(bins))
-	shares := make([]float64, len(edges)-1)
-	for i := range shares {
-		shares[i] = m.Below(edges[i+1]) - m.Below(edges[i])
+	return c
+}
+
+func highest(points []chart.Point) (top float64) {
+	for _, p := range points {
+		if p.Y > top {
+			top = p.Y
+		}
 	}
-	// The prior is drawn as the share that a bin around each place would hold.
-	const places = 150
-	var curve []chart.Point
-	top, half := slices.Max(shares), 0.5/float64(len(shares))
-	for i := range places + 1 {
+	return top
+}
+
+// density outlines the posterior's mass for each share of an axis: as a
+// histogram for an integer, and otherwise smoothly.
+func (v variable) density(x chart.Axis) []chart.Point {
+	own, bins := x, 400
+	if own.Min, own.Max = v.from, v.to; x.Whole {
+		own.Min, own.Max, bins = math.Floor(v.from)-0.5, math.Ceil(v.to)+0.5, 40
+	} else if own = own.Padded(0.1); v.parameter != nil {
+		lower, upper := v.parameter.Prior.Bounds()
+		own.Min, own.Max = max(own.Min, lower), min(own.Max, upper)
+	}
+	own, edges := binned(own, bins)
+	masses, width := make([]float64, len(edges)-1), (x.Share(own.Max)-x.Share(own.Min))/float64(len(edges)-1)
+	for i := range masses {
+		masses[i] = max(v.marginal.Below(edges[i+1])-v.marginal.Below(edges[i]), 0) / width
+	}
+	if x.Whole {
+		return skyline(edges, masses)
+	}
+	size := v.marginal.ESS()
+	if !(size >= 1) {
+		size = 1
+	}
+	outline := []chart.Point{{X: own.Min}}
+	for i, height := range chart.Smooth(masses, size) {
+		if i%3 == 0 {
+			outline = append(outline, chart.Point{X: own.At(float64(i) / float64(bins-1)), Y: height})
+		}
+	}
+	return append(outline, chart.Point{X: own.Max})
+}
+
+// priorDensity is on the scale of [variable.density]. It leaves constraints out.
+func (v variable) priorDensity(x chart.Axis) (curve []chart.Point) {
+	const places, half = 150, 0.0001
+	for i := 0; i <= places && v.parameter != nil; i++ {
 		at := (float64(i) + 0.001) / (places + 0.002) // just inside a bound
 		value := x.At(at)
-		if prior.Integer() {
+		if x.Whole {
 			value = math.Round(value)
 		}
-		height := prior.Density(value) * (x.At(at+half) - x.At(at-half))
-		curve, top = append(curve, chart.Point{X: x.At(at), Y: height}), max(top, min(height, 2*slices.Max(shares)))
+		curve = append(curve, chart.Point{X: x.At(at), Y: v.parameter.Prior.Density(value) * (x.At(at+half) - x.At(at-half)) / (2 * half)})
 	}
-	c := chart.New("", x, chart.Axis{Min: -0.1 * top, Max: 1.06 * top, Bare: true}, width, low)
-	c.Areas("inner", skyline(edges, shares))
-	c.Lines("prior", curve)
-	row, below := r.summary.Rows[p], -0.05*top
-	c.Lines("plain", []chart.Point{{X: row.Q5, Y: below}, {X: row.Q95, Y: below}})
-	c.Dots("plain solid", []chart.Point{{X: row.Median, Y: below}})
-	return c
+	return curve
 }
 
 // axisWithPrior takes in the bulk of the prior, unless that would squeeze the
 // posterior.
-func (r *report) axisWithPrior(p int) chart.Axis {
-	const leastFilled = 0.2
-	parameter, m := r.sample.Parameters[p], r.marginals[p]
-	from, to := m.Quantile(0.001), m.Quantile(0.999)
-	lower, upper := parameter.Prior.Bounds()
-	bulk := func(bound, level float64) float64 {
-		if math.IsInf(bound, 0) || parameter.Prior.LogScale() && bound == 0 {
-			return parameter.Prior.Quantile(level)
-		}
-		return bound
+func (s shared) axisWithPrior() chart.Axis {
+	const leastFilled = 0.4
+	v, around := s[0], s.axis().Padded(0.12)
+	if slices.ContainsFunc(s, func(other variable) bool {
+		return other.parameter == nil || other.parameter.Prior.String() != v.parameter.Prior.String()
+	}) {
+		return around
 	}
-	both := parameterAxis(parameter, min(from, bulk(lower, 0.005)), max(to, bulk(upper, 0.995)))
-	if from == to || both.Share(to)-both.Share(from) >= leastFilled {
+	from, to := s.span()
+	prior := v.parameter.Prior
+	lower, upper := prior.Bounds()
+	both := v.axis(min(from, prior.Quantile(1e-3)), max(to, prior.Quantile(1-1e-3)))
+	if both.Min < both.Max && (from == to || both.Share(to)-both.Share(from) >= leastFilled) {
 		return both
 	}
-	around := r.posteriorAxis(p).Padded(0.3)
-	return parameterAxis(parameter, max(around.Min, lower), min(around.Max, upper))
+	if around.Whole {
+		return v.axis(max(around.Min, lower), min(around.Max, upper))
+	}
+	around.Min, around.Max = max(around.Min, lower), min(around.Max, upper)
+	return around
 }

@@ -12,9 +12,12 @@ import (
 )
 
 // endings has each outcome, in the order of the stages, under its name in SQL.
-var endings = [...]key{
-	{"early_prior", "rejected by the prior"}, {"early_surrogate", "rejected by the surrogate"},
-	{"rejected", "rejected after simulating"}, {"failed", "simulation failed"}, {"accepted", "accepted"},
+var endings = [...]struct {
+	outcome string
+	chart.Key
+}{
+	{"early_prior", key(chart.Ink{Colour: "#c9d0d9"}, "ruled out by the prior")}, {"early_surrogate", key(palette[4], "ruled out by the surrogate")},
+	{"rejected", key(palette[3], "simulated and rejected")}, {"failed", key(black, "simulation failed")}, {"accepted", key(palette[0], "accepted")},
 }
 
 func (r *report) outcomes(ctx context.Context) (*section, error) {
@@ -31,29 +34,30 @@ func (r *report) outcomes(ctx context.Context) (*section, error) {
 		return nil, err
 	}
 	s := &section{
-		ID: "proposals", Title: "Where the proposals ended", Legend: slices.Clone(endings[:]), Wide: inTwos(r.plotted()),
-		Text: []string{"A proposal that is rejected at one of the first two stages costs no simulation of the model. " +
-			"A pilot's draws from the prior are accepted at any distance. The charts show the sampling phase."},
+		ID: "proposals", Title: "Where the proposals ended",
+		Text:  []string{"A proposal is a set of parameters that the sampler tried. One that is ruled out costs no simulation."},
 		Table: &grid{Header: slices.Concat([]cell{text("Phase")}, cells("Proposals", "By prior", "By surrogate", "Rejected", "Failed", "Accepted", ""))},
 	}
+	for _, ending := range endings {
+		s.Legend = append(s.Legend, ending.Key)
+	}
 	if r.run.Problem.Settings.Method.Traits().NeedsCheap {
-		s.Legend[1].Name, s.Table.Header[3].Text = "rejected by the cheap model", "By cheap model"
+		s.Legend[1].Name, s.Table.Header[3].Text = "ruled out by the cheap model", "By cheap model"
 	}
 	for _, p := range phases {
 		row, bar := []cell{text(p.name), {Text: words.Count(p.total)}}, cell{}
 		for k, n := range p.ended {
 			row = append(row, cell{Text: words.Count(n)})
-			bar.Bar = append(bar.Bar, stretch{endings[k].Class, 100 * float64(n) / float64(p.total)})
+			bar.Bar = append(bar.Bar, stretch{endings[k].Ink.Colour, 100 * float64(n) / float64(p.total)})
 		}
 		s.Table.Rows = append(s.Table.Rows, append(row, bar))
 	}
-	switch {
-	case r.proposals == nil:
-	case r.plotted() == 2:
-		s.Charts = []*chart.Chart{r.outcomeMap(), r.outcomeHistogram(0, wide, tall)}
-	default:
-		for p := range r.plotted() {
-			s.Charts = append(s.Charts, r.outcomeHistogram(p, s.width(), low))
+	// The proposals of other methods span the whole way from the prior.
+	const most = 6
+	if r.proposals != nil && r.run.Problem.Settings.Method.Traits().NeedsTolerance {
+		s.Width = widthFor(min(r.plotted(), most))
+		for p := range min(r.plotted(), most) {
+			s.add(r.outcomeHistogram(p), low)
 		}
 	}
 	return s, nil
@@ -63,34 +67,14 @@ func endedAs(proposals []proposal, outcome string) []proposal {
 	return slices.DeleteFunc(slices.Clone(proposals), func(p proposal) bool { return p.outcome != outcome })
 }
 
-func thinned(proposals []proposal, most int) (kept []proposal) {
-	for _, i := range evenly(len(proposals), most) {
-		kept = append(kept, proposals[i])
-	}
-	return kept
-}
-
-func (r *report) outcomeMap() *chart.Chart {
-	const dots = 5000
-	c, shown := chart.New("", r.axisOver(r.proposals, 0), r.axisOver(r.proposals, 1), wide, tall), thinned(r.proposals, dots)
-	for _, ending := range endings {
-		var points []chart.Point
-		for i, p := range endedAs(shown, ending.Class) {
-			points = append(points, chart.Point{X: r.spread(0, i, p.theta[0]), Y: r.spread(1, i, p.theta[1])})
-		}
-		c.Dots(ending.Class, points)
-	}
-	return c
-}
-
 // outcomeHistogram stacks the outcomes, with the accepted at the bottom.
-func (r *report) outcomeHistogram(p int, width, height float64) *chart.Chart {
+func (r *report) outcomeHistogram(p int) *chart.Chart {
 	x, edges := binned(r.axisOver(r.proposals, p), 40)
 	stacked := tally(x, len(edges)-1, column(r.proposals, p))
-	c := chart.New("", x, chart.Axis{Max: 1.06 * slices.Max(stacked), Bare: true}, width, height)
+	c := chart.New("", x, chart.Axis{Max: 1.06 * slices.Max(stacked), Bare: true, Label: "proposals"})
 	for _, ending := range endings {
-		if ended := endedAs(r.proposals, ending.Class); len(ended) > 0 {
-			c.Areas(ending.Class, skyline(edges, stacked))
+		if ended := endedAs(r.proposals, ending.outcome); len(ended) > 0 {
+			c.Areas(ending.Ink, skyline(edges, stacked))
 			floats.Sub(stacked, tally(x, len(stacked), column(ended, p)))
 		}
 	}

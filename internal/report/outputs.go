@@ -2,87 +2,87 @@ package report
 
 import (
 	"context"
-	"database/sql"
-	"encoding/json"
 	"errors"
+	"fmt"
 	"math/bits"
+	"slices"
 	"time"
 
-	"abcdb/internal/fetch"
+	"abcdb/internal/predict"
+	"abcdb/internal/problem"
+	"abcdb/internal/trial"
 	"abcdb/sampler"
+	"abcdb/simulators"
 )
 
-// eachOutput visits the simulated data behind an even selection of draws. It
-// uses the kept outputs; a model inside abcdb gives the others again from their
-// seeds, for as long as a reader would wait.
-func (r *report) eachOutput(ctx context.Context, visit func([]float64)) error {
-	const indexBits, patience = 8, 3 * time.Second
-	picks := r.sample.Resample(1 << indexBits)
-	stored, err := r.readSimulations(ctx, picks)
-	if err != nil {
-		return err
+// fittedOutputs returns data that the fitted model makes, and says where they
+// come from.
+func (r *report) fittedOutputs(ctx context.Context) (outputs [][]float64, about string, err error) {
+	const remedy = " A report starts no command; abcdb predict stores new simulations for it."
+	if i := slices.IndexFunc(r.predictions, predict.Stored.IsFit); i >= 0 {
+		outputs, err = predict.Outputs(ctx, r.db, r.run.ID, r.predictions[i].Stream)
+		return outputs, fmt.Sprintf("The data against %d simulations at posterior draws, which abcdb predict stored.", len(outputs)), err
 	}
-	var simulator sampler.Simulator
+	if r.problem.Model.Kind == problem.NoSimulator {
+		return nil, "The problem has no simulator, so these are the data alone.", nil
+	}
 	if !r.problem.Model.External() {
-		if simulator, err = r.problem.NewSimulator(); err != nil {
-			return err
-		}
+		outputs, err = r.simulate(ctx)
+		return outputs, fmt.Sprintf("The data against %d new simulations at posterior draws.", len(outputs)), err
+	}
+	outputs, err = r.keptOutputs(ctx)
+	about = fmt.Sprintf("The data against the simulations behind %d posterior draws.", len(outputs))
+	switch {
+	case outputs == nil:
+		about = "No simulated data were kept at the draws." + remedy
+	case r.run.Problem.Settings.Method.Traits().NeedsTolerance:
+		about += " These were accepted for being close, so they flatter the fit." + remedy
+	}
+	return outputs, about, err
+}
+
+// picks are draws in an order that is even wherever it is cut short. There are
+// fewer for long outputs.
+func (r *report) picks() []int {
+	const indexBits, mostValues = 9, 20_000_000
+	even, picks := r.sample.Resample(1<<indexBits), make([]int, min(1<<indexBits, max(mostValues/len(r.problem.Observed.Values), 20)))
+	for k := range picks {
+		picks[k] = even[bits.Reverse16(uint16(k))>>(16-indexBits)]
+	}
+	return picks
+}
+
+// simulate runs a model inside abcdb, for as long as a reader would wait.
+func (r *report) simulate(ctx context.Context) (outputs [][]float64, err error) {
+	const patience = 10 * time.Second
+	simulator, err := r.problem.SimulatorFor(simulators.Request{})
+	if err != nil {
+		return nil, err
 	}
 	hurried, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	for k := range picks {
-		// In this order, the picks are even wherever time runs out.
-		point := picks[int(bits.Reverse8(uint8(k)))%len(picks)]
-		var output []float64
-		switch s := stored[r.sample.States[point]]; {
-		case s.output != nil:
-			err = json.Unmarshal(s.output, &output)
-		case simulator != nil && hurried.Err() == nil:
-			if !s.seed.Valid {
-				s.seed.Int32 = int32(k + 1) // gpabc simulated nothing
-			}
-			output, err = r.simulate(hurried, simulator, point, s.seed.Int32)
-		}
+	for k, point := range r.picks() {
+		result, err := simulator.Simulate(hurried, r.sample.Theta(point), int32(k+1))
 		if err != nil && !errors.Is(err, context.DeadlineExceeded) {
-			return err
+			return nil, err
 		}
-		if len(output) == len(r.problem.Observed.Values) {
-			visit(output)
+		if hurried.Err() != nil {
+			break
+		}
+		if result.Measure(trial.Sized(len(r.problem.Observed.Values))); result.Status == sampler.StatusOK {
+			outputs = append(outputs, result.Output)
 		}
 	}
-	return ctx.Err()
+	return outputs, ctx.Err()
 }
 
-func (r *report) simulate(ctx context.Context, simulator sampler.Simulator, point int, seed int32) ([]float64, error) {
-	result, err := simulator.Simulate(ctx, r.sample.Theta(point), seed)
-	if result.Status != sampler.StatusOK {
-		return nil, err
+func (r *report) keptOutputs(ctx context.Context) (outputs [][]float64, err error) {
+	picks := r.picks()
+	found, err := r.readPoints(ctx, picks, "output", func(l *logged) any { return &l.output })
+	for _, point := range picks {
+		if output := found[r.sample.States[point]].output; len(output) == len(r.problem.Observed.Values) {
+			outputs = append(outputs, output)
+		}
 	}
-	return result.Output, err
-}
-
-type simulation struct {
-	id     int64
-	seed   sql.NullInt32
-	output []byte
-}
-
-// readSimulations finds the points' simulations, by id. It reads the log itself,
-// since a start may be the simulation of another run.
-func (r *report) readSimulations(ctx context.Context, points []int) (map[int64]simulation, error) {
-	ids := make([]int64, len(points))
-	for k, point := range points {
-		ids[k] = r.sample.States[point]
-	}
-	list, err := json.Marshal(ids)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := fetch.All(ctx, r.db, r.run.ID, func(s *simulation) []any { return []any{&s.id, &s.seed, &s.output} },
-		`SELECT id, seed, output FROM log LEFT JOIN log_details USING (id) WHERE id IN (SELECT value FROM json_each(?))`, string(list))
-	found := map[int64]simulation{}
-	for _, s := range rows {
-		found[s.id] = s
-	}
-	return found, err
+	return outputs, err
 }

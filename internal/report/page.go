@@ -1,18 +1,53 @@
 package report
 
 import (
+	"encoding/base64"
+	"fmt"
 	"html/template"
+	"regexp"
+	"slices"
+	"strings"
 
 	"abcdb/internal/chart"
+	"abcdb/internal/posterior"
 )
 
 // A page is what page.html.tmpl shows.
 type page struct {
-	Title, Version    string
-	Facts             []fact
-	Verdict, Warnings []string
-	Sections          []*section
-	Style             template.CSS
+	Title, Version string
+	Runs           []heading
+	Sections       []*section
+	Style          template.CSS
+}
+
+// A heading is the verdict on one run.
+type heading struct {
+	Label    string
+	Ink      chart.Ink
+	Facts    []fact
+	Findings []posterior.Finding
+	Lines    []string
+}
+
+// State is passed only if every check was made, and passed.
+func (h heading) State() posterior.State {
+	for _, state := range []posterior.State{posterior.Failed, posterior.NotMade} {
+		if slices.ContainsFunc(h.Findings, func(f posterior.Finding) bool { return f.State == state }) {
+			return state
+		}
+	}
+	return posterior.Passed
+}
+
+// Tally counts the findings in each state.
+func (h heading) Tally() string {
+	var parts []string
+	for _, state := range []posterior.State{posterior.Failed, posterior.Passed, posterior.NotMade} {
+		if n := len(slices.DeleteFunc(slices.Clone(h.Findings), func(f posterior.Finding) bool { return f.State != state })); n > 0 {
+			parts = append(parts, fmt.Sprint(n, " ", state))
+		}
+	}
+	return strings.Join(parts, ", ")
 }
 
 type fact struct{ Name, Value string }
@@ -21,17 +56,31 @@ type fact struct{ Name, Value string }
 type section struct {
 	ID, Title string
 	Text      []string
-	Legend    []key
+	Legend    []chart.Key
 	Table     *grid
-	Charts    []*chart.Chart
-	// Wide charts stand two in a row, and others three.
-	Wide     bool
-	Matrix   [][]tile
+	Figures   []chart.Figure
+	// Width is that of its figures.
+	Width    float64
 	Listings []listing
 }
 
-// A key explains the marks of a class.
-type key struct{ Class, Name string }
+// Layout is the class that sets so many figures in a row.
+func (s *section) Layout() string {
+	return map[float64]string{narrow: "three", wide: "two", full: "one"}[s.Width]
+}
+
+var notInFileName = regexp.MustCompile(`[^\pL\pN_]+`)
+
+// Saved returns a figure as a file, with the section's legend.
+func (s *section) Saved(f chart.Figure) (listing, error) {
+	content, err := f.File(s.Legend)
+	name := []rune(strings.Trim(notInFileName.ReplaceAllString(s.ID+" "+f.Name(), "-"), "-"))
+	return listing{Name: string(name[:min(len(name), 60)]) + ".svg", Download: dataURL("image/svg+xml", content)}, err
+}
+
+func dataURL(kind, content string) template.URL {
+	return template.URL("data:" + kind + ";base64," + base64.StdEncoding.EncodeToString([]byte(content)))
+}
 
 type grid struct {
 	Header []cell
@@ -45,15 +94,8 @@ type cell struct {
 
 // A stretch is a part of a stacked bar.
 type stretch struct {
-	Class   string
+	Colour  string
 	Percent float64
-}
-
-// A tile is a place in the matrix of pairs.
-type tile struct {
-	Chart        *chart.Chart
-	Text, Detail string
-	Class        string
 }
 
 // A listing is text to copy. One with a name is a file, folded away.
@@ -62,11 +104,23 @@ type listing struct {
 	Download   template.URL
 }
 
-// The sizes of charts, which the style sheet scales a little.
+// The widths of figures and the heights of their frames, which the style sheet
+// scales a little.
 const (
-	narrow, wide = 330, 500
-	low, tall    = 210, 330
+	narrow, wide, full = 330, 500, 1000
+	low, usual         = 140, 190
 )
+
+// The colours of runs and of chains are those of Okabe and Ito, which readers
+// with colour blindness can tell apart.
+var (
+	palette = []chart.Ink{{Colour: "#0072b2"}, {Colour: "#d55e00"}, {Colour: "#009e73"}, {Colour: "#cc79a7"}, {Colour: "#e69f00"}, {Colour: "#56b4e9"}}
+	black   = chart.Ink{Colour: "#1d2530"}
+	grey    = chart.Ink{Colour: "#8a95a3"}
+	dashed  = chart.Ink{Colour: black.Colour, Width: 1.1, Dashed: true}
+)
+
+func key(ink chart.Ink, name string) chart.Key { return chart.Key{Ink: ink, Name: name} }
 
 func text(s string) cell { return cell{Text: s, Class: "text"} }
 
@@ -78,12 +132,14 @@ func cells(texts ...string) []cell {
 	return row
 }
 
-func (s *section) width() float64 {
-	if s.Wide {
+// widthFor returns the width at which that many figures fill their rows.
+func widthFor(figures int) float64 {
+	if figures <= 2 || figures == 4 {
 		return wide
 	}
 	return narrow
 }
 
-// inTwos reports whether that many charts look better two in a row than three.
-func inTwos(charts int) bool { return charts <= 2 || charts == 4 }
+func (s *section) add(c *chart.Chart, height float64) {
+	s.Figures = append(s.Figures, c.Alone(s.Width, height))
+}

@@ -13,92 +13,108 @@ import (
 	"abcdb/internal/chart"
 )
 
-type pair struct {
-	x, y        int
-	correlation float64
-}
+type pair struct{ x, y shared }
 
-func (r *report) pair(x, y int) pair {
-	return pair{x, y, stat.Correlation(r.sample.Values[x], r.sample.Values[y], r.sample.Weights)}
-}
-
-func (p pair) label() string {
-	if math.IsNaN(p.correlation) {
-		return undefined
+// correlation is that of the first run which has both.
+func (p pair) correlation() float64 {
+	for x, y := range p.each {
+		return stat.Correlation(x.values, y.values, x.sample.Weights)
 	}
-	return strings.Replace(fmt.Sprintf("%.2f", p.correlation), "-0.00", "0.00", 1)
+	return math.NaN()
 }
 
-func (r *report) pairs(context.Context) (*section, error) {
-	const fewestInMatrix, mostInMatrix, mostCharts, dots = 5, 10, 12, 1500
-	n := len(r.marginals)
+// each yields the two variables of each run that has both.
+func (p pair) each(yield func(x, y variable) bool) {
+	for _, x := range p.x {
+		if i := slices.IndexFunc(p.y, func(y variable) bool { return y.report == x.report }); i >= 0 && !yield(x, p.y[i]) {
+			return
+		}
+	}
+}
+
+func (o overlay) pairs(context.Context) (*section, error) {
+	const fewestInCorner, mostInCorner, mostCharts = 4, 10, 12
+	parameters := slices.DeleteFunc(o.shared(), func(s shared) bool { return s[0].parameter == nil })
+	n := len(parameters)
 	if n < 2 {
 		return nil, nil
 	}
-	s := &section{ID: "pairs", Title: "Pairs", Wide: n == 2, Text: []string{
-		"Draws from the posterior, two parameters at a time, with their correlation. A narrow ridge means that the data fix only a combination of the two.",
-	}}
-	picks := r.sample.Resample(dots)
-	if fewestInMatrix <= n && n <= mostInMatrix {
-		s.Matrix = r.matrix(picks)
+	s := &section{
+		ID: "pairs", Title: "Pairs", Width: widthFor(n * (n - 1) / 2),
+		Text: []string{"Two parameters at a time. The contours hold 50% and 90% of the posterior. " +
+			"A narrow ridge means that the data fix only a combination of the two."},
+		Legend: o.legend(key(o[0].ink.Faint(0.5), "50% of the posterior"), key(o[0].ink.Faint(0.2), "90%")),
+	}
+	if fewestInCorner <= n && n <= mostInCorner {
+		s.Width, s.Figures = full, []chart.Figure{corner(parameters, len(o) == 1)}
 		return s, nil
 	}
-	var pairs []pair
+	type ranked struct {
+		pair
+		strength float64
+	}
+	var pairs []ranked
 	for y := range n {
 		for x := range y {
-			pairs = append(pairs, r.pair(x, y))
+			p := pair{parameters[x], parameters[y]}
+			pairs = append(pairs, ranked{p, math.Abs(p.correlation())})
 		}
 	}
 	if len(pairs) > mostCharts {
 		s.Text = append(s.Text, fmt.Sprintf("These are the %d most correlated of %d pairs.", mostCharts, len(pairs)))
-		slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(math.Abs(b.correlation), math.Abs(a.correlation)) })
+		slices.SortStableFunc(pairs, func(a, b ranked) int { return cmp.Compare(b.strength, a.strength) })
 		pairs = pairs[:mostCharts]
 	}
 	for _, p := range pairs {
-		c := chart.New("correlation "+p.label(), r.posteriorAxis(p.x).Padded(0.05), r.posteriorAxis(p.y).Padded(0.05), s.width(), 0.8*s.width())
-		s.Charts = append(s.Charts, r.scatter(c, p, picks))
+		s.add(p.chart(p.x.axis().Padded(0.05), p.y.axis().Padded(0.05), len(o) == 1), 0.65*s.Width)
 	}
 	return s, nil
 }
 
-func (r *report) scatter(c *chart.Chart, p pair, picks []int) *chart.Chart {
-	points := make([]chart.Point, len(picks))
-	for k, i := range picks {
-		points[k] = chart.Point{X: r.spread(p.x, k, r.sample.Values[p.x][i]), Y: r.spread(p.y, k, r.sample.Values[p.y][i])}
+// corner has every pair, with the axes along its left and its foot.
+func corner(parameters []shared, alone bool) chart.Figure {
+	n := len(parameters)
+	f := chart.Figure{Width: full}
+	for row := 1; row < n; row++ {
+		line := chart.Row{Height: min(float64(900/(n-1)-8), 210)}
+		for column := range row {
+			p := pair{parameters[column], parameters[row]}
+			x, y := p.x.axis().Padded(0.05), p.y.axis().Padded(0.05)
+			if x.Quiet = row < n-1; x.Quiet {
+				x.Label = ""
+			}
+			if y.Quiet = column > 0; y.Quiet {
+				y.Label = ""
+			}
+			line.Charts = append(line.Charts, p.chart(x, y, alone))
+		}
+		f.Rows = append(f.Rows, line)
 	}
-	c.Dots("posterior", points)
-	return c
+	return f
 }
 
-// matrix has the draws below its diagonal, the names and ranges on it, and the
-// correlations above.
-func (r *report) matrix(picks []int) [][]tile {
-	const side, weak, strong = 130, 0.2, 0.5
-	axes, tiles := make([]chart.Axis, len(r.marginals)), make([][]tile, len(r.marginals))
-	for p := range axes {
-		a := r.posteriorAxis(p).Padded(0.05)
-		resolution := (a.Max - a.Min) / 20
-		if a.Log {
-			resolution = a.Min / 10
-		}
-		tiles[p] = make([]tile, len(axes))
-		tiles[p][p] = tile{Class: "name", Text: a.Label, Detail: rounded(a.Min, resolution) + " to " + rounded(a.Max, max(resolution, a.Max-a.At(0.95)))}
-		if a.Log {
-			tiles[p][p].Detail += ", log scale"
-		}
-		a.Label, a.Bare = "", true
-		axes[p] = a
-	}
-	for y := range axes {
-		for x := range y {
-			p := r.pair(x, y)
-			tiles[y][x].Chart, tiles[x][y].Text = r.scatter(chart.New("", axes[x], axes[y], side, side), p, picks), p.label()
-			if size := math.Abs(p.correlation); size < weak {
-				tiles[x][y].Class = "weak"
-			} else if size >= strong {
-				tiles[x][y].Class = "strong"
+// chart also shows the correlation and some draws of a run that is alone.
+func (p pair) chart(across, up chart.Axis, alone bool) *chart.Chart {
+	const draws, dots = 4000, 250
+	c := chart.New("", across, up)
+	for x, y := range p.each {
+		var points, shown []chart.Point
+		for k, i := range x.sample.Resample(draws) {
+			if points = append(points, chart.Point{X: x.spread(i, k, 0), Y: y.spread(i, k, 1)}); k%(draws/dots) == 0 {
+				shown = append(shown, points[k])
 			}
 		}
+		contours := chart.Contours(across, up, points, min(x.summary.Effective, draws), 0.9, 0.5)
+		if alone || contours[0] == nil {
+			c.Dots(x.ink.Sized(2).Faint(0.35), shown)
+		}
+		for k, opacity := range []float64{0.2, 0.375} {
+			c.Areas(x.ink.Faint(opacity), contours[k]...)
+			c.Lines(x.ink.Sized(1), contours[k]...)
+		}
 	}
-	return tiles
+	if r := p.correlation(); alone && !math.IsNaN(r) {
+		c.Note(strings.Replace(fmt.Sprintf("r = %.2f", r), "-0.00", "0.00", 1))
+	}
+	return c
 }

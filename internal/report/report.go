@@ -1,4 +1,4 @@
-// Package report writes one run as a page of plots and tables that needs no other
+// Package report writes runs as a page of plots and tables that needs no other
 // file, no network and no script.
 package report
 
@@ -8,11 +8,13 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-
-	"golang.org/x/sync/errgroup"
+	"strings"
 
 	"abcdb/db"
+	"abcdb/internal/badinput"
+	"abcdb/internal/chart"
 	"abcdb/internal/posterior"
+	"abcdb/internal/predict"
 	"abcdb/internal/problem"
 	"abcdb/internal/verdict"
 	"abcdb/internal/words"
@@ -27,89 +29,109 @@ var (
 	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"printable": words.Printable}).Parse(pageSource))
 )
 
-// A report holds what several sections draw on.
+// A report holds what several sections draw on, for one run.
 type report struct {
 	db  *db.DB
 	run db.RunInfo
+	// ink tells the run from others on the page.
+	ink chart.Ink
 	// problem is nil if a Go program started the run.
-	problem   *problem.Problem
-	sample    *posterior.Sample
-	summary   posterior.Summary
-	marginals []posterior.Marginal
+	problem *problem.Problem
+	sample  *posterior.Sample
+	summary posterior.Summary
+	// variables are those that get charts: parameters, then derived quantities.
+	variables   []variable
+	predictions []predict.Stored
 	// proposals is an even selection from the sampling phase.
 	proposals []proposal
 }
 
+// An overlay is runs whose posteriors share their charts.
+type overlay []*report
+
+type builder func(context.Context) (*section, error)
+
 // Write writes the page, whose foot names that version of abcdb. It starts no
 // external simulator.
-func Write(ctx context.Context, out io.Writer, d *db.DB, run db.RunInfo, version string) error {
-	r, err := newReport(d, run)
-	if err != nil {
-		return err
+func Write(ctx context.Context, out io.Writer, d *db.DB, runs []db.RunInfo, version string) error {
+	if len(runs) > len(palette) {
+		return badinput.Errorf("a report can tell at most %d runs apart", len(palette))
 	}
-	// The two halves of the page share nothing that they load.
-	var ofDraws, ofProposals []*section
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) {
-		if err = r.loadDraws(ctx); err == nil {
-			ofDraws, err = build(ctx, r.summaryTable, r.marginalCharts, r.pairs, r.fit, r.traces)
-		}
-		return err
-	})
-	group.Go(func() (err error) {
-		if r.proposals, err = r.readProposals(ctx); err == nil {
-			ofProposals, err = build(ctx, r.tolerances, r.outcomes, r.surrogate, r.failures, r.rerun)
-		}
-		return err
-	})
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	lines, err := verdict.Run(context.WithoutCancel(ctx), d, run, r.summary.Effective)
-	if err != nil {
-		return err
-	}
-	return pageTemplate.Execute(out, page{
-		Title: r.title(), Facts: r.facts(), Verdict: lines, Warnings: r.summary.Warnings,
-		Sections: append(ofDraws, ofProposals...), Version: version, Style: template.CSS(style),
-	})
-}
-
-func newReport(d *db.DB, run db.RunInfo) (r *report, err error) {
-	r = &report{db: d, run: run}
-	if len(run.Source) > 0 {
-		r.problem, err = problem.Restore(run.Problem, run.Source)
-	}
-	return r, err
-}
-
-// build leaves out the nil of a section that has nothing to show.
-func build(ctx context.Context, builders ...func(context.Context) (*section, error)) (sections []*section, err error) {
-	for _, builder := range builders {
-		s, err := builder(ctx)
+	var all overlay
+	p := page{Version: version, Style: template.CSS(style)}
+	for k, run := range runs {
+		r, err := newReport(ctx, d, run, palette[k])
 		if err != nil {
+			return err
+		}
+		lines, err := verdict.Run(ctx, d, run, r.summary.Effective)
+		if err != nil {
+			return err
+		}
+		all, p.Runs = append(all, r), append(p.Runs, heading{r.label(), r.ink, r.facts(), r.summary.Findings, lines})
+	}
+	p.Title = all.title()
+	for _, build := range all.builders() {
+		s, err := build(ctx)
+		if err != nil {
+			return err
+		}
+		if s != nil { // it has something to show
+			p.Sections = append(p.Sections, s)
+		}
+	}
+	return pageTemplate.Execute(out, p)
+}
+
+// builders puts the answer first, then how far to trust it, and the machinery last.
+func (o overlay) builders() []builder {
+	builders := []builder{o.summaryTable}
+	add := func(group overlay, several bool, each ...builder) {
+		for _, build := range each {
+			builders = append(builders, func(ctx context.Context) (*section, error) {
+				s, err := build(ctx)
+				if s != nil && several {
+					s.ID, s.Title = fmt.Sprint(s.ID, "-", group[0].run.ID), s.Title+": "+group.labels()
+				}
+				return s, err
+			})
+		}
+	}
+	groups := o.byData()
+	for _, group := range groups {
+		add(group, len(groups) > 1, group.fit)
+	}
+	for _, r := range o {
+		add(overlay{r}, len(o) > 1, r.forecasts()...)
+	}
+	builders = append(builders, o.marginals, o.pairs)
+	for _, r := range o {
+		add(overlay{r}, len(o) > 1, r.chains, r.tolerance, r.generations, r.tempering, r.rounds, r.checks, r.failures, r.rerun)
+	}
+	for _, r := range o {
+		add(overlay{r}, len(o) > 1, r.outcomes, r.surrogate)
+	}
+	return builders
+}
+
+func newReport(ctx context.Context, d *db.DB, run db.RunInfo, ink chart.Ink) (r *report, err error) {
+	r = &report{db: d, run: run, ink: ink}
+	if len(run.Source) > 0 {
+		if r.problem, err = problem.Restore(run.Problem, run.Source); err != nil {
 			return nil, err
 		}
-		if s != nil {
-			sections = append(sections, s)
-		}
 	}
-	return sections, nil
-}
-
-func (r *report) loadDraws(ctx context.Context) (err error) {
-	// Beyond this, more draws change nothing that a reader could see.
-	const mostDraws = 2_000_000
-	if r.sample, err = posterior.Load(ctx, r.db, r.run, posterior.Options{MaxDraws: mostDraws}); err != nil {
-		return err
+	if r.sample, err = posterior.Load(ctx, d, run, predict.Load); err != nil {
+		return nil, err
 	}
-	if r.summary, err = r.sample.Summarize(ctx, r.db, r.run, ""); err != nil {
-		return err
+	if r.summary, err = r.sample.Summarize(ctx, d, run, ""); err != nil {
+		return nil, err
 	}
-	for p := 0; p < r.plotted() && r.sample.Draws > 0 && ctx.Err() == nil; p++ {
-		r.marginals = append(r.marginals, r.sample.Marginal(p))
+	if r.sample.Draws > 0 {
+		r.variables, r.predictions = r.chooseVariables(), predict.Current(run, r.sample)
 	}
-	return ctx.Err()
+	r.proposals, err = r.readProposals(ctx)
+	return r, err
 }
 
 // plotted is the number of parameters that get charts.
@@ -118,13 +140,42 @@ func (r *report) plotted() int {
 	return min(len(r.run.Problem.Parameters), most)
 }
 
-func (r *report) title() string {
-	title := fmt.Sprint("Run ", r.run.ID)
+func (r *report) name() string {
 	if r.run.Name != "" {
-		title = r.run.Name
+		return r.run.Name
 	}
-	if name := r.problemName(); name != "" {
-		title += ": " + name
+	return fmt.Sprint("Run ", r.run.ID)
+}
+
+func (r *report) label() string {
+	return fmt.Sprintf("%s (%s)", r.name(), r.run.Problem.Settings.Method)
+}
+
+func (o overlay) labels() string {
+	var names []string
+	for _, r := range o {
+		names = append(names, r.name())
 	}
-	return title
+	return strings.Join(names, " and ")
+}
+
+func (o overlay) title() string {
+	name := o[0].problemName()
+	for _, r := range o {
+		if name == "" || name == r.name() || r.problemName() != name {
+			return o.labels()
+		}
+	}
+	return o.labels() + ": " + name
+}
+
+// legend has the keys of a lone run, or else one for each run.
+func (o overlay) legend(alone ...chart.Key) (keys []chart.Key) {
+	if len(o) == 1 {
+		return alone
+	}
+	for _, r := range o {
+		keys = append(keys, chart.Key{Ink: r.ink, Name: r.label()})
+	}
+	return keys
 }

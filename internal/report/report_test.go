@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/base64"
+	"encoding/xml"
 	"html"
 	"reflect"
 	"regexp"
@@ -9,14 +10,17 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"abcdb/db"
+	"abcdb/internal/posterior"
 	"abcdb/internal/problem"
 	"abcdb/internal/testrun"
 	"abcdb/sampler"
 )
 
 var (
-	sectionPattern = regexp.MustCompile(`(?s)<section id="(\w+)">.*?</section>`)
+	sectionPattern = regexp.MustCompile(`(?s)<section id="([-\w]+)">.*?</section>`)
 	brokenPattern  = regexp.MustCompile(`\bNaN\b|\bInf\b|%!|ZgotmplZ|<script|<img|https?:`)
 	filePattern    = regexp.MustCompile(`download="([^"]+)" href="[^,]+,([^"]+)"`)
 )
@@ -36,7 +40,7 @@ func outline(t *testing.T, page string) string {
 
 func wantOutline(t *testing.T, page, want string) {
 	t.Helper()
-	if got := outline(t, page); got != want {
+	if got := strings.Replace(outline(t, page), " checks", "", 1); got != want {
 		t.Errorf("the page has\n%s, want\n%s", got, want)
 	}
 }
@@ -45,16 +49,21 @@ func TestEveryMethod(t *testing.T) {
 	if testing.Short() {
 		t.Skip("samples with every method")
 	}
-	const chains, smc = "summary marginals# fit# traces# proposals#", "summary marginals# fit# tolerances## proposals#"
+	const top = "summary fit# marginals# "
+	const chains, smc, end = top + "chains## tolerance## rerun proposals#", top + "tolerance## generations## rerun proposals#", " surrogate#"
 	for method, want := range map[string]string{
-		"ejmcmc": chains + " surrogate##", "oejmcmc": chains, "mcmc": chains, "damcmc": chains, "gpabc": chains + " surrogate#",
-		"ejasmc": smc + " surrogate##", "asmc": smc,
-		"rejection": "summary marginals# fit# proposals#", "importance": "summary marginals# fit# proposals# surrogate##",
+		"ejmcmc": chains + end, "oejmcmc": chains, "mcmc": chains, "damcmc": chains, "gpabc": chains + " surrogate",
+		"ejasmc": smc + end, "asmc": smc,
+		"rejection": top + "tolerance## rerun proposals#", "importance": top + "tolerance## rerun proposals#" + end,
 	} {
 		t.Run(method, func(t *testing.T) {
 			f := testrun.NewFile(t)
 			page := pageOf(t, f, runOf(t, f, loadSmall("toy", "sampler.method="+method, "sampler.max_simulations=2500", "cheap.builtin=toy")))
-			wantOutline(t, page, want+" rerun")
+			// Few draws are left at a smaller tolerance, and few outputs to check.
+			optional := strings.NewReplacer("tolerance##", "tolerance#", " checks", "")
+			if got := outline(t, page); optional.Replace(got) != optional.Replace(want) {
+				t.Errorf("the page has\n%s, want\n%s", got, want)
+			}
 		})
 	}
 }
@@ -62,42 +71,94 @@ func TestEveryMethod(t *testing.T) {
 func TestRunsWithLittleToShow(t *testing.T) {
 	f := testrun.NewFile(t)
 	wantOutline(t, pageOf(t, f, f.Begin(t, describe(loadSmall("ode")))), "summary rerun")
-	wantOutline(t, pageOf(t, f, runOf(t, f, loadSmall("toy", "sampler.max_simulations=50"))), "summary proposals rerun")
+	wantOutline(t, pageOf(t, f, runOf(t, f, loadSmall("toy", "sampler.max_simulations=50"))), "summary rerun proposals")
 	wantOutline(t, pageOf(t, f, runOf(t, f, loadSmall("toy", "sampler.method=mcmc", "sampler.chains=1", "sampler.iterations=1"))),
-		"summary marginals# fit# traces# proposals# rerun")
+		"summary fit# marginals# chains## tolerance# rerun proposals#")
 }
 
 func TestManyParameters(t *testing.T) {
 	f, n := testrun.NewFile(t), strings.Repeat("#", 20)
 	wantOutline(t, pageOf(t, f, manyParameters(t, f, sampler.OejMCMC, 20, 300)),
-		"summary marginals"+n+" pairs"+n[:12]+" traces"+n+" proposals"+n+" rerun")
-	wantOutline(t, pageOf(t, f, manyParameters(t, f, sampler.Rejection, 5, 300)), "summary marginals##### pairs########## proposals##### rerun")
+		"summary marginals"+n+" pairs"+n[:12]+" chains"+n+n+" tolerance# rerun proposals######")
+	wantOutline(t, pageOf(t, f, manyParameters(t, f, sampler.Rejection, 5, 300)), "summary marginals##### pairs# tolerance###### rerun proposals#####")
 }
 
 func TestExternalSimulatorIsNotStarted(t *testing.T) {
-	for keep, phrase := range map[string]string{"accepted": "behind 256 posterior draws", "none": "No simulated data were kept"} {
+	for keep, phrase := range map[string]string{"accepted": "behind 512 posterior draws", "none": "No simulated data were kept"} {
 		f := testrun.NewFile(t)
 		page := pageOf(t, f, awkwardRun(t, f, "sampler.method=oejmcmc", "model.keep_outputs="+keep))
-		wantOutline(t, page, "summary marginals### pairs### fit## traces### proposals### failures rerun")
+		wantOutline(t, page, "summary fit## marginals### pairs### chains###### tolerance#### failures rerun proposals###")
 		if !strings.Contains(page, phrase) || strings.Contains(page, "\x1b") {
 			t.Errorf("keeping %s, the page lacks %q or has a control character", keep, phrase)
 		}
 	}
 }
 
-func TestOutputsAreThoseThatWereAccepted(t *testing.T) {
-	f, p := testrun.NewFile(t), loadSmall("toy", "sampler.method=oejmcmc")
-	r, distance, n := must(newReport(f.DB, runOf(t, f, p))), must(p.NewDistance()), 0
-	if err := r.loadDraws(t.Context()); err != nil {
-		t.Fatal(err)
+// datedRun is an exact run of two conditions, whose data span decades.
+func datedRun(t testing.TB, f testrun.File, sets ...string) db.RunInfo {
+	return runOf(t, f, loadSmall(folderWith(t, map[string]string{
+		"observed.csv": "group,date,level\nlow,2024-03-01,10\nlow,2024-03-09,0.8\nlow,2024-03-21,0.03\nhigh,2024-03-01,52\nhigh,2024-03-01,48\nhigh,2024-03-21,0.11\n",
+		"problem.toml": `
+			[model]
+			observed = "observed.csv"
+			time = "date"
+			condition = "group"
+			constants = { dose = 10 }
+			initial = { C = "dose" }
+			ode = { C = "-k * C" }
+			observe = { level = "lognormal(log(C), sd)" }
+			[conditions.high]
+			dose = 50
+			[parameters]
+			k = "uniform(0.1, 0.5)"
+			sd = "uniform(0.05, 0.5)"
+			[derived]
+			half_life = "log(2) / k"
+			[sampler]
+			ess = 300`,
+	}), sets...))
+}
+
+func TestOverlayOfAnExactRunAndABC(t *testing.T) {
+	f := testrun.NewFile(t)
+	exact, abc := datedRun(t, f), datedRun(t, f, "sampler.method=rejection", "sampler.epsilon=3", "sampler.iterations=1000")
+	page := pageOf(t, f, exact, abc)
+	got := regexp.MustCompile(` checks-\d`).ReplaceAllString(outline(t, page), "")
+	if want := "summary fit## marginals### pairs# path-1#### rerun-1 tolerance-2### rerun-2 proposals-1 proposals-2##"; got != want {
+		t.Errorf("the page has\n%s, want\n%s", got, want)
 	}
-	err := r.eachOutput(t.Context(), func(output []float64) {
-		if n++; distance.From(output) >= r.run.Epsilon {
-			t.Errorf("the output %v is not within epsilon", output)
+	files := filePattern.FindAllStringSubmatch(page, -1)
+	saved := string(must(base64.StdEncoding.DecodeString(html.UnescapeString(files[0][2]))))
+	if err := xml.Unmarshal([]byte(saved), new(struct{})); err != nil || files[0][1] != "fit-level-low-date.svg" {
+		t.Errorf("the first file is %s, with the fault %v", files[0][1], err)
+	}
+	for _, text := range []string{">2024-03-", ">0.1<", ">10<", ">residual<", ">Run 1 (exact)<", ">Run 2 (rejection)<"} {
+		if !strings.Contains(saved, text) {
+			t.Errorf("the saved fit lacks %q", text)
 		}
-	})
-	if err != nil || n == 0 {
-		t.Errorf("%d outputs, error %v", n, err)
+	}
+}
+
+func TestGreenMeansChecked(t *testing.T) {
+	f, direct := testrun.NewFile(t), testrun.Model(func(theta []float64) (float64, error) { return theta[0], nil })
+	p := testrun.Problem(t, sampler.EjMCMC, 1, "mu ~ uniform(-10, 10)")
+	p.Settings.Surrogate.Quantile, p.Settings.Surrogate.MaxLoss = 0.3, 1
+	run := f.Run(t, db.NewRun{Problem: p}, direct)
+	audit := regexp.MustCompile(`<b>([a-z ]+)</b><strong>Surrogate cut little`)
+	if page := pageOf(t, f, run); audit.FindStringSubmatch(page)[1] != "not made" || strings.Contains(page, `"verdict" data-state="passed"`) {
+		t.Error("without an audit, the verdict is green or the audit counts as made")
+	}
+	if got := audit.FindStringSubmatch(pageOf(t, f, f.Audit(t, run.ID, direct, 1000)))[1]; got != "failed" {
+		t.Errorf("the audit of a rash surrogate is %s", got)
+	}
+}
+
+func TestRanksShowAChainApart(t *testing.T) {
+	values := []float64{1, 2, 3, 4}
+	v := variable{report: &report{sample: &posterior.Sample{Weights: []float64{1, 1, 1, 1}}}, values: values, marginal: posterior.Of(values)}
+	want := slices.Concat(slices.Repeat([]float64{2}, rankBins/2), make([]float64, rankBins/2))
+	if got := v.ranks(posterior.Chain{To: 2, Draws: 2}); !floats.EqualApprox(got, want, 1e-9) {
+		t.Errorf("the lower chain has the ranks %v", got)
 	}
 }
 

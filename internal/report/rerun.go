@@ -2,12 +2,12 @@ package report
 
 import (
 	"context"
-	"encoding/base64"
 	"fmt"
-	"html/template"
+	"path/filepath"
 	"strings"
 
 	"abcdb/internal/table"
+	"abcdb/sampler"
 	"abcdb/simulators"
 )
 
@@ -25,16 +25,21 @@ func (r *report) rerun(context.Context) (*section, error) {
 			s.Text = append(s.Text, fmt.Sprintf("It also needs %s, whose SHA-256 was %s.", script.Path, script.SHA256))
 		}
 	}
-	command := "abcdb run problem.toml"
-	if r.run.TrainedFrom != 0 {
-		command += fmt.Sprint(" --train-from ", r.run.TrainedFrom)
-		s.Text = append(s.Text, fmt.Sprintf("It trained on the simulations of run %d, so the same draws need this database too.", r.run.TrainedFrom))
-	}
 	written, err := r.problem.TOML(observedFile)
 	if err != nil {
 		return nil, err
 	}
-	s.Listings = []listing{{Text: command + "\nabcdb export -o draws.csv\nabcdb report -o report.html"}, file("problem.toml", written)}
+	s.Listings = []listing{{Text: r.command() + "\nabcdb export -o draws.csv\nabcdb report -o report.html"}, file("problem.toml", written)}
+	if r.run.TrainedFrom != 0 {
+		s.Text = append(s.Text, fmt.Sprintf("It trained on the simulations of run %d, so the same draws need this database too.", r.run.TrainedFrom))
+	}
+	if files := r.problem.PEtabFiles; files != nil {
+		s.Text = append(s.Text, "It also needs the PEtab problem "+files[0]+", with the files that it names.")
+		return s, nil
+	}
+	if sbml := r.problem.Model.SBML; sbml != nil {
+		s.Listings = append(s.Listings, file(filepath.Base(sbml.File), string(sbml.Content())))
+	}
 	const mostValues = 30_000
 	switch data := r.problem.Data(); {
 	case len(data.Values) > mostValues:
@@ -49,8 +54,22 @@ func (r *report) rerun(context.Context) (*section, error) {
 	return s, nil
 }
 
+// command starts the run again.
+func (r *report) command() string {
+	switch s, donor := r.run.Problem.Settings, r.run.TrainedFrom; {
+	case s.Method.Traits().Draws == sampler.NoDraws:
+		return "abcdb import problem.toml TABLE"
+	case donor == 0:
+		return "abcdb run problem.toml"
+	case s.Method.Traits().NeedsOutputs && s.MaxSimulations == 0:
+		return fmt.Sprintf("abcdb refine --run %d --seed %d  # with its --observed and --set, if it had any", donor, s.Seed)
+	default:
+		return fmt.Sprint("abcdb run problem.toml --train-from ", donor)
+	}
+}
+
 func file(name, content string) listing {
-	return listing{name, content, template.URL("data:application/octet-stream;base64," + base64.StdEncoding.EncodeToString([]byte(content)))}
+	return listing{name, content, dataURL("application/octet-stream", content)}
 }
 
 func asCSV(data simulators.Observed) (string, error) {

@@ -56,10 +56,10 @@ func runOf(t testing.TB, f testrun.File, p *problem.Problem) db.RunInfo {
 	return f.Run(t, describe(p), must(p.Open()).Model)
 }
 
-func pageOf(t testing.TB, f testrun.File, run db.RunInfo) string {
+func pageOf(t testing.TB, f testrun.File, runs ...db.RunInfo) string {
 	t.Helper()
 	var out strings.Builder
-	if err := Write(t.Context(), &out, f.DB, run, "test"); err != nil {
+	if err := Write(t.Context(), &out, f.DB, runs, "test"); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()

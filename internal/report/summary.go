@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 
 	"abcdb/internal/chart"
 	"abcdb/internal/posterior"
+	"abcdb/internal/verdict"
 	"abcdb/internal/words"
 )
 
@@ -26,12 +28,15 @@ func (r *report) problemName() string {
 func (r *report) facts() []fact {
 	s := r.run.Problem.Settings
 	simulations, _ := r.run.Simulations()
-	facts := []fact{
-		{"Method", string(s.Method)}, {"Status", string(r.run.Status)},
-		{"Tolerance ε", brief(r.run.Epsilon)}, {"Kernel", string(s.Kernel)},
+	facts := []fact{{"Method", string(s.Method)}, {"Status", string(r.run.Status)}}
+	if s.Method.Traits().NeedsTolerance {
+		facts = append(facts, fact{"Tolerance ε", brief(r.run.Epsilon)}, fact{"Kernel", string(s.Kernel)})
+		if r.problem != nil && r.problem.Observed != nil {
+			facts = append(facts, fact{"Distance", r.distanceName()})
+		}
 	}
-	if r.problem != nil && r.problem.Observed != nil {
-		facts = append(facts, fact{"Distance", r.distanceName()})
+	if e := r.run.Evidence; e != nil {
+		facts = append(facts, fact{"Log evidence", rounded(e.Log, e.SE) + " ± " + rounded(e.SE, e.SE)})
 	}
 	return append(facts, fact{"Simulations", words.Count(simulations)}, fact{"Seed", fmt.Sprint(s.Seed)},
 		fact{"Started", r.run.Started.Format("2006-01-02 15:04 UTC")})
@@ -52,46 +57,72 @@ func (r *report) distanceName() string {
 	return name
 }
 
-func (r *report) summaryTable(context.Context) (*section, error) {
-	s := &section{ID: "summary", Title: "Summary"}
-	if r.sample.Draws == 0 {
-		s.Text = []string{"The run has no draws yet."}
+func (o overlay) summaryTable(context.Context) (*section, error) {
+	s, chains := &section{ID: "summary", Title: "Summary"}, false
+	var names []string
+	for _, r := range o {
+		about := r.aboutDraws()
+		if len(o) > 1 {
+			about = r.label() + ". " + about
+		}
+		s.Text, chains = append(s.Text, about), chains || len(r.sample.Chains) > 0
+		for _, row := range r.summary.Rows {
+			if !slices.Contains(names, row.Variable) {
+				names = append(names, row.Variable)
+			}
+		}
+	}
+	if names == nil {
 		return s, nil
 	}
-	method := r.run.Problem.Settings.Method
-	s.Text = []string{r.aboutDraws()}
-	s.Table = &grid{Header: append([]cell{text("Parameter"), text("Prior")}, cells("Mean", "Median", "SD", "MAD", "5%", "95%")...)}
-	if method.HasChains() {
-		s.Table.Header = append(s.Table.Header, cells("R-hat", "Bulk ESS", "Tail ESS")...)
-	} else {
-		s.Table.Header = append(s.Table.Header, cells("ESS")...)
+	s.Table = &grid{Header: slices.Concat([]cell{text("Variable"), text("Prior")}, cells("Mean", "Median", "SD", "5%", "95%", "ESS"))}
+	if chains {
+		s.Table.Header = append(s.Table.Header, cells("Tail ESS", "R-hat")...)
 	}
-	for p, row := range r.summary.Rows[:len(r.sample.Parameters)] {
-		prior := r.sample.Parameters[p].Prior
-		line := []cell{text(row.Variable), text(prior.String())}
-		for _, x := range []float64{row.Mean, row.Median, row.SD, row.MAD, row.Q5, row.Q95} {
-			resolution := row.SD / 100
-			if prior.LogScale() {
-				resolution = min(resolution, x/10) // a quantile may be far smaller than the sd
+	columns := len(s.Table.Header)
+	if len(o) > 1 {
+		s.Table.Header = slices.Insert(s.Table.Header, 1, text("Run"))
+	}
+	for _, name := range names {
+		for _, r := range o {
+			if v := slices.Index(r.sample.Names, name); v >= 0 && r.sample.Draws > 0 {
+				line := r.summaryRow(v)[:columns]
+				if len(o) > 1 {
+					line = slices.Insert(line, 1, text(r.name()))
+				}
+				s.Table.Rows = append(s.Table.Rows, line)
 			}
-			line = append(line, cell{Text: rounded(x, resolution)})
 		}
-		size := func(ess float64) cell { return judged(whole(ess), ess < posterior.LowESS(method)) }
-		if method.HasChains() {
-			line = append(line, judged(rounded(row.Rhat, 0.001), row.Rhat > posterior.HighRhat), size(row.ESSBulk), size(row.ESSTail))
-		} else {
-			line = append(line, size(row.ESSBulk))
-		}
-		s.Table.Rows = append(s.Table.Rows, line)
 	}
 	return s, nil
+}
+
+func (r *report) summaryRow(v int) []cell {
+	row, isParameter := r.summary.Rows[v], v < len(r.sample.Parameters)
+	line := []cell{text(row.Variable), text("derived")}
+	if isParameter {
+		line[1] = text(r.sample.Parameters[v].Prior.String())
+	}
+	for _, x := range []float64{row.Mean, row.Median, row.SD, row.Q5, row.Q95} {
+		resolution := row.SD / 20
+		if row.Q5 > 0 {
+			resolution = min(resolution, x/10) // a quantile may be far smaller than the sd
+		}
+		line = append(line, cell{Text: rounded(x, resolution)})
+	}
+	size := func(ess float64) cell {
+		return judged(whole(ess), isParameter && ess < posterior.LowESS(r.run.Problem.Settings.Method))
+	}
+	return append(line, size(row.Effective()), size(row.ESSTail), judged(rounded(row.Rhat, 0.001), isParameter && row.Rhat > posterior.HighRhat))
 }
 
 func (r *report) aboutDraws() string {
 	draws := words.Count(r.sample.Draws)
 	switch method := r.run.Problem.Settings.Method; {
+	case r.sample.Draws == 0:
+		return words.Sentence(verdict.NoDraws(r.run))
 	case method.HasParticles():
-		return fmt.Sprintf("From the %s particles of the last whole generation. The effective sample size (ESS) counts identical particles as one.", draws)
+		return fmt.Sprintf("From the %s particles of the last whole generation. The effective sample size (ESS) accounts for their common ancestors.", draws)
 	case method.Weighted():
 		return fmt.Sprintf("From %s weighted draws. The effective sample size (ESS) is the number of equal draws that they are worth.", draws)
 	case !method.HasChains():

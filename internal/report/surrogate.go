@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"abcdb/internal/chart"
@@ -14,142 +13,91 @@ import (
 	"abcdb/sampler"
 )
 
-// surrogate plots the h that was stored with the proposals, so it shows exactly
-// what decided, after the guard.
-func (r *report) surrogate(ctx context.Context) (*section, error) {
-	dots := min(1200, 16_000/r.plotted())
-	training, err := fetch.All(ctx, r.db, r.run.ID, func(p *proposal) []any { return r.withTheta(&p.theta, &p.distance) },
-		`SELECT distance, `+r.thetaColumns()+` FROM training_points WHERE surrogate_version = 1`)
-	judged, stream := r.judgedByH()
-	if err != nil || training == nil || judged == nil {
+// surrogate plots the predictions that were stored with the proposals, so it
+// shows exactly what decided.
+func (r *report) surrogate(ctx context.Context) (s *section, err error) {
+	traits := r.run.Problem.Settings.Method.Traits()
+	judged := r.lastJudged()
+	if traits.Surrogate == sampler.NoSurrogate || len(judged) == 0 {
+		return nil, nil
+	}
+	s = &section{ID: "surrogate", Title: "The surrogate", Width: wide}
+	if s.Text, err = r.aboutSurrogate(ctx); err != nil {
 		return nil, err
 	}
-	s := &section{
-		ID: "surrogate", Title: "The surrogate", Wide: inTwos(r.plotted() + 1),
-		Legend: []key{{"training", "distance of a training simulation"}, {"predicted", "h of a proposal"}},
+	var (
+		points        []chart.Point
+		guesses, seen []float64
+	)
+	simulated := slices.DeleteFunc(judged, func(p proposal) bool { return p.result.Missing() })
+	for _, i := range evenly(len(simulated), 1000) {
+		p := chart.Point{X: simulated[i].h.Number(), Y: simulated[i].result.Number()}
+		points, guesses, seen = append(points, p), append(guesses, p.X), append(seen, p.Y)
 	}
-	if s.Text, err = r.aboutSurrogate(ctx, len(training)); err != nil {
-		return nil, err
+	if points == nil {
+		return s, nil
 	}
-	y, height := distanceAxis(training, judged, stream), 0.7*s.width()
-	training = thinned(slices.DeleteFunc(training, func(p proposal) bool { return p.distance.Number() > y.Max }), dots)
-	drawTolerances := func(c *chart.Chart) {
-		c.Horizontal("plain dashed", stream.Tolerance.Epsilon, "ε")
-		if own := stream.Screen.Epsilon; own > 0 && own != stream.Tolerance.Epsilon {
-			c.Horizontal("predicted dashed", own, "ε of h")
-		}
-		s.Charts = append(s.Charts, c)
+	quantity := "distance"
+	if traits.NeedsLikelihood {
+		quantity = "log likelihood"
 	}
-	shown := thinned(judged, dots)
-	for p := range r.plotted() {
-		c := chart.New("", r.axisOver(slices.Concat(training, shown), p), y, s.width(), height)
-		c.Dots("predicted", r.against(shown, p, func(p proposal) float64 { return p.h.Number() }))
-		c.Dots("training", r.against(training, p, func(p proposal) float64 { return p.distance.Number() }))
-		drawTolerances(c)
+	x, y := axisOf("the best "+quantity+" that the surrogate expected", guesses, 0.01), axisOf("simulated "+quantity, append(seen, r.run.Epsilon), 0.01)
+	x.Log, y.Log = false, false
+	x, y = x.Padded(0.05), y.Padded(0.1)
+	c := chart.New("", x, y)
+	c.Dots(r.ink.Sized(3).Faint(0.35), points)
+	c.Lines(palette[4], []chart.Point{{X: max(x.Min, y.Min), Y: max(x.Min, y.Min)}, {X: min(x.Max, y.Max), Y: min(x.Max, y.Max)}})
+	if traits.NeedsTolerance {
+		c.Horizontal(dashed, r.run.Epsilon, "tolerance")
 	}
-	if simulated := slices.DeleteFunc(judged, func(p proposal) bool { return p.distance.Missing() }); len(simulated) > 0 {
-		s.Legend = append(s.Legend, key{"posterior", "distance of a simulated proposal"})
-		drawTolerances(distanceAgainstH(thinned(simulated, dots), y, s.width(), height))
-	}
+	s.Legend = []chart.Key{key(r.ink, "a simulated proposal"), key(palette[4], "just as expected")}
+	s.add(c, 240)
 	return s, nil
 }
 
-// judgedByH returns the proposals that have an h under the last tolerance, and a
-// stream with that tolerance.
-func (r *report) judgedByH() (judged []proposal, last sampler.Stream) {
-	for _, s := range r.run.Streams {
-		if s.Phase == sampler.PhaseSample && s.Rule != "" && s.Records > 0 {
-			last = s
-		}
+// lastJudged returns the proposals with a prediction, of the last generation or
+// batch that has some, or of all chains.
+func (r *report) lastJudged() []proposal {
+	judged := slices.DeleteFunc(slices.Clone(r.proposals), func(p proposal) bool { return p.h.Missing() })
+	if len(judged) == 0 || r.run.Problem.Settings.Method.HasChains() {
+		return judged
 	}
-	alike := map[int]bool{}
-	for _, s := range r.run.Streams {
-		if s.Phase == sampler.PhaseSample && s.Tolerance == last.Tolerance {
-			alike[s.Chain] = true
-		}
+	var last sampler.StreamID
+	for _, p := range judged {
+		last = max(last, p.stream)
 	}
-	return slices.DeleteFunc(slices.Clone(r.proposals), func(p proposal) bool { return p.h.Missing() || !alike[p.chain] }), last
+	return slices.DeleteFunc(judged, func(p proposal) bool { return p.stream != last })
 }
 
-// distanceAxis leaves out distances far above the tolerance, which can dwarf it.
-func distanceAxis(training, judged []proposal, s sampler.Stream) chart.Axis {
-	var values []float64
-	for _, p := range slices.Concat(training, judged) {
-		values = append(values, p.distance.Number(), p.h.Number())
-	}
-	from, to := central(values, 0.001)
-	highest := max(s.Tolerance.Epsilon, s.Screen.Epsilon)
-	if math.IsInf(highest, 1) {
-		highest = to
-	}
-	from = min(from, 0.95*s.Tolerance.Epsilon)
-	return chart.Axis{Label: "distance", Min: from, Max: max(min(to, highest+2.5*(highest-from)), highest)}.Padded(0.05)
-}
-
-func (r *report) against(proposals []proposal, p int, y func(proposal) float64) (points []chart.Point) {
-	for i, proposal := range proposals {
-		points = append(points, chart.Point{X: r.spread(p, i, proposal.theta[p]), Y: y(proposal)})
-	}
-	return points
-}
-
-func distanceAgainstH(simulated []proposal, y chart.Axis, width, height float64) *chart.Chart {
-	var (
-		points []chart.Point
-		hs     []float64
-	)
-	for _, p := range simulated {
-		points, hs = append(points, chart.Point{X: p.h.Number(), Y: p.distance.Number()}), append(hs, p.h.Number())
-	}
-	x := chart.Axis{Label: "h (the line is distance = h)"}
-	x.Min, x.Max = central(hs, 0)
-	x = x.Padded(0.05)
-	c := chart.New("", x, y, width, height)
-	c.Dots("posterior", points)
-	c.Lines("predicted", []chart.Point{{X: x.Min, Y: x.Min}, {X: x.Max, Y: x.Max}})
-	return c
-}
-
-func (r *report) aboutSurrogate(ctx context.Context, trained int) ([]string, error) {
-	settings := r.run.Problem.Settings
-	about := fmt.Sprintf("A Gaussian process learned the distance from %s simulations. ", words.Count(int64(trained)))
-	quantile := fmt.Sprintf("h is the %s quantile of its prediction", words.Percent(settings.Surrogate.Quantile))
-	role := settings.Method.Traits().Surrogate
-	switch role {
+func (r *report) aboutSurrogate(ctx context.Context) ([]string, error) {
+	const intro = "The surrogate is a Gaussian process that learned from earlier simulations how well a proposal will match the data. "
+	switch traits := r.run.Problem.Settings.Method.Traits(); traits.Surrogate {
 	case sampler.Emulates:
-		return []string{about + "h is the centre of its prediction, which stands in for the simulator."}, nil
+		return []string{intro + "Here it stood in for the simulator."}, nil
 	case sampler.Guides:
-		about += quantile + ". It only guides where to simulate, and the weights make up for its errors."
-	default:
-		about += quantile + ", and a proposal whose h is not below ε is rejected without a simulation."
+		return []string{intro + "It only chose where to simulate. The method makes up for its errors, so they cost simulations and leave the posterior right."}, nil
 	}
-	if settings.Surrogate.Focus {
-		about += " The fit is focused on ε, so h levels off a little above it."
-	}
+	about := intro + "Where even its most hopeful guess missed the tolerance, the proposal was rejected without a simulation."
 	coverage, err := fetch.Column[float64](ctx, r.db, r.run.ID, `SELECT sum(coverage * n_sim) / sum(n_sim) FROM `+bundled("coverage")+` GROUP BY run_id`)
-	if len(coverage) > 0 {
-		about += fmt.Sprintf(" Of the proposals that were simulated, %s had a distance of at least h.", words.Percent(coverage[0]))
+	if err != nil {
+		return nil, err
 	}
-	if err != nil || role == sampler.Guides {
-		return []string{about}, err
+	if len(coverage) > 0 {
+		about += fmt.Sprintf(" Of those that were simulated, %s did better than that guess.", words.Percent(1-coverage[0]))
 	}
 	loss, err := r.aboutLoss(ctx)
 	return []string{about, loss}, err
 }
 
 func (r *report) aboutLoss(ctx context.Context) (string, error) {
-	guards, err := fetch.All(ctx, r.db, r.run.ID, func(g *sampler.Guard) []any { return []any{&g.Epsilon, &g.Points, &g.Shift, &g.Unguarded, &g.Loss} },
-		`SELECT epsilon, n_points, shift, unguarded_loss, loss FROM guards WHERE n_points > 0 ORDER BY surrogate_version DESC, epsilon LIMIT 1`)
+	guards, err := fetch.All(ctx, r.db, r.run.ID, func(g *sampler.Guard) []any { return []any{&g.Points, &g.Loss} },
+		`SELECT n_points, loss FROM guards WHERE n_points > 0 ORDER BY epsilon, surrogate_version DESC LIMIT 1`)
 	if err != nil {
 		return "", err
 	}
 	var about string
 	for _, g := range guards {
-		about = fmt.Sprintf("Judged by %s pilot simulations within %s, h removes about %s of the posterior", words.Count(int64(g.Points)), brief(g.Epsilon), words.Percent(g.Loss))
-		if g.Shift > 0 {
-			about += fmt.Sprintf(" (%s before the guard lowered it by %s)", words.Percent(g.Unguarded), brief(g.Shift))
-		}
-		about += ". "
+		about = fmt.Sprintf("Judged by %s of the run's own simulations, that removes up to about %s of the posterior. ", words.Count(int64(g.Points)), words.Percent(g.Loss))
 	}
 	audit, audited, err := posterior.LatestAudit(ctx, r.db, r.run)
 	if !audited {

@@ -88,7 +88,7 @@ func TestFittedKeepsToTheTerminal(t *testing.T) {
 		want []string
 	}{
 		{slices.Concat([]Cell{Text("x")}, numbers, []Cell{{}, {}}), []string{"-1.23e-05"}},
-		{slices.Concat([]Cell{Text("x")}, numbers, []Cell{Text("error"), Text(strings.Repeat("it broke ", 30) + "at last")}), []string{"\n    error: it broke", "at last\n"}},
+		{slices.Concat([]Cell{Text("x")}, numbers, []Cell{Text("error"), Text(strings.Repeat("it broke ", 30) + "at last")}), []string{"error\n    it broke", "at last\n"}},
 		{slices.Concat([]Cell{Text(strings.Repeat("long", 15))}, numbers, []Cell{Int(77), Int(88)}), []string{"\n\nname", "88\n"}},
 		{slices.Concat([]Cell{Text("x")}, numbers[1:], []Cell{Estimate(1000.00123, 0.001), {}, {}}), []string{"1000.0012"}},
 	} {

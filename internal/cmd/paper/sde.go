@@ -50,6 +50,7 @@ func (l *lab) scenario(ctx context.Context, s scenario, t sdeTables) error {
 	if err != nil {
 		return err
 	}
+	p.Settings.EpsilonQuantile = 0.01 // for all three, which these long chains can afford
 	pilot, err := l.sharePilot(ctx, group, &p, s.reach, 1)
 	if err != nil {
 		return err

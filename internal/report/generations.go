@@ -15,7 +15,7 @@ type generation struct {
 	number, ess, particles, spent float64
 }
 
-func (r *report) tolerances(ctx context.Context) (*section, error) {
+func (r *report) generations(ctx context.Context) (*section, error) {
 	if !r.run.Problem.Settings.Method.HasParticles() {
 		return nil, nil
 	}
@@ -44,11 +44,11 @@ func (r *report) tolerances(ctx context.Context) (*section, error) {
 		return nil, nil
 	}
 	s := &section{
-		ID: "tolerances", Title: "SMC tolerances", Wide: true,
+		ID: "generations", Title: "SMC generations", Width: wide,
 		Text: []string{"One dot for each whole generation. Where the curve flattens, more simulations buy little."},
 	}
 	if descent[sampler.PhasePilot] != nil {
-		s.Legend = []key{{"pilot", "pilot"}, {"posterior", "sampling"}}
+		s.Legend = []chart.Key{key(grey, "pilot"), key(r.ink, "sampling")}
 	}
 	target, y := r.run.Problem.Settings.Epsilon, chart.Axis{Label: "ε"}
 	if target > 0 {
@@ -56,23 +56,23 @@ func (r *report) tolerances(ctx context.Context) (*section, error) {
 	}
 	y.Min, y.Max = central(epsilons, 0)
 	y.Log = y.Min > 0 && y.Max > 8*y.Min
-	c := chart.New("", chart.Axis{Label: "simulations spent", Max: 1.04 * last.spent, Whole: true}, y.Padded(0.08), wide, low+40)
+	c := chart.New("", chart.Axis{Label: "simulations spent", Max: 1.04 * last.spent, Whole: true}, y.Padded(0.08))
 	if target > 0 {
-		c.Horizontal("plain dashed", target, "target")
+		c.Horizontal(dashed, target, "target")
 	}
-	joined(c, "pilot", descent[sampler.PhasePilot])
-	joined(c, "posterior", descent[sampler.PhaseSample])
-	if s.Charts = append(s.Charts, c); sizes != nil {
+	joined(c, grey, descent[sampler.PhasePilot])
+	joined(c, r.ink, descent[sampler.PhaseSample])
+	if s.add(c, usual); sizes != nil {
 		x := chart.Axis{Label: "generation", Min: 1, Max: last.number, Whole: true}
-		c := chart.New("", x.Padded(0.04), chart.Axis{Label: "effective sample size", Max: 1.12 * last.particles}, wide, low+40)
-		c.Horizontal("plain dashed", last.particles, "particles")
-		joined(c, "posterior", sizes)
-		s.Charts = append(s.Charts, c)
+		c := chart.New("", x.Padded(0.04), chart.Axis{Label: "distinct particles", Max: 1.12 * last.particles})
+		c.Horizontal(dashed, last.particles, "particles")
+		joined(c, r.ink, sizes)
+		s.add(c, usual)
 	}
 	return s, nil
 }
 
-func joined(c *chart.Chart, class string, points []chart.Point) {
-	c.Lines(class, points)
-	c.Dots(class+" solid", points)
+func joined(c *chart.Chart, ink chart.Ink, points []chart.Point) {
+	c.Lines(ink, points)
+	c.Dots(ink, points)
 }

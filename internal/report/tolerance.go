@@ -1,0 +1,123 @@
+package report
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"abcdb/internal/chart"
+	"abcdb/internal/fetch"
+	"abcdb/internal/posterior"
+	"abcdb/internal/weights"
+	"abcdb/sampler"
+)
+
+// tolerance shows an ABC run's distances, and what a smaller ε would do.
+func (r *report) tolerance(ctx context.Context) (*section, error) {
+	epsilon := r.run.Epsilon
+	if !r.run.Problem.Settings.Method.Traits().NeedsTolerance || !(epsilon > 0) || math.IsInf(epsilon, 0) {
+		return nil, nil
+	}
+	fromPrior, err := fetch.Column[float64](ctx, r.db, r.run.ID, `SELECT distance FROM simulations WHERE kind = 'prior' AND distance IS NOT NULL LIMIT 10000`)
+	if err != nil {
+		return nil, err
+	}
+	steps, err := r.atSmallerTolerances(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s := &section{
+		ID: "tolerance", Title: "The tolerance", Width: widthFor(1 + len(steps)),
+		Text:   []string{"A simulation matches the data if its distance from them is below the tolerance ε."},
+		Legend: []chart.Key{key(grey.Faint(0.5), "distances under the prior"), key(palette[4].Faint(0.5), "distances while sampling")},
+	}
+	var sampling []float64
+	for _, p := range r.proposals {
+		if !p.result.Missing() {
+			sampling = append(sampling, p.result.Number())
+		}
+	}
+	if fromPrior == nil && sampling == nil {
+		return nil, nil
+	}
+	s.add(distanceChart(epsilon, s.Legend, fromPrior, sampling), low+10)
+	if steps == nil {
+		return s, nil
+	}
+	s.Text = append(s.Text, "The other charts show the posterior at smaller tolerances, from the same draws. "+
+		"Where a band still narrows or drifts towards the left, the tolerance has shaped the answer.")
+	s.Legend = append(s.Legend, ribbonKeys(r.ink, "the posterior")...)
+	for p, ribbon := range steps {
+		s.add(r.progression(p, chart.Axis{Label: "ε", Min: ribbon.xs[len(ribbon.xs)-1], Max: epsilon}, ribbon), low+10)
+	}
+	return s, nil
+}
+
+// distanceChart scales each histogram to its own peak.
+func distanceChart(epsilon float64, keys []chart.Key, groups ...[]float64) *chart.Chart {
+	all := slices.Concat(groups...)
+	x := axisOf("distance from the data", all, 0.002)
+	_, bulk := central(all, 0.02)
+	x.Min, x.Max = min(x.Min, epsilon), max(bulk, epsilon)
+	x.Log = x.Min > 0 && x.Max > 10*epsilon
+	x, edges := binned(x.Padded(0.05), 50)
+	c := chart.New("", x, chart.Axis{Label: "simulations", Max: 1.15, Bare: true})
+	for k, distances := range groups {
+		counts := tally(x, len(edges)-1, distances)
+		floats.Scale(1/max(slices.Max(counts), 1), counts)
+		c.Areas(keys[k].Ink, skyline(edges, counts))
+	}
+	c.Vertical(dashed, epsilon, "ε = "+brief(epsilon))
+	return c
+}
+
+// atSmallerTolerances weights the draws anew for each parameter, for as long as
+// enough of them are left.
+func (r *report) atSmallerTolerances(ctx context.Context) ([]ribbon, error) {
+	const picked, steps, fewest = 20_000, 16, 60
+	if r.sample.Draws == 0 {
+		return nil, nil
+	}
+	picks, copies := r.sample.Resample(picked), map[int64]float64{}
+	var points []int
+	for _, point := range picks {
+		if copies[r.sample.States[point]]++; copies[r.sample.States[point]] == 1 {
+			points = append(points, point)
+		}
+	}
+	found, err := r.readPoints(ctx, points, "distance", func(l *logged) any { return &l.distance })
+	if err != nil {
+		return nil, err
+	}
+	distances := make([]float64, len(points))
+	for k, point := range points {
+		distances[k] = found[r.sample.States[point]].distance.Number()
+	}
+	ribbons, reached := make([]ribbon, r.plotted()), sampler.Tolerance{Kernel: r.run.Problem.Settings.Kernel, Epsilon: r.run.Epsilon}
+	lowest, _ := central(distances, min(float64(fewest)/float64(len(points)), 0.49))
+	for step := range steps + 1 {
+		smaller, w := reached, make([]float64, len(points))
+		smaller.Epsilon += (lowest - reached.Epsilon) * float64(step) / steps
+		for k, d := range distances {
+			if d < smaller.Epsilon && reached.Weight(d) > 0 {
+				w[k] = copies[r.sample.States[points[k]]] * smaller.Weight(d) / reached.Weight(d)
+			}
+		}
+		if !(weights.Kish(w) >= fewest) {
+			break
+		}
+		for p := range ribbons {
+			values := make([]float64, len(points))
+			for k, point := range points {
+				values[k] = r.sample.Values[p][point]
+			}
+			ribbons[p].add(smaller.Epsilon, posterior.Tabulated(values, w))
+		}
+	}
+	if len(ribbons[0].xs) < 2 {
+		return nil, nil
+	}
+	return ribbons, nil
+}
