@@ -63,7 +63,7 @@ func (r *Run) Extend(ctx context.Context, l Limits) error {
 		raise("iterations", &s.Iterations, 0, l.Iterations),
 		raise("max_simulations", &s.MaxSimulations, info.Spent(), l.MaxSimulations),
 		raise("max_time", &s.MaxTime, info.Elapsed.Truncate(time.Millisecond), l.MaxTime),
-		raise("ess", &s.ESS, 0, l.ESS),
+		raise("ess", &s.ESS, sampler.DefaultESS, l.ESS),
 		info.Problem.Validate())
 	if err != nil {
 		return err

@@ -36,7 +36,7 @@ func TestParetoKFindsTheShapeOfTheTail(t *testing.T) {
 }
 
 func TestTemperingFailsIfStuckOrIfMassWasLost(t *testing.T) {
-	if !Tempering(0.3, -20).Passed || Tempering(3, 0).Passed || Tempering(0, 8).Passed {
+	if !Tempering(200, 0.3, -20).Passed || Tempering(200, 3, 0).Passed || Tempering(200, 0, 8).Passed {
 		t.Error("only the first may pass")
 	}
 }

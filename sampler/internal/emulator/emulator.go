@@ -37,7 +37,7 @@ type Emulator struct {
 
 // Ceiling returns a log likelihood that the one at z is unlikely to exceed.
 func (e *Emulator) Ceiling(z []float64) float64 {
-	return e.Top - e.Unit*math.Expm1(e.model.Quantile(e.model.Predict(z), e.score))
+	return max(e.Top-e.Unit*math.Expm1(e.model.Quantile(e.model.Predict(z), e.score)), -math.MaxFloat64)
 }
 
 // A Trainer fits and stores a run's emulators.
@@ -81,7 +81,9 @@ func (t *Trainer) Fit(ctx context.Context, version int, stream record.StreamID, 
 	s := Scale{Version: version, Top: max(slices.Max(values), slices.Max(typical))}
 	// The scale is about linear over the target, and the focus a little wider than it.
 	margin := 2 / power
-	s.Unit = s.Top - typical[len(typical)/2] + margin
+	// A command may return the lowest number that there is in place of minus infinity.
+	const largestUnit = 1e300
+	s.Unit = min(s.Top-typical[len(typical)/2]+margin, largestUnit)
 	for i := range values {
 		values[i] = s.distance(values[i])
 	}

@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/badinput"
 	"abcdb/internal/weights"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
@@ -36,6 +37,12 @@ func Run(ctx context.Context, first tempering.Sampler, ess float64) (err error) 
 	s := &sampler{Sampler: first, target: ess, sample: sample{scratch: first.Space.Vector()}}
 	if s.tempered, s.particles, err = first.Run(ctx); err != nil {
 		return err
+	}
+	// Beyond this, rounding takes the prior out of the weights.
+	const largest = 1e14
+	if best := s.particles[len(s.particles)-1].LogLikelihood; math.Abs(best) > largest {
+		return badinput.Errorf("the best log likelihood that was found is %.6g, a size at which rounding hides the posterior. "+
+			"If it marks parameters that are impossible, return minus infinity there; otherwise check the noise and the priors with \"abcdb loglik\"", best)
 	}
 	if s.saved, err = record.Attach[checkpoint](s.Executor.Log); err != nil {
 		return err
@@ -140,10 +147,11 @@ func (s *sampler) extend(ctx context.Context, stream *record.Stream, b *batch, n
 		}
 		// The record does not say where in its interval an integer fell.
 		_, logPrior := proposer.Draw(r.ID, b.q)
-		if z := slices.Clone(proposer.Z); r.Outcome == record.Failed {
-			s.sample.failures = append(s.sample.failures, point{z: z, logPrior: logPrior})
+		d := draw{point: point{slices.Clone(proposer.Z), logPrior, r.LogLikelihood}, id: r.ID, replica: r.Replica, chance: r.Factor, batch: len(s.sample.batches) - 1}
+		if r.Outcome == record.Failed {
+			s.sample.failures = append(s.sample.failures, d)
 		} else {
-			s.sample.add(draw{point: point{z, logPrior, r.LogLikelihood}, id: r.ID, replica: r.Replica})
+			s.sample.add(d)
 		}
 	}
 	return nil

@@ -11,17 +11,19 @@ import (
 	"abcdb/sampler/internal/record"
 )
 
-// A point is a particle, a draw or a failure.
+// A point is a particle or a draw.
 type point struct {
 	z                       []float64
 	logPrior, logLikelihood float64
 }
 
-// A draw is a candidate with a likelihood above zero.
+// A draw is a simulated candidate.
 type draw struct {
 	point
 	id      record.ID
 	replica float64
+	// chance is the s with which it was simulated.
+	chance float64
 	// batch is the one that drew it, and logRates has log(q s) under every batch.
 	batch    int
 	logRates []float64
@@ -36,10 +38,9 @@ func (p point) logTarget() float64 { return p.logPrior + p.logLikelihood }
 // an early batch was thin on does not spoil the whole.
 type sample struct {
 	batches []*batch
-	draws   []draw
-	// failures are the places where the last batch's simulations failed.
-	failures []point
-	scratch  []float64
+	// draws have a likelihood above zero, and failures are the recent ones that failed.
+	draws, failures []draw
+	scratch         []float64
 }
 
 // open makes a batch the last one.
@@ -49,12 +50,13 @@ func (s *sample) open(b *batch) {
 		d.logEarlier = s.logDensity(d)
 		d.logRates = append(d.logRates, b.at(d.z, d.logPrior, s.scratch).logRate())
 	}
-	s.batches, s.failures = append(s.batches, b), s.failures[:0]
+	s.batches = append(s.batches, b)
+	s.failures = slices.DeleteFunc(s.failures, func(d draw) bool { return !s.isRecent(d) })
 }
 
 // add takes a draw of the last batch.
 func (s *sample) add(d draw) {
-	d.batch, d.logEarlier = len(s.batches)-1, math.Inf(-1)
+	d.logEarlier = math.Inf(-1)
 	for k, b := range s.batches {
 		if d.logRates = append(d.logRates, b.at(d.z, d.logPrior, s.scratch).logRate()); k < d.batch {
 			d.logEarlier = weights.LogAdd(d.logEarlier, math.Log(float64(b.candidates))+d.logRates[k])
@@ -103,30 +105,33 @@ func (s *sample) prune() {
 	s.draws = slices.DeleteFunc(s.draws, func(draw) bool { i++; return w[i] < least })
 }
 
-// failedShare returns that of the last batch's simulations near the posterior, which
-// is where its q is as high as at 99% of the posterior.
+// failedShare returns that of the recent candidates near the posterior, which is
+// where the last q is as high as at 99% of the posterior. The emulator learns to
+// skip failures, so each simulation stands for those that were skipped like it.
 func (s *sample) failedShare() float64 {
 	last := len(s.batches) - 1
+	height := func(p point) float64 { return s.batches[last].q.LogDensity(p.z, p.logPrior, s.scratch) }
 	w, _ := s.weights()
 	heights := make([]float64, len(s.draws))
-	for i := range s.draws {
-		heights[i] = s.draws[i].logRates[last]
+	for i, d := range s.draws {
+		heights[i] = height(d.point)
 	}
 	stat.SortWeighted(heights, w)
 	edge := stat.Quantile(0.01, stat.Empirical, heights, w)
-	var failed, fine float64
-	for _, p := range s.failures {
-		if s.batches[last].at(p.z, p.logPrior, s.scratch).logRate() >= edge {
-			failed++
+	near := func(simulated []draw) (candidates float64) {
+		for _, d := range simulated {
+			if s.isRecent(d) && height(d.point) >= edge {
+				candidates += 1 / d.chance
+			}
 		}
+		return candidates
 	}
-	for _, d := range s.draws {
-		if d.batch == last && d.logRates[last] >= edge {
-			fine++
-		}
-	}
-	return failed / max(failed+fine, 1)
+	failed := near(s.failures)
+	return failed / max(failed+near(s.draws), 1)
 }
+
+// isRecent takes in the batch before the last, since the last may hardly have begun.
+func (s *sample) isRecent(d draw) bool { return d.batch >= len(s.batches)-2 }
 
 // evidence takes each batch's mean weight against its own q s, which was fixed
 // before the batch began: against a mixture that was fitted to it, a draw weighs
