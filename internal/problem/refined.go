@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -42,6 +43,14 @@ func (p *Problem) Refined(overrides ...Override) (*Problem, error) {
 	}
 	if part := layoutDifference(p.Data(), refined.Data()); part != "" {
 		return nil, badinput.Errorf(`the new data differ from the run's in their %s, which the stored outputs do not fit; use "abcdb run --method learned"`, part)
+	}
+	// In a gap, a stored output has 0 for a value that was not defined.
+	given := refined.Data().Values
+	for k, x := range p.Data().Values {
+		if math.IsNaN(x) && !math.IsNaN(given[k]) {
+			return nil, badinput.Errorf(`the new data have a value in row %d that the run's data lack, so the stored outputs may lack it too; `+
+				`leave it out, or use "abcdb run --method learned"`, 1+k/len(p.Data().Columns))
+		}
 	}
 	return refined, nil
 }
