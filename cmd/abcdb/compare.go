@@ -53,7 +53,11 @@ func compareRuns(c *cli.Context, database *db.DB) error {
 	}
 	if whyNot == "" {
 		lines = append(lines, verdict.NewBayesFactor(a, b).Lines()...)
-		warnOfWeights(c, a, b)
+		for _, run := range []db.RunInfo{a, b} {
+			if doubt := verdict.EvidenceDoubt(run); doubt != "" {
+				warn(c, doubt)
+			}
+		}
 	} else if a.Evidence != nil || b.Evidence != nil {
 		lines = append(lines, "There is no Bayes factor: "+whyNot+".")
 	}
@@ -125,12 +129,4 @@ func whyNoBayesFactor(a, b db.RunInfo) string {
 		return "the runs have different data"
 	}
 	return ""
-}
-
-func warnOfWeights(c *cli.Context, runs ...db.RunInfo) {
-	for _, run := range runs {
-		if slices.ContainsFunc(run.Checks, func(check sampler.Check) bool { return check.Name == "weights" && !check.Passed }) {
-			warn(c, fmt.Sprintf("run %d failed the check of its weights, so its evidence and the Bayes factor may be far off", run.ID))
-		}
-	}
 }

@@ -15,6 +15,17 @@ func Evidence(run db.RunInfo) string {
 	return fmt.Sprintf("Log evidence: %s.", withError(run.Evidence.Log, run.Evidence.SE))
 }
 
+// EvidenceDoubt names a failed check that bears on the run's evidence, or gives "".
+// A poor fit does not: the evidence measures that.
+func EvidenceDoubt(run db.RunInfo) string {
+	for _, check := range run.Checks {
+		if !check.Passed && check.Name != "fit" {
+			return fmt.Sprintf("run %d failed the check %q, so its evidence and the Bayes factor may be far off", run.ID, check.Name)
+		}
+	}
+	return ""
+}
+
 func withError(value, se float64) string {
 	if se < 0.0095 {
 		return fmt.Sprintf("%.3f, with a standard error of %.3f", value, se)
