@@ -95,7 +95,9 @@ func TestKilledWorkersChangeNoDrawOfExactOrLearned(t *testing.T) {
 var troubledRun = []string{"run", "problem.toml", "--method", "ejasmc", "--quiet"}
 
 func runThroughTrouble(s *site, local string, run []string, cause func(*midRun), repeats bool) {
-	const slack = 2 // trials that a stopped coordinator had under way
+	// Each worker checks whether its calls disturb each other, resuming checks three
+	// stored seeds, and a stopped coordinator may have had trials under way.
+	const slack = 2*8 + 3 + 2
 	remote, folders := s.folder(), []string{s.folder(), s.folder()}
 	m := &midRun{site: s}
 	for _, dir := range folders {

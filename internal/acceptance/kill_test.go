@@ -154,7 +154,8 @@ func killAndCompare(t *testing.T, flags string, kills int, random *rand.Rand) (p
 
 func TestAKillRepeatsAtMostTwoSlowSimulationsAWorker(t *testing.T) {
 	t.Parallel()
-	const workers = 4
+	// Resuming checks three stored seeds, and whether two calls disturb each other.
+	const workers, checks = 4, 3 + 8
 	for _, flags := range []string{"--method rejection --iterations 100", "--method oejmcmc --chains 4 --iterations 30 --set sampler.warmup=0 " +
 		"--set sampler.start=[0] --set sampler.proposal=[[1]] --epsilon 3"} {
 		run := fmt.Sprintf("run problem.toml --quiet --workers %d %s", workers, flags)
@@ -168,9 +169,10 @@ func TestAKillRepeatsAtMostTwoSlowSimulationsAWorker(t *testing.T) {
 		if status := d.text(`SELECT status FROM runs`); status != "interrupted" {
 			t.Errorf("a killed run shows as %s", status)
 		}
+		lost := d.lost()
 		d.do("resume --quiet --workers 8")
-		if repeated := d.calls() - whole.calls(); repeated > 2*workers || d.do("export") != whole.do("export") {
-			t.Errorf("%s: %d simulations were repeated, or the export differs", flags, repeated)
+		if repeated := d.calls() - whole.calls(); lost > 2*workers || repeated > int64(lost)+checks || d.do("export") != whole.do("export") {
+			t.Errorf("%s: %d simulations were lost and %d repeated, or the export differs", flags, lost, repeated)
 		}
 	}
 }
@@ -191,9 +193,9 @@ func TestSignalsKeepTheWorkAndSayHowToGoOn(t *testing.T) {
 		if _, message := d.wantExit(status, c); !strings.Contains(message, "abcdb resume --db abc.db --run 1") {
 			t.Errorf("%v: %s", signal, message)
 		}
-		if stored := int64(d.number(`SELECT count(*) FROM simulations WHERE status = 'ok'`)); stored < d.calls()-2 ||
+		if lost := d.lost(); lost > 2 ||
 			d.text(`SELECT status || (SELECT count(*) FROM simulations WHERE status <> 'ok') FROM runs`) != "interrupted0" {
-			t.Errorf("%v: %d of %d simulations are stored, or the run is not interrupted, or has failures", signal, stored, d.calls())
+			t.Errorf("%v: %d simulations are lost, or the run is not interrupted, or has failures", signal, lost)
 		}
 	}
 }

@@ -6,7 +6,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -39,7 +41,10 @@ training = 200
 `, command))
 }
 
-// serveToy adds a byte to the file "calls" as each simulation starts.
+// seedBytes is the length of a line in the file "calls".
+const seedBytes = 11
+
+// serveToy adds the seed to the file "calls" as each simulation starts.
 func serveToy(args []string) {
 	pause, every := must(time.ParseDuration(args[0])), must(strconv.ParseUint(args[1], 10, 64))
 	calls := must(os.OpenFile("calls", os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644))
@@ -51,7 +56,7 @@ func serveToy(args []string) {
 		if requests.Decode(&request) != nil {
 			return
 		}
-		must(calls.WriteString("."))
+		must(fmt.Fprintf(calls, "%*d\n", seedBytes-1, request.Seed))
 		if request.Seed%every == 0 {
 			time.Sleep(pause)
 		}
@@ -65,7 +70,15 @@ func (d desk) calls() int64 {
 	if err != nil {
 		return 0
 	}
-	return info.Size()
+	return info.Size() / seedBytes
+}
+
+// lost counts the simulations that were started and are not stored. A seed that
+// is run again, to check the simulator, is no loss.
+func (d desk) lost() int {
+	stored := strings.Fields(d.do("sql --format csv", "SELECT seed FROM simulations"))
+	started := slices.Compact(slices.Sorted(strings.FieldsSeq(string(must(os.ReadFile(d.path("calls")))))))
+	return len(slices.DeleteFunc(started, func(seed string) bool { return slices.Contains(stored, seed) }))
 }
 
 // awaitCalls returns once the simulator has been called that often in all.
