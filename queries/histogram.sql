@@ -1,13 +1,15 @@
 -- What shape has each marginal? The weighted share of the draws in up to 20 bins.
 --
 -- A bin holds its lower end, and the last one its upper end too. The bins of an
--- integer parameter each hold equally many whole numbers.
-WITH RECURSIVE points AS MATERIALIZED (
-  SELECT run_id, parameter, value, sum(weight) AS w
+-- integer parameter each hold equally many whole numbers. Draws that weigh next to
+-- nothing are left out, since they may lie far away.
+WITH RECURSIVE weighed AS (
+  SELECT run_id, parameter, value, sum(weight) AS w, max(max(weight)) OVER (PARTITION BY run_id, parameter) AS heaviest
   FROM draws
   WHERE value IS NOT NULL -- a derived quantity may lack one
   GROUP BY run_id, parameter, value
 ),
+points AS MATERIALIZED (SELECT * FROM weighed WHERE w > 1e-6 * heaviest),
 ranges AS (
   SELECT run_id, parameter, sum(w) AS total, min(value) AS low, max(value) - min(value) AS span
   FROM points

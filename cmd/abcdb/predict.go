@@ -147,5 +147,5 @@ func (j job) printPrediction(c *cli.Context, stream sampler.Stream, values []pre
 		defer warn(c, fmt.Sprintf("%s of %s simulations failed, and the quantiles leave them out. The first with %s",
 			words.Count(stream.Failed), words.Count(stream.Records), failure))
 	}
-	return table.WriteFitted(c.App.Writer, format(c), predict.Columns, predict.Rows(values, outputs, origin)...)
+	return table.Write(c.App.Writer, format(c), predict.Columns, predict.Rows(values, outputs, origin)...)
 }

@@ -36,7 +36,8 @@ func runQuery(c *cli.Context) error {
 	if !c.Args().Present() {
 		return listQueries(c)
 	}
-	statement, err := readQuery(strings.TrimSuffix(c.Args().First(), ".sql"))
+	name := strings.TrimSuffix(c.Args().First(), ".sql")
+	statement, err := readQuery(name)
 	if err != nil {
 		return err
 	}
@@ -44,8 +45,12 @@ func runQuery(c *cli.Context) error {
 		_, err := c.App.Writer.Write([]byte(statement))
 		return err
 	}
+	write := table.Copy
+	if name == "failures" { // its messages are far wider than a terminal
+		write = table.CopyFitted
+	}
 	return readRun(func(c *cli.Context, database *db.DB, run db.RunInfo) error {
-		return printQuery(c, database, db.Query{SQL: statement, Run: run.ID, OnlyRun: c.IsSet("run")}, table.CopyFitted)
+		return printQuery(c, database, db.Query{SQL: statement, Run: run.ID, OnlyRun: c.IsSet("run")}, write)
 	})(c)
 }
 

@@ -18,7 +18,7 @@ func (a Axis) dateTicks(most int) (ticks []tick) {
 		layout string
 	)
 	switch {
-	case least <= 0.5:
+	case least <= 0.5 && a.Max-a.Min < 2:
 		minutes := firstFrom(least*24*60, 1, 5, 15, 30, 60, 120, 180, 360, 720)
 		nth, layout = func(k int) time.Time { return day.Add(time.Duration(k*minutes) * time.Minute) }, "2 Jan 15:04"
 	case least <= 14:
@@ -31,15 +31,17 @@ func (a Axis) dateTicks(most int) (ticks []tick) {
 		years := int(max(roundAbove(least/year), 1))
 		nth, layout = func(k int) time.Time { return newYear.AddDate(k*years-from.Year()%years, 0, 0) }, "2006"
 	}
-	for k := -1; ; k++ {
+	const mostSteps = 24*60 + 100 // the first tick may lie a day's minutes ahead
+	for k := -1; k < mostSteps; k++ {
 		days := float64(nth(k).Unix()-a.Origin.Unix()) / (24 * 60 * 60)
 		if days > a.Max || len(ticks) > most {
-			return ticks
+			break
 		}
 		if days >= a.Min {
 			ticks = append(ticks, tick{days, nth(k).Format(layout)})
 		}
 	}
+	return ticks
 }
 
 func firstFrom(least float64, steps ...int) int {

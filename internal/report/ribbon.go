@@ -35,12 +35,12 @@ func ribbonKeys(ink chart.Ink, of string) []chart.Key {
 	return []chart.Key{key(ink, "median of "+of), key(ink.Faint(1-(1-outer)*(1-inner)), "middle 50%"), key(ink.Faint(outer), "middle 90%")}
 }
 
-// draw lifts to the foot of the axis what lies below it, as 0 does on a log scale.
+// draw keeps to the axis what lies beyond it, as 0 does on a log scale.
 func (r ribbon) draw(c *chart.Chart, y chart.Axis, ink chart.Ink, joined bool) {
 	var curves [len(predict.Levels)][]chart.Point
 	for i, band := range r.bands {
 		for k, q := range band {
-			curves[k] = append(curves[k], chart.Point{X: r.xs[i], Y: max(q, y.Min)})
+			curves[k] = append(curves[k], chart.Point{X: r.xs[i], Y: min(max(q, y.Min), y.Max)})
 		}
 	}
 	for k, opacity := range []float64{outer, inner} {
@@ -95,6 +95,11 @@ func valueAxis(data []chart.Point, ribbons ...ribbon) chart.Axis {
 		if top := positive[len(positive)-1]; top >= 100*positive[0] && top >= 10*positive[len(positive)/4] {
 			y.Log, y.Min = true, max(y.Min, positive[0]/3, top/1e9)
 		}
+	}
+	// A band that dwarfs the data is cut off, so that they can still be seen.
+	const room = 5
+	if from, to := central(telling, 0); !y.Log && data != nil && from < to {
+		y.Min, y.Max = max(y.Min, from-room*(to-from)), min(y.Max, to+room*(to-from))
 	}
 	return y.Padded(0.06)
 }

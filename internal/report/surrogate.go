@@ -91,7 +91,7 @@ func (r *report) aboutSurrogate(ctx context.Context) ([]string, error) {
 
 func (r *report) aboutLoss(ctx context.Context) (string, error) {
 	guards, err := fetch.All(ctx, r.db, r.run.ID, func(g *sampler.Guard) []any { return []any{&g.Points, &g.Loss} },
-		`SELECT n_points, loss FROM guards WHERE n_points > 0 ORDER BY epsilon, surrogate_version DESC LIMIT 1`)
+		`SELECT * FROM (SELECT n_points, loss FROM guards WHERE n_points > 0 ORDER BY epsilon, surrogate_version DESC LIMIT 1) WHERE loss > 0`)
 	if err != nil {
 		return "", err
 	}
