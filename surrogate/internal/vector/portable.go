@@ -3,22 +3,23 @@ package vector
 import "math"
 
 func tile(c, a, b Matrix, k, n int, add bool) {
-	// Eight sums fit in the registers of every processor.
-	for j := 0; j < n; j += 2 {
-		var s0, s1, s2, s3, t0, t1, t2, t3 float32
+	// Sixteen sums, as variables, stay in the registers of arm64.
+	for j := 0; j < n; j += 4 {
+		var p0, p1, p2, p3, q0, q1, q2, q3, r0, r1, r2, r3, s0, s1, s2, s3 float32
 		for l := range k {
-			at, bt := l*a.Column, l*b.Row+j
-			a0, a1, a2, a3 := a.Data[at], a.Data[at+a.Row], a.Data[at+2*a.Row], a.Data[at+3*a.Row]
-			x, y := b.Data[bt], b.Data[bt+1]
-			s0, s1, s2, s3 = s0+a0*x, s1+a1*x, s2+a2*x, s3+a3*x
-			t0, t1, t2, t3 = t0+a0*y, t1+a1*y, t2+a2*y, t3+a3*y
+			at, x := l*a.Column, (*[4]float32)(b.Data[l*b.Row+j:])
+			p, q, r, s := a.Data[at], a.Data[at+a.Row], a.Data[at+2*a.Row], a.Data[at+3*a.Row]
+			p0, p1, p2, p3 = p0+p*x[0], p1+p*x[1], p2+p*x[2], p3+p*x[3]
+			q0, q1, q2, q3 = q0+q*x[0], q1+q*x[1], q2+q*x[2], q3+q*x[3]
+			r0, r1, r2, r3 = r0+r*x[0], r1+r*x[1], r2+r*x[2], r3+r*x[3]
+			s0, s1, s2, s3 = s0+s*x[0], s1+s*x[1], s2+s*x[2], s3+s*x[3]
 		}
-		for i, sums := range [TileRows][2]float32{{s0, t0}, {s1, t1}, {s2, t2}, {s3, t3}} {
-			pair := c.Data[i*c.Row+j:]
+		for i, sums := range [TileRows][4]float32{{p0, p1, p2, p3}, {q0, q1, q2, q3}, {r0, r1, r2, r3}, {s0, s1, s2, s3}} {
+			to := (*[4]float32)(c.Data[i*c.Row+j:])
 			if add {
-				sums[0], sums[1] = sums[0]+pair[0], sums[1]+pair[1]
+				sums = [4]float32{sums[0] + to[0], sums[1] + to[1], sums[2] + to[2], sums[3] + to[3]}
 			}
-			pair[0], pair[1] = sums[0], sums[1]
+			*to = sums
 		}
 	}
 }
