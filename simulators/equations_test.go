@@ -13,10 +13,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/BurntSushi/toml"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"abcdb/internal/problem"
 	"abcdb/internal/testenv"
 	"abcdb/sampler"
 	"abcdb/simulators"
@@ -64,41 +64,29 @@ type modelFile struct {
 
 func readModelFile(t testing.TB, path string) modelFile {
 	t.Helper()
-	var file struct {
-		Model struct {
-			Builtin, Observed, Solver string
-			Step                      float64
-			MaxSteps                  int `toml:"max_steps"`
-			Reactions                 []string
-			Constants                 map[string]float64
-			Initial, ODE, Observe     map[string]string
-		}
-		Parameters map[string]string
-	}
-	meta, err := toml.DecodeFile(path, &file)
+	p, err := problem.Load(path, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := file.Model
-	f := modelFile{
-		builtin: m.Builtin, data: readSeries(t, filepath.Join(filepath.Dir(path), m.Observed)),
-		spec: simulators.EquationSpec{Solver: m.Solver, Step: m.Step, MaxSteps: m.MaxSteps, Reactions: m.Reactions},
+	m := p.Model
+	f := modelFile{builtin: m.Builtin, parameters: p.Names(), data: p.Data(), spec: simulators.EquationSpec{
+		Initial: definitions(m.Initial), ODE: definitions(m.ODE), Observe: definitions(m.Observe),
+		Reactions: m.Reactions, Solver: m.Solver, Step: m.Step, MaxSteps: m.MaxSteps,
+	}}
+	for _, c := range m.Constants {
+		f.spec.Constants = append(f.spec.Constants, simulators.Constant(c))
 	}
-	for _, key := range meta.Keys() {
-		switch name := key[len(key)-1]; key[:len(key)-1].String() {
-		case "parameters":
-			f.parameters, f.priors = append(f.parameters, name), append(f.priors, file.Parameters[name])
-		case "model.constants":
-			f.spec.Constants = append(f.spec.Constants, simulators.Constant{Name: name, Value: m.Constants[name]})
-		case "model.initial":
-			f.spec.Initial = append(f.spec.Initial, simulators.Definition{Name: name, Expression: m.Initial[name]})
-		case "model.ode":
-			f.spec.ODE = append(f.spec.ODE, simulators.Definition{Name: name, Expression: m.ODE[name]})
-		case "model.observe":
-			f.spec.Observe = append(f.spec.Observe, simulators.Definition{Name: name, Expression: m.Observe[name]})
-		}
+	for _, parameter := range p.Parameters {
+		f.priors = append(f.priors, parameter.Prior.String())
 	}
 	return f
+}
+
+func definitions(stored []problem.Definition) (converted []simulators.Definition) {
+	for _, d := range stored {
+		converted = append(converted, simulators.Definition(d))
+	}
+	return converted
 }
 
 func (f modelFile) simulator(t testing.TB) sampler.Simulator {

@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/floats/scalar"
+	"abcdb/internal/dataset"
 )
 
 const (
@@ -162,9 +160,5 @@ func numbers(a answer) []float64 { return append([]float64{a.Distance, a.LogLike
 
 // agree allows for the rounding in which processors differ.
 func agree(a, b answer) bool {
-	const relative, nearZero = 1e-6, 1e-12
-	floor := nearZero * floats.Norm(a.Output, math.Inf(1))
-	return slices.EqualFunc(numbers(a), numbers(b), func(x, y float64) bool {
-		return x == y || math.Abs(x-y) <= floor || scalar.EqualWithinRel(x, y, relative)
-	})
+	return dataset.SameValues(a.Output, b.Output) && dataset.SameValues([]float64{a.Distance, a.LogLikelihood}, []float64{b.Distance, b.LogLikelihood})
 }

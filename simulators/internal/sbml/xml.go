@@ -15,7 +15,7 @@ import (
 
 // The limits of a file. The largest curated models are a tenth of this size.
 const (
-	MaxBytes    = 64 << 20
+	MaxBytes    = 32 << 20
 	maxElements = 1_000_000
 	maxDepth    = 1000
 )
