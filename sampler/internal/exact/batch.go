@@ -14,6 +14,8 @@ import (
 type plan struct {
 	Mixture  *proposal.Mixture `json:"mixture"`
 	Emulator emulator.Scale    `json:"emulator"`
+	// Cautious is set while the batches so far have fitted the posterior badly.
+	Cautious bool `json:"cautious"`
 	// Level is the log weight from which every candidate is simulated.
 	Level float64 `json:"level"`
 }
@@ -28,11 +30,23 @@ type batch struct {
 	candidates int64
 }
 
-// defensive adds wide copies of the components, which find what the fit has missed.
-func defensive(m *proposal.Mixture, space *prior.Space) *proposal.Defensive {
-	const wideShare, priorShare, degrees = 0.1, 0.01, 16
-	wide := m.Scaled(1 + 2/math.Sqrt(float64(space.Size())))
-	return proposal.NewStudent(m.With(wide, wideShare), space, priorShare, degrees)
+// q adds wide copies of the components, which find what the fit has missed.
+func (p plan) q(space *prior.Space) *proposal.Defensive {
+	const priorShare = 0.01
+	wideShare, degrees := 0.1, 16
+	if p.Cautious {
+		wideShare, degrees = 0.25, 6
+	}
+	wide := p.Mixture.Scaled(1 + 2/math.Sqrt(float64(space.Size())))
+	return proposal.NewStudent(p.Mixture.With(wide, wideShare), space, priorShare, degrees)
+}
+
+// size doubles the candidates so far. A cautious batch is refitted sooner.
+func (p plan) size(soFar int64, parameters int) int64 {
+	if p.Cautious {
+		soFar /= 3
+	}
+	return max(soFar, 400+100*int64(parameters))
 }
 
 // leastChance bounds the weights where the emulator is wrong.

@@ -85,29 +85,30 @@ func (s *sampler) conclude(limit error) error {
 // plan fits the next batch to all that is known, and stores the result so far. The
 // emulator learns from the given stream.
 func (s *sampler) plan(ctx context.Context, last record.StreamID) error {
-	m, _, err := s.result()
+	m, size, err := s.result()
 	if err != nil {
 		return err
 	}
 	known := pickWitnesses(s.particles, &s.sample, max(2000, 150*s.Space.Size()))
-	next := plan{Mixture: known.fit(s.Space)}
+	const poorYield = 0.3
+	next := plan{Mixture: known.fit(s.Space), Cautious: size < poorYield*float64(s.sample.candidates())}
 	if s.Trainer != nil {
 		typical := known.each(func(p point) float64 { return p.logLikelihood })
 		version := s.tempered.Generation + len(s.saved.Batches) + 1
 		if next.Emulator, m.Surrogate, err = s.Trainer.Fit(ctx, version, last, typical, 1); err != nil {
 			return err
 		}
-		next.Level = known.medianLogWeight(defensive(next.Mixture, s.Space), s.sample.scratch)
+		next.Level = known.medianLogWeight(next.q(s.Space), s.sample.scratch)
 	}
 	s.saved.Batches = append(s.saved.Batches, next)
 	return s.Executor.Log.Save(m)
 }
 
-// runBatch draws as many candidates as all batches before, or until the run is done.
+// runBatch draws its candidates, or until the run is done.
 // No size depends on the target, so a larger one only adds to the same draws.
 func (s *sampler) runBatch(ctx context.Context, number int) (id record.StreamID, done bool, err error) {
 	p := s.saved.Batches[number-1]
-	b := &batch{q: defensive(p.Mixture, s.Space), level: p.Level}
+	b := &batch{q: p.q(s.Space), level: p.Level}
 	if s.Trainer != nil {
 		if b.emulator, err = s.Trainer.Load(p.Emulator); err != nil {
 			return 0, false, err
@@ -117,7 +118,7 @@ func (s *sampler) runBatch(ctx context.Context, number int) (id record.StreamID,
 	if err != nil {
 		return 0, false, err
 	}
-	size := max(s.sample.candidates(), 400+100*int64(s.Space.Size()))
+	size := p.size(s.sample.candidates(), s.Space.Size())
 	s.sample.prune()
 	s.sample.open(b)
 	for b.candidates < size && !done {
