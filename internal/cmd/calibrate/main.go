@@ -1,6 +1,6 @@
 // Calibrate checks the default samplers by simulation: it draws data sets from a
 // model's prior, and prints how often each sampler's intervals hold the true
-// values, beside rejection ABC at the same tolerance. See docs/calibration.md.
+// values, beside rejection ABC at the same tolerance. See docs/figures.md.
 package main
 
 import (
