@@ -25,7 +25,7 @@ func tailsPosterior(n int) (r reference) {
 	return r
 }
 
-// With these seeds a guard that went by its estimate lost up to a third, and
+// With these seeds a guard that went by its estimate gave too narrow a posterior, and
 // reported 2% at most.
 func TestTheGuardKeepsItsWordOnTails(t *testing.T) {
 	if testing.Short() {
