@@ -105,6 +105,7 @@ func (k killable) killAndCompare(t *testing.T, random *rand.Rand) {
 			c := d.start(d.command(goOn()))
 			time.Sleep(time.Duration(random.Float64() * float64(took) * min(3/float64(killsEach()), 1)))
 			if !d.kill(c) {
+				took = took * 3 / 4 // the machine may have been busier at first
 				break
 			}
 			if d.hasRun() {

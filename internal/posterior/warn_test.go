@@ -138,7 +138,9 @@ func TestWarningsAboutRuns(t *testing.T) {
 	want(f.Run(t, describe(sampler.GPABC, same), fragile), "gpabc lets the surrogate stand in", "draws may lie where the simulator fails")
 
 	rash := func(maxLoss float64) db.NewRun {
-		return describe(sampler.EjMCMC, func(s *sampler.Settings) { s.Surrogate.Quantile, s.Surrogate.MaxLoss = 0.3, maxLoss })
+		return describe(sampler.EjMCMC, func(s *sampler.Settings) {
+			s.Iterations, s.Surrogate.Quantile, s.Surrogate.MaxLoss = 15_000, 0.3, maxLoss
+		})
 	}
 	want(f.Run(t, rash(0.02), direct)) // the guard steps in
 	unguarded := f.Run(t, rash(1), direct)
