@@ -232,7 +232,11 @@ func TestEveryExampleRunsFromAnyFolder(t *testing.T) {
 				testenv.Program(t, []string{"python3", "Rscript"}[i])
 			}
 			r := sample(t, folder.Name()+" --iterations 200 --set sampler.warmup=200 --set surrogate.training=500")
-			r.want("accepted", r.number(`SELECT n_acc FROM efficiency`), 1, 800)
+			if r.run.Problem.Settings.Method.HasChains() {
+				r.want("accepted", r.number(`SELECT n_acc FROM efficiency`), 1, 800)
+			} else {
+				r.want("effective draws", r.ess, 4000, 5000)
+			}
 		})
 	}
 }
