@@ -77,10 +77,7 @@ func (m *Machine) Eval(b *Block, t float64, x, out []float64) {
 func (m *Machine) SetState(t float64, x []float64) {
 	r := m.registers
 	r[timeRegister] = t
-	states := r[1:][:len(x)]
-	for i, v := range x {
-		states[i] = v
-	}
+	copy(r[1:], x)
 }
 
 // Run is Eval at the time and the state that were set last.
