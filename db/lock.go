@@ -1,8 +1,6 @@
 package db
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -17,14 +15,18 @@ type runLock struct{ file *flock.Flock }
 func (d *DB) lockPath(run int64) string { return fmt.Sprintf("%s-run%d.lock", d.path, run) }
 
 func (d *DB) lock(run int64) (runLock, error) {
-	// Long enough to outlast another program's look at whether the run is live.
-	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
-	defer cancel()
-	for {
+	// Enough to outlast another program's look at whether the run is live. Tries are
+	// counted, since a stall of the machine could use up a deadline before the first.
+	const tries, pause = 60, 5 * time.Millisecond
+	for try := 1; ; try++ {
 		file := flock.New(d.lockPath(run), flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
-		_, err := file.TryLockContext(ctx, 5*time.Millisecond)
-		if errors.Is(err, context.DeadlineExceeded) {
-			return runLock{}, fmt.Errorf("run %d of %s is still running in another process; stop that one first", run, d.name)
+		locked, err := file.TryLock()
+		if err == nil && !locked {
+			if try >= tries {
+				return runLock{}, fmt.Errorf("run %d of %s is still running in another process; stop that one first", run, d.name)
+			}
+			time.Sleep(pause)
+			continue
 		}
 		if unsupported(err) {
 			return runLock{}, noLocks(d.name, err)
