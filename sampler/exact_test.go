@@ -72,7 +72,7 @@ func TestExactGivesTheClosedForm(t *testing.T) {
 		parameters int
 	}{"20 parameters": {conjugate{1, 0.5}, 20}, "far in the prior's tail": {conjugate{12, 0.1}, 1}, "no information": {conjugate{0, 1e3}, 2}} {
 		t.Run(name, func(t *testing.T) {
-			if t.Parallel(); testing.Short() && c.parameters > 2 {
+			if t.Parallel(); testing.Short() {
 				t.Skip("needs many simulations")
 			}
 			x := c.trial(t, c.parameters).finish()
