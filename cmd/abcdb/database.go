@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -44,6 +45,19 @@ func findRun(c *cli.Context, idOrName string) (db.RunInfo, error) {
 	}
 	defer database.Close()
 	return database.Find(c.Context, idOrName)
+}
+
+// findEndedRun gives a live run a second to end. A child that a killed run was just
+// starting holds its lock for a moment longer.
+func findEndedRun(c *cli.Context, idOrName string) (db.RunInfo, error) {
+	const tries, pause = 10, 100 * time.Millisecond
+	for try := 0; ; try++ {
+		run, err := findRun(c, idOrName)
+		if err != nil || run.Status != db.Running || try == tries {
+			return run, err
+		}
+		time.Sleep(pause)
+	}
 }
 
 // foldDatabase is for a command that would have written, and has nothing to add.

@@ -30,8 +30,9 @@ func startUntilLine(t *testing.T, cmd *exec.Cmd, pipe func() (io.ReadCloser, err
 	if err == nil {
 		err = cmd.Start()
 	}
-	if err == nil {
-		_, err = bufio.NewReader(stream).ReadString('\n')
+	// Warnings about the problem come before the run exists.
+	for line, lines := "warning", bufio.NewReader(stream); err == nil && strings.HasPrefix(line, "warning"); {
+		line, err = lines.ReadString('\n')
 	}
 	if err != nil {
 		t.Fatal(err)
