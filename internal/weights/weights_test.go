@@ -31,3 +31,15 @@ func TestKish(t *testing.T) {
 		t.Errorf("got %v, want 16/10", got)
 	}
 }
+
+// For log likelihoods 0 and -1 with equal copies, the weights are 1 and w = exp(-rise),
+// and they keep (1 + w)² / 2(1 + w²) of the size: 0.9 at w = 1/2.
+func TestTemper(t *testing.T) {
+	for _, c := range []struct{ room, rise float64 }{{1, math.Ln2}, {0.25, 0.25}} {
+		rise, after, logRatio := Temper([]float64{-1001, -1000}, []float64{3, 3}, c.room, 0.9)
+		w := math.Exp(-c.rise)
+		if math.Abs(rise-c.rise) > 1e-9 || math.Abs(after[0]/after[1]-w) > 1e-9 || math.Abs(logRatio-math.Log((1+w)/2)+1000*c.rise) > 1e-6 {
+			t.Errorf("room %v: rise %v, weights %v, log ratio %v", c.room, rise, after, logRatio)
+		}
+	}
+}

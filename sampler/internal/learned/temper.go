@@ -78,46 +78,28 @@ func (t *target) sample(ctx context.Context, goal float64, n int, c care) ([]par
 		theta[i] = drawSupported(t.space, t.random)
 	}
 	particles := t.at(theta)
+	logQ, once := make([]float64, len(particles)), slices.Repeat([]float64{1}, len(particles))
 	for power, stage := 0.0, 0; power < goal; stage++ {
-		next, w := nextPower(particles, power, goal)
+		for i, p := range particles {
+			logQ[i] = p.logQ
+		}
+		rise, w, _ := weights.Temper(logQ, once, goal-power, 0.5)
 		if stage == mostStages || !(floats.Sum(w) > 0) {
 			return nil, errors.New("the learned likelihood has no peak that can be sampled; the data may be far from all that the model gives")
 		}
-		power, particles = next, t.resample(particles, w, len(particles))
+		if rise < goal-power {
+			power += rise
+		} else {
+			power = goal // whatever the rounding
+		}
+		particles = t.resample(particles, w, len(particles))
 		if err := t.move(ctx, particles, power, 0.3); err != nil {
 			return nil, err
 		}
 	}
-	particles = t.resample(particles, slices.Repeat([]float64{1}, len(particles)), n)
+	particles = t.resample(particles, once, n)
 	t.random.Shuffle(n, func(i, j int) { particles[i], particles[j] = particles[j], particles[i] })
 	return particles, t.move(ctx, particles, goal, c.unmoved)
-}
-
-// nextPower is the one that halves the effective size, or the goal, with its weights.
-func nextPower(particles []particle, power, goal float64) (float64, []float64) {
-	w, top := make([]float64, len(particles)), math.Inf(-1)
-	for _, p := range particles {
-		top = max(top, p.logQ)
-	}
-	keepsHalf := func(step float64) bool {
-		for i, p := range particles {
-			w[i] = math.Exp(step * (p.logQ - top))
-		}
-		return weights.Kish(w) >= float64(len(w))/2
-	}
-	if keepsHalf(goal - power) {
-		return goal, w
-	}
-	low, high := math.Log(1e-12), math.Log(goal-power)
-	for range 20 {
-		if middle := (low + high) / 2; keepsHalf(math.Exp(middle)) {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	keepsHalf(math.Exp(low))
-	return power + math.Exp(low), w
 }
 
 func (t *target) resample(particles []particle, w []float64, n int) (picked []particle) {

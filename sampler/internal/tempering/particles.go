@@ -48,38 +48,6 @@ func readParticles(log *record.Log, space *prior.Space, generation record.Stream
 	return particles, err
 }
 
-// reweight raises the power by up to room, as far as keeps a share of the effective
-// size. It also returns the log of the ratio of the two normalising constants.
-func reweight(particles []Particle, room, keep float64) (rise float64, after []float64, logRatio float64) {
-	top := particles[len(particles)-1].LogLikelihood
-	after = make([]float64, len(particles))
-	weigh := func(rise float64) (kept, mean float64) {
-		var n, sum, squares float64
-		for i, p := range particles {
-			w := math.Exp(rise * (p.LogLikelihood - top))
-			after[i] = p.Copies * w
-			n, sum, squares = n+p.Copies, sum+p.Copies*w, squares+p.Copies*w*w
-		}
-		return sum * sum / squares / n, sum / n
-	}
-	rise = room
-	if kept, _ := weigh(rise); kept < keep {
-		// Log likelihoods under a prior can span hundreds of decades.
-		low, high := math.Log(math.SmallestNonzeroFloat64), math.Log(room)
-		for range 60 {
-			middle := (low + high) / 2
-			if kept, _ := weigh(math.Exp(middle)); kept < keep {
-				high = middle
-			} else {
-				low = middle
-			}
-		}
-		rise = math.Exp(high)
-	}
-	_, mean := weigh(rise)
-	return rise, after, rise*top + math.Log(mean)
-}
-
 // climb is the sign test's z for the particles' likelihoods having risen. Moves are
 // reversible, so at equilibrium as many fall as rise.
 func climb(before, after []Particle) float64 {

@@ -119,7 +119,11 @@ func (s Sampler) resample(state *State, last []Particle) (g *generation, logRati
 	if state.Climbs > 0 {
 		keep = 0.85
 	}
-	rise, after, logRatio := reweight(last, room, keep)
+	logLikelihoods, copies := make([]float64, len(last)), make([]float64, len(last))
+	for i, p := range last {
+		logLikelihoods[i], copies[i] = p.LogLikelihood, p.Copies
+	}
+	rise, after, logRatio := weights.Temper(logLikelihoods, copies, room, keep)
 	g = &generation{kernel: kernel{power: 1}, tuning: state.Tuning, executor: s.Executor, space: s.Space}
 	if rise < room {
 		g.power = state.Power + rise
