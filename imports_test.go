@@ -22,8 +22,8 @@ var mayImport = map[string][]string{
 	"db":         {"abcdb", "abcdb/sampler"},
 }
 
-// leaves import nothing of ours, and any package may import them.
-var leaves = []string{"abcdb/internal/badinput", "abcdb/internal/dataset", "abcdb/internal/suggest", "abcdb/internal/weights"}
+// leaves import nothing of ours but the first of them, and any package may import them.
+var leaves = []string{"abcdb/internal/numeric", "abcdb/internal/badinput", "abcdb/internal/dataset", "abcdb/internal/suggest", "abcdb/internal/weights"}
 
 // samplerRows has the packages in sampler/internal. Each imports only rows below it.
 var samplerRows = [][]string{
@@ -64,7 +64,7 @@ func allowed(folder, imported string) bool {
 		return !pure || !slices.ContainsFunc(outsideWorld, func(name string) bool { return within(imported, name) })
 	}
 	if slices.Contains(leaves, "abcdb/"+folder) {
-		return false
+		return imported == leaves[0]
 	}
 	from, isInside := strings.CutPrefix(folder, "sampler/internal/")
 	if to, ok := strings.CutPrefix(imported, "abcdb/sampler/internal/"); ok && isInside {

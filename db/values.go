@@ -5,6 +5,8 @@ import (
 	"database/sql"
 	"fmt"
 	"math"
+
+	"abcdb/internal/numeric"
 )
 
 // A number reads NULL as NaN.
@@ -41,7 +43,7 @@ func orNull[T comparable](value T) sql.Null[T] {
 
 // finiteOrNull writes NaN and infinities as NULL.
 func finiteOrNull(value float64) sql.NullFloat64 {
-	return sql.NullFloat64{Float64: value, Valid: math.Abs(value) <= math.MaxFloat64}
+	return sql.NullFloat64{Float64: value, Valid: numeric.Finite(value)}
 }
 
 type querier interface {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
@@ -111,7 +112,7 @@ func (p Problem) validateProposal() error {
 	}
 	for i := range c {
 		for j := range c {
-			if math.IsNaN(c[i][j]) || math.IsInf(c[i][j], 0) {
+			if !numeric.Finite(c[i][j]) {
 				return badinput.Errorf("sampler.proposal: row %d, column %d is %v", i+1, j+1, c[i][j])
 			}
 			if math.Abs(c[i][j]-c[j][i]) > 1e-9*math.Abs(c[i][j]) {

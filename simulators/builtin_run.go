@@ -8,31 +8,23 @@ import (
 
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
-	"abcdb/simulators/internal/inprocess"
 )
 
 func (b *builtin) NewSimulator() (sampler.Simulator, error) {
 	if err := experiment.PlanBoxes(b.boxes); err != nil {
 		return nil, err
 	}
-	return inprocess.New(len(b.design.Parameters), len(b.design.Layout().Values), func(random *rand.Rand) inprocess.Run {
-		runs := make([]inprocess.Run, len(b.boxes))
+	return b.design.InProcess(func(random *rand.Rand) []experiment.Run {
+		runs := make([]experiment.Run, len(b.boxes))
 		for i := range runs {
 			runs[i] = b.newRun(i, random)
 		}
-		return func(ctx context.Context, theta []float64, result *sampler.Result) error {
-			for i, run := range runs {
-				if err := run(ctx, theta, result); err != nil {
-					return b.boxes[i].Explain(err)
-				}
-			}
-			return nil
-		}
+		return runs
 	}), nil
 }
 
 // newRun returns one caller's instance of the i-th experiment.
-func (b *builtin) newRun(i int, random *rand.Rand) inprocess.Run {
+func (b *builtin) newRun(i int, random *rand.Rand) experiment.Run {
 	box := b.boxes[i]
 	model, observer := b.New(b.grids[i], random), box.NewRun(random)
 	values, sd := make([]float64, box.Size()), make([]float64, len(b.order))

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/process"
@@ -49,10 +50,7 @@ func (spec ExternalSpec) compile(design experiment.Design, noise []Definition) (
 	if err != nil {
 		return nil, err
 	}
-	order := make([]int, len(sources))
-	for i := range order {
-		order[i] = i
-	}
+	order := numeric.Indices(len(sources))
 	for _, e := range experiments {
 		box, err := e.NewBox(design.Inputs(), order, sources)
 		if err != nil {

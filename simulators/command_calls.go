@@ -10,7 +10,6 @@ import (
 
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
-	"abcdb/simulators/internal/inprocess"
 	"abcdb/simulators/internal/protocol"
 )
 
@@ -37,7 +36,7 @@ func (c *calls) takeCaller(seed int32) *caller {
 			own.runs = append(own.runs, b.NewRun(rand.New(&own.source)))
 		}
 	}
-	inprocess.Seed(&own.source, uint64(seed))
+	experiment.Seed(&own.source, uint64(seed))
 	return own
 }
 

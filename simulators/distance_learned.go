@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/learn"
 )
@@ -151,10 +152,7 @@ func (d *learnedDistance) scales(outputs [][]float64) []float64 {
 func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, [][]float64, error) {
 	observations, columns := d.plain.observations, d.plain.columns
 	// Column by column, so that neighbours in time are neighbours in the list.
-	order := make([]int, len(observations))
-	for i := range order {
-		order[i] = i
-	}
+	order := numeric.Indices(len(observations))
 	slices.SortStableFunc(order, func(a, b int) int {
 		return observations[a].index%columns - observations[b].index%columns
 	})

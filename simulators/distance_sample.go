@@ -9,8 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
-	"abcdb/simulators/internal/experiment"
 )
 
 // A sorter turns unordered data into values that can be compared one by one: the
@@ -46,10 +47,7 @@ func newSorter(plain *plainDistance, data Observed, learned, standardised bool) 
 		s.most = learnedQuantiles
 	}
 	// The order of the file's columns does not count.
-	columns := make([]int, n)
-	for j := range columns {
-		columns[j] = j
-	}
+	columns := numeric.Indices(n)
 	slices.SortStableFunc(columns, func(a, b int) int {
 		return strings.Compare(strings.ToLower(data.Columns[a]), strings.ToLower(data.Columns[b]))
 	})
@@ -81,7 +79,7 @@ func newSorter(plain *plainDistance, data Observed, learned, standardised bool) 
 // samples returns where each row of each sample begins. A sample is a condition,
 // or one of its times if these have replicates.
 func samples(data Observed) (all [][]int) {
-	for _, g := range experiment.Groups(data) {
+	for _, g := range dataset.Groups(data) {
 		var starts []int
 		var byTime [][]int
 		index := map[float64]int{}

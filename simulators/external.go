@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"abcdb/internal/dataset"
 	"abcdb/internal/suggest"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
@@ -115,7 +116,7 @@ func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, 
 		p.Constants = append(p.Constants, c.Name)
 	}
 	if len(design.Data.Conditions) > 0 {
-		for _, g := range experiment.Groups(design.Data) {
+		for _, g := range dataset.Groups(design.Data) {
 			p.Conditions = append(p.Conditions, g.Name)
 		}
 	}

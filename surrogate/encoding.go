@@ -9,6 +9,8 @@ import (
 	"hash/crc32"
 	"math"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 const (
@@ -144,7 +146,7 @@ func unpack(data []byte) (h header, values []float64, err error) {
 		return h, nil, fmt.Errorf("%w: its header is impossible", errCorrupt)
 	}
 	values = make([]float64, h.arrayValues())
-	if _, err := binary.Decode(data[start:end], binary.LittleEndian, values); err != nil || !allFinite(values...) {
+	if _, err := binary.Decode(data[start:end], binary.LittleEndian, values); err != nil || !numeric.AllFinite(values...) {
 		return h, nil, fmt.Errorf("%w: it holds a number that is not finite", errCorrupt)
 	}
 	return h, values, nil
@@ -154,7 +156,7 @@ func (h header) valid() bool {
 	fits := h.Kind == sparseCode && h.Points <= maxInducing || h.Kind == exactCode && h.Points <= MaxExactPoints
 	positive := append([]float64{h.Scale, h.Signal, h.Noise, h.Profile.Depth}, h.Profile.Variances[:]...)
 	return fits && h.Points > 0 && h.Inputs > 0 && h.Inputs <= maxInputs &&
-		h.Cap > 0 && h.Floor >= 0 && allFinite(h.Floor, h.Centre) && allFinite(positive...) && slices.Min(positive) > 0
+		h.Cap > 0 && h.Floor >= 0 && numeric.AllFinite(h.Floor, h.Centre) && numeric.AllFinite(positive...) && slices.Min(positive) > 0
 }
 
 func (h header) arrayValues() int {

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 // Kind chooses between the two Gaussian processes.
@@ -82,7 +84,7 @@ func choices(x [][]float64, distances []float64, o Options) (response, []coordin
 	}
 	size := standard.size()
 	focus := widenFocus(o.Focus, distances, size)
-	near := pick(x, indicesWithin(distances, focus))
+	near := numeric.Pick(x, indicesWithin(distances, focus))
 	rotated, err := standard.around(near, true)
 	frames := []coordinates{{inputs: rotated, angles: size * (size - 1) / 2}}
 	if err == nil && size >= manyInputs {
@@ -97,7 +99,7 @@ func checkFit(x [][]float64, distances []float64, o Options) error {
 	switch {
 	case o.Kind != "" && o.Kind != Sparse && o.Kind != Exact:
 		return fmt.Errorf("surrogate: unknown kind %q; use %q or %q", o.Kind, Sparse, Exact)
-	case o.Focus < 0 || !allFinite(o.Focus):
+	case o.Focus < 0 || !numeric.AllFinite(o.Focus):
 		return fmt.Errorf("surrogate: the focus is %v; it must be a finite tolerance, or 0 for none", o.Focus)
 	case len(x) == 0:
 		return errors.New("surrogate: there are no training points")
@@ -127,13 +129,5 @@ func thin[T any](values []T, n int) []T {
 	}
 	kept := rand.New(rand.NewPCG(1, 1)).Perm(len(values))[:n]
 	slices.Sort(kept)
-	return pick(values, kept)
-}
-
-func pick[T any](values []T, indices []int) []T {
-	picked := make([]T, len(indices))
-	for i, at := range indices {
-		picked[i] = values[at]
-	}
-	return picked
+	return numeric.Pick(values, kept)
 }

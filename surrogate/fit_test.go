@@ -9,6 +9,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"abcdb/internal/numeric"
 )
 
 // screen returns the shares of fresh draws within and beyond epsilon that the
@@ -132,7 +134,7 @@ func checkFinite(t *testing.T, m *Model, p problem, x [][]float64, distances []f
 		predictions = append(predictions, m.HeldOut(point, distances[i]))
 	}
 	for _, p := range predictions {
-		if !allFinite(p.Mean, p.SD, m.Quantile(p, z5), m.Below(p, 0), m.Below(p, 1)) || p.SD <= 0 {
+		if !numeric.AllFinite(p.Mean, p.SD, m.Quantile(p, z5), m.Below(p, 0), m.Below(p, 1)) || p.SD <= 0 {
 			t.Fatalf("from %d points: %+v", len(x), p)
 		}
 	}

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"abcdb/internal/numeric"
 )
 
 const (
@@ -31,7 +33,7 @@ func standardInputs(x [][]float64) inputMap {
 	size := len(x[0])
 	m := inputMap{centre: make([]float64, size), axes: newRows(size, size)}
 	for j := range size {
-		values := column(x, j)
+		values := numeric.Column(x, j)
 		m.centre[j] = safeMean(values)
 		if spread := safeSpread(values, m.centre[j]); spread > smallestSpread {
 			m.axes[j][j] = 1 / spread
@@ -47,7 +49,7 @@ func (m inputMap) around(near [][]float64, rotate bool) (inputMap, error) {
 	near = thin(near, 2*tuningShare)
 	centre, columns := make([]float64, size), make([][]float64, size)
 	for j := range size {
-		columns[j] = column(near, j)
+		columns[j] = numeric.Column(near, j)
 		centre[j] = safeMean(columns[j])
 		for i, v := range columns[j] {
 			columns[j][i] = v*m.axes[j][j] - centre[j]*m.axes[j][j]
@@ -135,12 +137,4 @@ func newRows(n, size int) [][]float64 {
 		rows[i] = values[i*size : (i+1)*size : (i+1)*size]
 	}
 	return rows
-}
-
-func column(rows [][]float64, j int) []float64 {
-	values := make([]float64, len(rows))
-	for i, row := range rows {
-		values[i] = row[j]
-	}
-	return values
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"abcdb/internal/numeric"
 )
 
 // A Model is a fitted Gaussian process. It is safe for concurrent use: only
@@ -133,21 +135,12 @@ func checkPoints(x [][]float64, distances []float64, size int) error {
 		if len(point) != size {
 			return fmt.Errorf("surrogate: point %d has %d values, not %d", i+1, len(point), size)
 		}
-		if !allFinite(point...) {
+		if !numeric.AllFinite(point...) {
 			return fmt.Errorf("surrogate: point %d is not finite: %v", i+1, point)
 		}
-		if !allFinite(distances[i]) {
+		if !numeric.AllFinite(distances[i]) {
 			return fmt.Errorf("surrogate: the distance of point %d is %v", i+1, distances[i])
 		}
 	}
 	return nil
-}
-
-func allFinite(values ...float64) bool {
-	for _, v := range values {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return false
-		}
-	}
-	return true
 }

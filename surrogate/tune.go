@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 // tuningShare bounds the points from each side of the cap that choose the
@@ -29,7 +31,7 @@ func newTuningSet(x [][]float64, distances []float64, r response) tuningSet {
 	}
 	below = thin(below, tuningShare)
 	chosen := slices.Concat(below, thin(capped, tuningShare))
-	return tuningSet{x: pick(x, chosen), y: r.targets(pick(distances, chosen)), candidates: max(len(below), 1)}
+	return tuningSet{x: numeric.Pick(x, chosen), y: r.targets(numeric.Pick(distances, chosen)), candidates: max(len(below), 1)}
 }
 
 // coordinates are a map of the inputs, and the number of angles fitted for it.
@@ -103,5 +105,5 @@ func (s tuningSet) improve(ctx context.Context, inputs inputMap, start tuning, l
 	if err != nil {
 		return tuning{}, err
 	}
-	return optimise(ctx, &bound{u: u, y: s.y, inducing: pick(u, chosen)}, start)
+	return optimise(ctx, &bound{u: u, y: s.y, inducing: numeric.Pick(u, chosen)}, start)
 }

@@ -8,6 +8,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/badinput"
+	"abcdb/internal/dataset"
 	"abcdb/internal/posterior"
 	"abcdb/internal/problem"
 	"abcdb/internal/table"
@@ -125,7 +126,7 @@ func whyNoBayesFactor(a, b db.RunInfo) string {
 	switch p, q := problems[0], problems[1]; {
 	case p.Observed == nil || q.Observed == nil:
 		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", verdict.NewBayesFactor(a, b).Log)
-	case !p.Data().SameObservations(q.Data()):
+	case !dataset.SameObservations(p.Data(), q.Data()):
 		return "the runs have different data"
 	}
 	return ""

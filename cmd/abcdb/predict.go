@@ -11,12 +11,12 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
+	"abcdb/internal/dataset"
 	"abcdb/internal/posterior"
 	"abcdb/internal/predict"
 	"abcdb/internal/problem"
 	"abcdb/internal/progress"
 	"abcdb/internal/table"
-	"abcdb/internal/trial"
 	"abcdb/internal/words"
 	"abcdb/sampler"
 )
@@ -117,7 +117,7 @@ func openScenario(c *cli.Context, plan predict.Plan, scenario *problem.Problem) 
 	if e.coordinate != nil && !plan.IsFit() {
 		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(plan.Flags()...))
 	}
-	e.model.Distance = trial.Sized(len(scenario.Layout(plan.Request()).Values))
+	e.model.Distance = dataset.Sized(len(scenario.Layout(plan.Request()).Values))
 	return e, nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/dataset"
 	"abcdb/internal/problem"
 	"abcdb/internal/table"
 	"abcdb/internal/trial"
@@ -108,7 +109,7 @@ func simulateOnce(c *cli.Context) error {
 		return err
 	}
 	if request.Reshaped() {
-		distance = trial.Sized(len(layout.Values))
+		distance = dataset.Sized(len(layout.Values))
 	}
 	if !c.IsSet("seed") && !request.Noiseless {
 		fmt.Fprintln(c.App.ErrWriter, "Seed", point.Seed)

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 )
 
@@ -52,7 +52,7 @@ type answer struct {
 
 // failed includes what the sampler will refuse as invalid.
 func (a answer) failed() bool {
-	return a.Status != sampler.StatusOK || slices.ContainsFunc(a.Output, func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }) ||
+	return a.Status != sampler.StatusOK || !numeric.AllFinite(a.Output...) ||
 		a.HasDistance && math.IsNaN(a.Distance) || a.HasLogLikelihood && math.IsNaN(a.LogLikelihood)
 }
 

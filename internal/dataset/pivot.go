@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 // Pivot turns a long table, which has one column and a variable for each row,
@@ -19,9 +21,9 @@ func Pivot(long Table, variables []string, limit int) (wide Table, places []int,
 	if n := len(firsts) * len(wide.Columns); n > limit {
 		return wide, nil, fmt.Errorf("its %d variables at %d times and conditions make %d values, more than the limit of %d", len(wide.Columns), len(firsts), n, limit)
 	}
-	wide.Times, wide.Conditions = pick(long.Times, firsts), pick(long.Conditions, firsts)
+	wide.Times, wide.Conditions = numeric.Pick(long.Times, firsts), numeric.Pick(long.Conditions, firsts)
 	for _, c := range long.Covariates {
-		wide.Covariates = append(wide.Covariates, Covariate{c.Name, pick(c.Values, firsts)})
+		wide.Covariates = append(wide.Covariates, Covariate{c.Name, numeric.Pick(c.Values, firsts)})
 	}
 	wide.Values = slices.Repeat([]float64{math.NaN()}, len(firsts)*len(wide.Columns))
 	wide.Lines = make([]int, len(wide.Values))
@@ -37,10 +39,7 @@ func Pivot(long Table, variables []string, limit int) (wide Table, places []int,
 func assignRows(long Table, columns []int) (rows, firsts []int) {
 	_, conditions := Distinct(long.Conditions)
 	compare := func(a, b int) int { return cmp.Or(compareAt(conditions, a, b), compareAt(long.Times, a, b)) }
-	order := make([]int, len(columns))
-	for i := range order {
-		order[i] = i
-	}
+	order := numeric.Indices(len(columns))
 	slices.SortStableFunc(order, compare)
 
 	type setting struct {
@@ -76,30 +75,4 @@ func compareAt[T cmp.Ordered](values []T, a, b int) int {
 		return 0
 	}
 	return cmp.Compare(values[a], values[b])
-}
-
-func pick[T any](values []T, at []int) []T {
-	if len(values) == 0 {
-		return nil
-	}
-	picked := make([]T, len(at))
-	for i, from := range at {
-		picked[i] = values[from]
-	}
-	return picked
-}
-
-// Distinct returns the names in the order in which they first occur, and the
-// place of each label among them.
-func Distinct(labels []string) (names []string, places []int) {
-	seen := map[string]int{}
-	for _, label := range labels {
-		place, ok := seen[label]
-		if !ok {
-			place, names = len(names), append(names, label)
-			seen[label] = place
-		}
-		places = append(places, place)
-	}
-	return names, places
 }

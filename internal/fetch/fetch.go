@@ -4,6 +4,8 @@ package fetch
 import (
 	"cmp"
 	"context"
+	"encoding/json"
+	"fmt"
 
 	"abcdb/db"
 )
@@ -29,4 +31,19 @@ func All[T any](ctx context.Context, d *db.DB, run int64, fields func(*T) []any,
 // Column is [All] for a statement with one column.
 func Column[T any](ctx context.Context, d *db.DB, run int64, statement string, args ...any) ([]T, error) {
 	return All(ctx, d, run, func(value *T) []any { return []any{value} }, statement, args...)
+}
+
+// Numbers is a target for a JSON array, such as an output. NULL gives nil.
+type Numbers []float64
+
+// Scan implements [database/sql.Scanner].
+func (n *Numbers) Scan(value any) error {
+	switch text := value.(type) {
+	case nil:
+		*n = nil
+		return nil
+	case string:
+		return json.Unmarshal([]byte(text), n)
+	}
+	return fmt.Errorf("a %T is no array of numbers", value)
 }

@@ -13,7 +13,7 @@ import (
 	"path/filepath"
 
 	"abcdb/internal/badinput"
-	"abcdb/internal/trial"
+	"abcdb/internal/dataset"
 	"abcdb/sampler"
 )
 
@@ -114,7 +114,7 @@ func each(ctx context.Context, path string, parameters []sampler.Parameter, m sa
 				break
 			}
 		}
-		s.Measure(trial.Sized(len(m.Observed.Values)))
+		s.Measure(dataset.Sized(len(m.Observed.Values)))
 		if err := errors.Join(visit(s), ctx.Err()); err != nil {
 			return "", err
 		}

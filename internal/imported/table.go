@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 )
 
@@ -96,7 +97,7 @@ func (r *reader) parse(cells []string) (s simulation, err error) {
 		switch {
 		case err != nil:
 			return s, err
-		case math.IsNaN(x - x):
+		case !numeric.Finite(x):
 			return s, fmt.Errorf("the parameter %s has no finite value", p.Name)
 		case p.Prior.Integer() && x != math.Round(x), p.Prior.LogScale() && x <= 0:
 			return s, fmt.Errorf("%s = %v is impossible under its prior, %s", p.Name, x, p.Prior)
@@ -120,7 +121,7 @@ func (r *reader) parse(cells []string) (s simulation, err error) {
 		if s.Output[k], err = r.number(cells, column); err != nil {
 			return s, err
 		}
-		if x := s.Output[k]; math.IsNaN(x-x) && math.IsNaN(r.observed.Values[k]) {
+		if x := s.Output[k]; !numeric.Finite(x) && math.IsNaN(r.observed.Values[k]) {
 			s.Output[k] = 0 // it is compared with nothing
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 	"abcdb/simulators"
 )
@@ -88,7 +89,7 @@ func (r *reader) readExperiments(rows []row) error {
 		if err := cmp.Or(err1, err2, err3); err != nil {
 			return err
 		}
-		if !finite(start) && !math.IsInf(start, -1) {
+		if !numeric.Finite(start) && !math.IsInf(start, -1) {
 			return row.errorf("the time must be a finite number, or -inf")
 		}
 		periods := r.experiments[id]
@@ -148,7 +149,7 @@ func (r *reader) pairOf(measurement row) (name string, periods []period, err err
 		if symbol.Kind != "parameter" || symbol.HasRate || slices.ContainsFunc(changes, func(later change) bool { return later.target == c.target }) {
 			continue
 		}
-		if !finite(symbol.Value) {
+		if !numeric.Finite(symbol.Value) {
 			return "", nil, c.errorf("%s is set for %s but not for %s, and the model gives it no plain value; set it for both", c.target, before, name)
 		}
 		changes = append(changes, change{c.row, c.target, strconv.FormatFloat(symbol.Value, 'g', -1, 64)})

@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 )
 
@@ -82,7 +83,7 @@ func (r *reader) addMeasurement(row row, e *experiment, time, value float64) err
 		return row.errorf("the time is missing")
 	case active < 0 || math.IsInf(e.starts[active], -1):
 		return row.errorf("the time %v is before the start of its experiment", time)
-	case !finite(value):
+	case !numeric.Finite(value):
 		return row.errorf("the measurement must be a finite number; remove the row if there is none")
 	case o.logBase > 0 && value <= 0:
 		return row.errorf("the measurement is %v, but the noise of %s is on a log scale, so it must be above 0", value, o.id)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 	"abcdb/sampler"
 	"abcdb/simulators"
@@ -35,7 +36,7 @@ func (r *reader) readParameters(rows []row) error {
 			return row.errorf("estimate is %.40q; it must be 1 or 0, or true or false", row.get("estimate"))
 		case symbol.Ruled:
 			return row.errorf("a rule of the model sets %s, so it cannot be in the parameter table", id)
-		case !estimate && !finite(nominal):
+		case !estimate && !numeric.Finite(nominal):
 			return row.errorf("%s is not estimated, so it needs a finite nominalValue", id)
 		case !estimate:
 			r.parameters[id] = cmp.Or(symbol.ID, id)
@@ -80,8 +81,6 @@ func (r *reader) freeName(p sampler.Parameter, taken map[string]bool, rows []row
 	return p.Name
 }
 
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
 // A family is a PEtab prior in our terms.
 type family struct {
 	arguments int
@@ -119,7 +118,7 @@ func (r *reader) prior(row row, lower, upper float64) (sampler.Prior, error) {
 		return sampler.Prior{}, errors.New("it is estimated, so it needs a lowerBound below an upperBound")
 	case strings.HasSuffix(name, "uniform"):
 		arguments = []float64{max(arguments[0], lower), min(arguments[1], upper)}
-		if !finite(arguments[1]-arguments[0]) || name == "loguniform" && arguments[0] <= 0 {
+		if !numeric.Finite(arguments[1]-arguments[0]) || name == "loguniform" && arguments[0] <= 0 {
 			return sampler.Prior{}, errors.New("its prior is uniform on its scale, so its bounds must be finite, and on a log scale above 0")
 		}
 	}

@@ -13,10 +13,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/db"
+	"abcdb/internal/dataset"
 	"abcdb/internal/posterior"
 	"abcdb/internal/problem"
 	"abcdb/internal/testrun"
-	"abcdb/internal/trial"
 	"abcdb/sampler"
 )
 
@@ -63,7 +63,7 @@ func (f fitted) predict(t *testing.T, plan Plan, workers int, stopAfter int64) (
 		return result.Output, err
 	})
 	err := held.Amend(ctx, func(_ sampler.Problem, store sampler.Archive) (err error) {
-		model := sampler.Model{Simulator: counted, Distance: trial.Sized(len(scenario.Layout(plan.Request()).Values))}
+		model := sampler.Model{Simulator: counted, Distance: dataset.Sized(len(scenario.Layout(plan.Request()).Values))}
 		stream, err = sampler.Predict(ctx, must(plan.Prediction(scenario, f.sample)), model, store, workers)
 		return err
 	})

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
+
+	"abcdb/internal/badinput"
 )
 
 // A document is a TOML file as a tree that keeps the order and the places of
@@ -19,17 +20,7 @@ type document struct {
 // A path is a dotted key.
 type path []string
 
-var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
-
-func (p path) String() string {
-	parts := slices.Clone(p)
-	for i, part := range parts {
-		if !bareKey.MatchString(part) {
-			parts[i] = strconv.Quote(part)
-		}
-	}
-	return strings.Join(parts, ".")
-}
+func (p path) String() string { return badinput.Key(p...) }
 
 func (p path) child(name string) path { return append(slices.Clone(p), name) }
 

@@ -9,6 +9,7 @@ import (
 
 	"abcdb/internal/datafile"
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 )
 
 // Observed is the stored form of the observed data.
@@ -58,7 +59,7 @@ func (t *Times) UnmarshalJSON(text []byte) error {
 func withNulls(values []float64) []*float64 {
 	stored := make([]*float64, len(values))
 	for i, v := range values {
-		if !math.IsNaN(v) && !math.IsInf(v, 0) {
+		if numeric.Finite(v) {
 			stored[i] = &values[i]
 		}
 	}

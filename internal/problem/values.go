@@ -12,6 +12,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 )
 
@@ -86,7 +87,7 @@ func number(n *node) (float64, error) {
 	default:
 		return 0, n.mustBe("a number")
 	}
-	if math.IsNaN(v) || math.IsInf(v, 0) {
+	if !numeric.Finite(v) {
 		return 0, n.mustBe("a finite number")
 	}
 	return v, nil

@@ -40,27 +40,23 @@ func looksLikeSample(data dataset.Table) bool {
 	if data.Times != nil || data.Covariates != nil || data.Rows() < fewest {
 		return false
 	}
-	_, conditions := dataset.Distinct(data.Conditions)
 	judged := false
-	for column := range data.Columns {
-		values, groups := map[int][]float64{}, 1
-		for row := range data.Rows() {
-			group := 0
-			if conditions != nil {
-				group = conditions[row]
-			}
-			if v := data.Values[row*len(data.Columns)+column]; !math.IsNaN(v) {
-				values[group], groups = append(values[group], v), max(groups, group+1)
-			}
-		}
-		for group := range groups {
-			if x := values[group]; len(x) >= fewest {
-				// A sample's autocorrelation has the standard error 1 / sqrt(n).
-				if stat.Correlation(x[1:], x[:len(x)-1], nil) > min(0.8, 3/math.Sqrt(float64(len(x)))) {
-					return false
+	for _, group := range dataset.Groups(data) {
+		for column := range data.Columns {
+			var x []float64
+			for _, row := range group.Rows {
+				if v := data.Values[row*len(data.Columns)+column]; !math.IsNaN(v) {
+					x = append(x, v)
 				}
-				judged = true
 			}
+			if len(x) < fewest {
+				continue
+			}
+			// A sample's autocorrelation has the standard error 1 / sqrt(n).
+			if stat.Correlation(x[1:], x[:len(x)-1], nil) > min(0.8, 3/math.Sqrt(float64(len(x)))) {
+				return false
+			}
+			judged = true
 		}
 	}
 	return judged

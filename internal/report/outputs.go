@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
+	"abcdb/internal/dataset"
 	"abcdb/internal/predict"
 	"abcdb/internal/problem"
-	"abcdb/internal/trial"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )
@@ -69,7 +69,7 @@ func (r *report) simulate(ctx context.Context) (outputs [][]float64, err error) 
 		if hurried.Err() != nil {
 			break
 		}
-		if result.Measure(trial.Sized(len(r.problem.Observed.Values))); result.Status == sampler.StatusOK {
+		if result.Measure(dataset.Sized(len(r.problem.Observed.Values))); result.Status == sampler.StatusOK {
 			outputs = append(outputs, result.Output)
 		}
 	}

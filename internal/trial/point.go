@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 	"abcdb/sampler"
 )
@@ -30,7 +31,7 @@ func ParsePoint(text string, parameters []sampler.Parameter, defaults []float64)
 			return nil, badinput.Mark(suggest.Unknown("parameter", name, names))
 		case !slices.Contains(missing, name):
 			return nil, badinput.Errorf("%s is given twice", name)
-		case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
+		case err != nil || !numeric.Finite(value):
 			return nil, badinput.Errorf("%s must be a finite number, not %.80q", name, written)
 		case parameters[i].Prior.Integer() && value != math.Trunc(value):
 			return nil, badinput.Errorf("%s must be a whole number, not %v", name, value)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/numeric"
 )
 
 const mostTimes = 1_000_000
@@ -45,5 +46,5 @@ func parseTime(text string, origin time.Time) (float64, bool) {
 		return float64(date.Unix()-origin.Unix()) / (24 * 60 * 60), true
 	}
 	t, err := strconv.ParseFloat(text, 64)
-	return t, err == nil && !math.IsNaN(t) && !math.IsInf(t, 0)
+	return t, err == nil && numeric.Finite(t)
 }

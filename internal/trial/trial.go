@@ -67,15 +67,6 @@ func Run(ctx context.Context, simulator sampler.Simulator, distance sampler.Dist
 	return group.Wait()
 }
 
-// Sized is a distance that only checks the size of an output.
-type Sized int
-
-// Size implements [sampler.Distance].
-func (s Sized) Size() int { return int(s) }
-
-// From implements [sampler.Distance].
-func (Sized) From([]float64) float64 { return 0 }
-
 // OK reports whether the simulation succeeded.
 func (t Trial) OK() bool { return t.Status == sampler.StatusOK }
 

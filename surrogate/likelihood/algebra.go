@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"abcdb/internal/numeric"
 )
 
 // factorise raises the diagonal of a by the given share, and by more until a
@@ -50,19 +52,11 @@ func (b *basis) add(v []float64) bool {
 func linearIn(points [][]float64) (b basis) {
 	b.add(slices.Repeat([]float64{1}, len(points)))
 	for k := range points[0] {
-		v := column(points, k)
+		v := numeric.Column(points, k)
 		floats.AddConst(-v[0], v)
 		b.add(v)
 	}
 	return b
-}
-
-func column(rows [][]float64, k int) []float64 {
-	v := make([]float64, len(rows))
-	for i, row := range rows {
-		v[i] = row[k]
-	}
-	return v
 }
 
 // first is at most n elements of s.
@@ -75,7 +69,7 @@ func independent(rows [][]float64) []bool {
 	// Weighting the rows keeps a linear relation, and an outlier cannot feign one.
 	weights := slices.Repeat([]float64{1}, len(rows))
 	for k := range columns {
-		columns[k] = column(rows, k)
+		columns[k] = numeric.Column(rows, k)
 		centre, width := centreAndWidth(slices.Sorted(slices.Values(columns[k])))
 		for i, x := range columns[k] {
 			columns[k][i] = (x - centre) / width

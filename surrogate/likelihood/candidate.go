@@ -77,7 +77,7 @@ type member struct {
 
 func (c *candidate) train(ctx context.Context, units, steps int, number uint64) (m member, err error) {
 	shape, batches := c.linear.Shape, 1
-	if shape.Units = units; c.layout == RowByRow {
+	if shape.Units = units; c.layout == rowByRow {
 		batches = 2 // a row says little, so its gradient is noisy
 	}
 	m.network, m.score, err = density.Train(ctx, shape, density.Training{

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"abcdb/internal/numeric"
 )
 
 const (
@@ -41,7 +43,7 @@ func (s sample) compress(r *rand.Rand) (vectors, []int) {
 	few := c.vector.take(min(len(s.theta), max(500, min(scaleSample, 1_000_000/len(s.varying)))))
 	linear := linearIn(s.theta[:len(few)])
 	for j := range s.varying {
-		scale := chooseScale(column(few, j), linear, r)
+		scale := chooseScale(numeric.Column(few, j), linear, r)
 		interval := min(1, scale.at(few[0][j], 1)-scale.at(few[0][j], 0))
 		c.scales, c.floors = append(c.scales, scale), append(c.floors, 1e-8+0.01*interval*interval)
 	}
@@ -77,7 +79,7 @@ func (c *compression) design(simulation int) []float64 {
 	if simulation == observed {
 		return make([]float64, len(c.linear))
 	}
-	return column(c.linear, simulation)
+	return numeric.Column(c.linear, simulation)
 }
 
 func (c *compression) regress() {
@@ -138,7 +140,7 @@ func (c *compression) findComponents(n int, r *rand.Rand) {
 	}
 	c.explained = slices.Clone(c.components)
 	for k := 1; k < len(c.linear); k++ {
-		slopes := column(c.coefficients, k)
+		slopes := numeric.Column(c.coefficients, k)
 		floats.Div(slopes, sd)
 		c.explained.add(slopes)
 	}

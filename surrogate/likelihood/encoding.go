@@ -16,7 +16,7 @@ var errCorrupt = errors.New("the stored likelihood is corrupt")
 // each network is in the encoding of its own package; JSON has them in base 64.
 type stored struct {
 	Version    int         `json:"version"`
-	Layout     Layout      `json:"layout"`
+	Layout     layout      `json:"layout"`
 	Region     Region      `json:"region"`
 	Slopes     [][]float64 `json:"slopes"`
 	Observed   []byte      `json:"observed"`

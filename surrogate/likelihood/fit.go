@@ -117,7 +117,7 @@ func chooseLayout(ctx context.Context, candidates []*candidate, effort Effort) (
 		if members[i], err = c.train(ctx, narrow, quickSteps, 0); err == nil {
 			_, scores[i] = c.judge(c.model(members[i]), simulations)
 		}
-		if c.layout == RowByRow && c.context > 0 {
+		if c.layout == rowByRow && c.context > 0 {
 			// Its cost grows with the rows, and so does the noise of this comparison.
 			scores[i] -= 2e-4 * float64(c.rows)
 		}
@@ -143,7 +143,7 @@ func (c *candidate) trainMore(ctx context.Context, members []member, count, unit
 }
 
 func (c *candidate) trainThoroughly(ctx context.Context) ([]member, error) {
-	if c.layout == RowByRow {
+	if c.layout == rowByRow {
 		// Each likelihood runs the networks once for each row, so they stay narrow.
 		return c.trainMore(ctx, nil, thoroughNetworks, narrow, thoroughSteps)
 	}

@@ -6,16 +6,17 @@ import (
 	"slices"
 
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 )
 
-// A Layout is the way in which the networks see an output.
-type Layout string
+// A layout is the way in which the networks see an output.
+type layout string
 
 // The layouts.
 const (
-	Whole      Layout = "whole"      // one density for all values
-	Compressed Layout = "compressed" // one density for a few summaries
-	RowByRow   Layout = "row by row" // a density for each row, given those before it
+	whole      layout = "whole"      // one density for all values
+	compressed layout = "compressed" // one density for a few summaries
+	rowByRow   layout = "row by row" // a density for each row, given those before it
 )
 
 // maxWhole is the most values that one network takes whole.
@@ -27,7 +28,7 @@ const observed = -1
 // A view turns an output into examples for a network. Their parameters are left
 // for the caller to put in front.
 type view struct {
-	layout                 Layout
+	layout                 layout
 	rows, context, outputs int
 	// optional lists numbers of first outputs, in rising order, that may do as well as all.
 	optional []int
@@ -69,15 +70,11 @@ func (s sample) output(simulation int) []float64 {
 
 // conditions numbers each row's condition, in the order of their first rows.
 func (s sample) conditions() (ofRow []int, count int) {
-	ofRow = make([]int, s.table.Rows())
-	numbers := map[string]int{}
-	for row, name := range s.table.Conditions {
-		if _, seen := numbers[name]; !seen {
-			numbers[name] = len(numbers)
-		}
-		ofRow[row] = numbers[name]
+	names, ofRow := dataset.Distinct(s.table.Conditions)
+	if len(names) == 0 {
+		return make([]int, s.table.Rows()), 1
 	}
-	return ofRow, max(1, len(numbers))
+	return ofRow, len(names)
 }
 
 // vectors are outputs of one length, which need not all be in memory at once.
@@ -131,10 +128,10 @@ func (s sample) views(r *rand.Rand) (views []view) {
 	fitsWhole := values <= maxWhole && len(s.theta) >= 3*(values+parameters)
 	if !fitsWhole || values > 2*parameters {
 		summaries, cuts := s.compress(r)
-		views = append(views, asOneExample(Compressed, s.theta, summaries, cuts, r))
+		views = append(views, asOneExample(compressed, s.theta, summaries, cuts, r))
 	}
 	if fitsWhole {
-		views = append(views, asOneExample(Whole, s.theta, s.vectors(), nil, r))
+		views = append(views, asOneExample(whole, s.theta, s.vectors(), nil, r))
 	}
 	if s.table.Rows() >= minRows && len(s.table.Columns) <= maxColumns || s.table.Unordered && s.table.Rows() > 1 && len(s.table.Columns) <= maxWhole {
 		views = append(views, s.rowByRow(r))
@@ -145,13 +142,13 @@ func (s sample) views(r *rand.Rand) (views []view) {
 // asOneExample leaves out values that follow from others, and those that nearly
 // always are what was observed: the network's errors would outweigh what they say.
 // The vectors may be cut short at any of the cuts.
-func asOneExample(layout Layout, theta [][]float64, vector vectors, cuts []int, r *rand.Rand) view {
+func asOneExample(kind layout, theta [][]float64, vector vectors, cuts []int, r *rand.Rand) view {
 	theta = first(theta, scaleSample)
 	rows, want, linear := vector.take(len(theta)), vector(nil, observed), linearIn(theta)
 	var kept []int
 	var scales []scale
 	for k, keep := range independent(rows) {
-		values, differ := column(rows, k), 0
+		values, differ := numeric.Column(rows, k), 0
 		for _, x := range values {
 			if x != want[k] {
 				differ++
@@ -167,7 +164,7 @@ func asOneExample(layout Layout, theta [][]float64, vector vectors, cuts []int, 
 			optional = append(optional, n)
 		}
 	}
-	return view{layout: layout, rows: 1, outputs: len(kept), optional: slices.Compact(optional), examples: func(to []float32, simulation int, r *rand.Rand) []float32 {
+	return view{layout: kind, rows: 1, outputs: len(kept), optional: slices.Compact(optional), examples: func(to []float32, simulation int, r *rand.Rand) []float32 {
 		values := vector(nil, simulation)
 		for j, k := range kept {
 			to = append(to, float32(scales[j].at(values[k], place(r))))

@@ -10,12 +10,13 @@ import (
 	"slices"
 	"sync"
 
+	"abcdb/internal/numeric"
 	"abcdb/surrogate/internal/density"
 )
 
 // A Likelihood is what [Fit] learned. It is safe for concurrent use.
 type Likelihood struct {
-	layout Layout
+	layout layout
 	region Region // of the simulations that it learned from
 	model  model
 	// observed has the examples of the data, and used the part that the likelihood is of.
@@ -28,12 +29,10 @@ type Likelihood struct {
 	scorers sync.Pool
 }
 
-// Layout is the one that was chosen.
-func (l *Likelihood) Layout() Layout { return l.layout }
-
-// Size is the number of networks, and of units in each of their layers.
-func (l *Likelihood) Size() (networks, units int) {
-	return len(l.model.networks), l.model.networks[0].Units
+// Architecture is what [Fit] chose: how the networks see an output ("whole",
+// "compressed" or "row by row"), their number, and the units in each of their layers.
+func (l *Likelihood) Architecture() (layout string, networks, units int) {
+	return string(l.layout), len(l.model.networks), l.model.networks[0].Units
 }
 
 // Log writes the log likelihood at each point to out, up to a constant, and uses
@@ -81,7 +80,7 @@ func (c *candidate) scoreHeldOut(m model, observed []float32) []heldOut {
 	for i, x := range s.logDensities(nil, observed, slices.Concat(c.points[:len(held)]...)) {
 		held[i] = heldOut{s.logDensities(nil, c.examplesOf(i), c.points[i])[0], x}
 	}
-	return slices.DeleteFunc(held, func(h heldOut) bool { return math.IsNaN(h.Own - h.Own + h.Observed - h.Observed) })
+	return slices.DeleteFunc(held, func(h heldOut) bool { return !numeric.AllFinite(h.Own, h.Observed) })
 }
 
 // Typicality is a posterior predictive p-value: the share of held-out

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 )
 
 var long = flag.Bool("long", false, "also learn the likelihoods that take seconds each")
@@ -24,7 +25,7 @@ type known struct {
 	simulate func(theta float64, r *rand.Rand) []float64
 	log      func(theta float64) float64
 	n        int
-	layout   Layout
+	layout   layout
 	slow     bool
 }
 
@@ -116,18 +117,18 @@ func knownLikelihoods() map[string]known {
 			log: func(theta float64) float64 { return logNormal(0, theta, 1) + math.Log(distuv.UnitNormal.CDF(-2*theta)) },
 		},
 		"zeros and ones": {
-			table: row(tosses...), n: 1500, layout: Compressed, simulate: coins,
+			table: row(tosses...), n: 1500, layout: compressed, simulate: coins,
 			log: func(theta float64) float64 {
 				return sumOver(tosses, func(i int, x float64) float64 { return distuv.Bernoulli{P: chance(theta, i)}.LogProb(x) })
 			},
 		},
-		"the size of the noise": {table: row(sample...), n: 1500, layout: Compressed, simulate: scatter, log: ofSample},
+		"the size of the noise": {table: row(sample...), n: 1500, layout: compressed, simulate: scatter, log: ofSample},
 		"a sample": {
 			table: dataset.Table{Columns: []string{"y"}, Values: sample, Unordered: true}, n: 1500, simulate: scatter, log: ofSample, slow: true,
 		},
 		"a series in two conditions": {
 			table: dataset.Table{Columns: []string{"y"}, Values: path, Conditions: append(slices.Repeat([]string{"a"}, 35), slices.Repeat([]string{"b"}, 35)...)},
-			n:     2000, layout: RowByRow, simulate: series, slow: true,
+			n:     2000, layout: rowByRow, simulate: series, slow: true,
 			log: func(theta float64) float64 {
 				return sumOver(path[1:69], func(i int, x float64) float64 {
 					if i == 34 {
@@ -152,10 +153,10 @@ func TestAgreesWithKnownLikelihoods(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if gap := k.gap(l); !(gap < 0.1) || k.layout != "" && l.Layout() != k.layout {
-				t.Errorf("the gap is %.3f, with the layout %s", gap, l.Layout())
+			if gap := k.gap(l); !(gap < 0.1) || k.layout != "" && l.layout != k.layout {
+				t.Errorf("the gap is %.3f, with the layout %s", gap, l.layout)
 			} else {
-				t.Log(gap, l.Layout())
+				t.Log(gap, l.layout)
 			}
 		})
 	}
@@ -189,7 +190,7 @@ func TestCompressionLeavesEachSimulationOut(t *testing.T) {
 	}}
 	s := k.simulations()
 	summaries, _ := newSample(s.Theta, s.Outputs, k.table).compress(rand.New(rand.NewPCG(1, 1)))
-	if r := stat.Correlation(column(s.Theta, 0), column(summaries.take(k.n), 0), nil); math.Abs(r) > 4/math.Sqrt(float64(k.n)) {
+	if r := stat.Correlation(numeric.Column(s.Theta, 0), numeric.Column(summaries.take(k.n), 0), nil); math.Abs(r) > 4/math.Sqrt(float64(k.n)) {
 		t.Errorf("a summary of pure noise has a correlation of %.2f with the parameter", r)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"abcdb/internal/numeric"
 )
 
 // Noiseless reports whether the outputs are a smooth function of the parameters.
@@ -40,7 +42,7 @@ func Noiseless(s Simulations) bool {
 	growth := max(1.4, math.Pow(4, 3/float64(d))/2)
 	varying, smooth := 0, 0
 	for k := 0; k < len(outputs[0]); k += 1 + len(outputs[0])/mostOutputs {
-		values := column(outputs, k)
+		values := numeric.Column(outputs, k)
 		sorted := slices.Sorted(slices.Values(values))
 		// Counts that are nearly always the same would pass for smooth.
 		if floats.HasNaN(values) || sorted[len(sorted)/4] == sorted[3*len(sorted)/4] {

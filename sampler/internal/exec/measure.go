@@ -3,8 +3,8 @@ package exec
 import (
 	"fmt"
 	"math"
-	"slices"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler/internal/record"
 )
 
@@ -29,11 +29,11 @@ func (r *Result) measure(d Distance) (isNegative bool) {
 		}
 		r.HasDistance = true
 	}
-	if isNegative = r.Status == record.StatusOK && finite(r.Distance) && r.Distance < 0; isNegative {
+	if isNegative = r.Status == record.StatusOK && numeric.Finite(r.Distance) && r.Distance < 0; isNegative {
 		r.invalidate(fmt.Sprintf("the distance is %v, but a distance is never negative: 0 is a perfect match. "+
 			"Return the absolute value of a difference, or NaN for a simulation that failed. "+
 			"For a log likelihood, set model.returns = \"log_likelihood\"", r.Distance))
-	} else if r.Status == record.StatusOK && !finite(r.Distance) {
+	} else if r.Status == record.StatusOK && !numeric.Finite(r.Distance) {
 		r.invalidate(fmt.Sprintf("the distance is %v; it must be finite", r.Distance))
 	}
 	if r.Status != record.StatusOK {
@@ -48,14 +48,14 @@ func (r *Result) measureBesideLikelihood(d Distance) {
 	if !(r.LogLikelihood <= math.MaxFloat64) {
 		r.invalidate(fmt.Sprintf("the log likelihood is %v; it must be a number, or minus infinity", r.LogLikelihood))
 	}
-	if len(r.Output) == 0 || slices.ContainsFunc(r.Output, func(v float64) bool { return !finite(v) }) {
+	if len(r.Output) == 0 || !numeric.AllFinite(r.Output...) {
 		r.Output, r.Replica = nil, math.NaN()
 	}
 	r.Distance = math.NaN()
 	if r.Status == record.StatusOK && d != nil && len(r.Output) == d.Size() {
 		r.Distance = d.From(r.Output)
 	}
-	if r.HasDistance = finite(r.Distance); !r.HasDistance {
+	if r.HasDistance = numeric.Finite(r.Distance); !r.HasDistance {
 		r.Distance = math.NaN()
 	}
 }
@@ -71,7 +71,7 @@ func (r *Result) checkOutput(d Distance) {
 		r.invalidate(fmt.Sprintf("the output has %d values, but the observed data have %d (a column of times counts, unless model.time names it)", len(r.Output), d.Size()))
 	default:
 		for i, v := range r.Output {
-			if !finite(v) {
+			if !numeric.Finite(v) {
 				r.invalidate(fmt.Sprintf("value %d of the output is %v", i+1, v))
 				return
 			}
@@ -86,5 +86,3 @@ func (r *Result) invalidate(why string) {
 	}
 	r.Message = why
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

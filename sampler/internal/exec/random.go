@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler/internal/record"
 )
 
@@ -24,20 +25,12 @@ func (s Seed) Of(stream record.Stream) Address {
 func (s Seed) For(phase record.Phase, purpose string, number int) Address {
 	h := fnv.New64a()
 	h.Write([]byte(string(phase) + "/" + purpose))
-	return Address(splitMix(splitMix(splitMix(uint64(s.Root))^h.Sum64()) ^ uint64(number)))
+	return Address(numeric.SplitMix(numeric.SplitMix(numeric.SplitMix(uint64(s.Root))^h.Sum64()) ^ uint64(number)))
 }
 
 // An Address names a family of random streams, one for each index. Stored runs
 // resume from it, so what it yields must never change.
 type Address uint64
-
-// splitMix is one step of SplitMix64.
-func splitMix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
 
 // A Random gives the stream of one index at a time.
 type Random struct {
@@ -56,8 +49,8 @@ func (a Address) Random() *Random {
 
 // Move goes to the start of an index's stream.
 func (r *Random) Move(index int64) {
-	low := splitMix(uint64(r.address) ^ splitMix(uint64(index)))
-	r.source.Seed(splitMix(low^uint64(index)), low)
+	low := numeric.SplitMix(uint64(r.address) ^ numeric.SplitMix(uint64(index)))
+	r.source.Seed(numeric.SplitMix(low^uint64(index)), low)
 }
 
 // Begin goes to a proposal's stream, and starts its record with the uniform draw

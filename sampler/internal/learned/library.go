@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/numeric"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/record"
 	"abcdb/surrogate/likelihood"
@@ -61,7 +62,7 @@ func (l *library) choose(ctx context.Context, region *likelihood.Region, most in
 				return ctx.Err() == nil
 			}
 			e, x := entry{r.ID, r.Theta, r.Seed, r.Status != record.StatusOK, random.Float64()}, l.features.of(r.Theta)
-			if slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v - v) }) {
+			if !numeric.AllFinite(x...) {
 				return true
 			}
 			if region != nil && region.Reach(x) > 1 {
@@ -123,7 +124,7 @@ func (l *library) checkOutput(output []float64) error {
 		return badinput.Errorf("a stored output has %d values, but the observed data have %d", len(output), len(l.Observed.Values))
 	}
 	for k, x := range output {
-		if math.IsNaN(x-x) && !math.IsNaN(l.Observed.Values[k]) {
+		if !numeric.Finite(x) && !math.IsNaN(l.Observed.Values[k]) {
 			return badinput.Errorf("the stored simulations have no output for value %d of the observed data; leave that value out", k+1)
 		}
 	}

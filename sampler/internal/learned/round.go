@@ -72,13 +72,13 @@ func (s Sampler) learn(ctx context.Context, l *library, region *likelihood.Regio
 }
 
 func describe(q *likelihood.Likelihood, round, rounds int, trained []record.ID) (record.Fit, error) {
-	networks, units := q.Size()
+	layout, networks, units := q.Architecture()
 	description, err := json.Marshal(struct {
-		Layout   likelihood.Layout `json:"layout"`
-		Networks int               `json:"networks"`
-		Units    int               `json:"units"`
-		Rounds   int               `json:"rounds"`
-	}{q.Layout(), networks, units, rounds})
+		Layout   string `json:"layout"`
+		Networks int    `json:"networks"`
+		Units    int    `json:"units"`
+		Rounds   int    `json:"rounds"`
+	}{layout, networks, units, rounds})
 	if err != nil {
 		return record.Fit{}, err
 	}

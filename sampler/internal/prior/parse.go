@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 )
 
@@ -54,7 +55,7 @@ func parse(text string) (Prior, error) {
 	if err != nil {
 		return Prior{}, err
 	}
-	if s := p.spread(); !(1e-140 < s && s < 1e140) || !finite(p.logDensity(p.Quantile(0.5))) {
+	if s := p.spread(); !(1e-140 < s && s < 1e140) || !numeric.Finite(p.logDensity(p.Quantile(0.5))) {
 		return Prior{}, errors.New("it is too narrow or too wide for floating-point numbers; rescale the parameter")
 	}
 	p.text = name + "(" + strings.Join(fields, ", ") + ")"

@@ -1,7 +1,11 @@
 // Package prior has the priors, and the scales on which samplers move.
 package prior
 
-import "math"
+import (
+	"math"
+
+	"abcdb/internal/numeric"
+)
 
 // A Prior is the distribution of one parameter, made by [Parse]. Samplers
 // move on its sampling scale: the logarithm for loguniform, lognormal,
@@ -45,10 +49,10 @@ func (p Prior) Quantile(q float64) float64 {
 func (p Prior) Density(x float64) float64 { return math.Exp(p.logProb(x)) }
 
 func (p Prior) logProb(x float64) float64 {
-	if !finite(x) || x < p.lower || x > p.upper || p.logScale && x <= 0 || p.integer && x != math.Round(x) {
+	if !numeric.Finite(x) || x < p.lower || x > p.upper || p.logScale && x <= 0 || p.integer && x != math.Round(x) {
 		return math.Inf(-1)
 	}
-	if v := p.law.LogProb(x); finite(v) {
+	if v := p.law.LogProb(x); numeric.Finite(v) {
 		return v
 	}
 	// A pole, such as beta(0.5, 0.5) has at 0, would trap a chain.
@@ -58,7 +62,7 @@ func (p Prior) logProb(x float64) float64 {
 // logDensity is that of the sampling scale, so it includes the Jacobian.
 func (p Prior) logDensity(x float64) float64 {
 	v := p.logProb(x)
-	if p.logScale && finite(v) {
+	if p.logScale && numeric.Finite(v) {
 		v += math.Log(x)
 	}
 	return v
@@ -89,5 +93,3 @@ func (p Prior) spread() float64 {
 	}
 	return s
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

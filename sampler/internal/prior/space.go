@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"sync"
+
+	"abcdb/internal/numeric"
 )
 
 // A Constraint rules out parameters, which are then never simulated. It must be
@@ -85,14 +87,14 @@ func (s *Space) LogDensity(theta []float64) (sum float64) {
 	for i, w := range s.warps {
 		sum += w.logSlope(s.Priors[i].scaled(theta[i]))
 	}
-	if !finite(sum) || s.constraint != nil && !s.constraint.Allows(theta) {
+	if !numeric.Finite(sum) || s.constraint != nil && !s.constraint.Allows(theta) {
 		return math.Inf(-1)
 	}
 	return sum
 }
 
 // Supports reports whether the prior has density at theta.
-func (s *Space) Supports(theta []float64) bool { return finite(s.LogDensity(theta)) }
+func (s *Space) Supports(theta []float64) bool { return numeric.Finite(s.LogDensity(theta)) }
 
 // Spread is about one standard deviation of a parameter on the sampling scale.
 func (s *Space) Spread(parameter int) float64 {

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"abcdb/internal/numeric"
 )
 
 // A warp maps a prior's sampling scale x onto the whole line.
@@ -18,11 +20,11 @@ func warpOf(p Prior) warp {
 	lower, upper := p.scaled(p.lower), p.scaled(p.upper)
 	switch {
 	case p.integer:
-	case finite(lower) && finite(upper):
+	case numeric.Finite(lower) && numeric.Finite(upper):
 		return probit{lower, upper}
-	case finite(lower):
+	case numeric.Finite(lower):
 		return logarithm{lower, 1}
-	case finite(upper):
+	case numeric.Finite(upper):
 		return logarithm{upper, -1}
 	case p.tailScale > 0:
 		return arsinh{p.Quantile(0.5), p.tailScale}

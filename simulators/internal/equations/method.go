@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/solve"
@@ -90,7 +91,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 		return how, m.differentiate(&how)
 	}
 
-	if m.Equilibrates() || !finite(slices.Max(schedule.Times)) {
+	if m.Equilibrates() || !numeric.Finite(slices.Max(schedule.Times)) {
 		return method{}, fmt.Errorf("model.solver: %q cannot find a steady state; use %s", name, auto)
 	}
 	if m.rates != nil && len(m.program.DelayedStates()) > 0 {

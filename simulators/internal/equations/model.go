@@ -2,16 +2,15 @@ package equations
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
-	"abcdb/simulators/internal/inprocess"
 	"abcdb/simulators/internal/solve"
 )
 
@@ -55,7 +54,7 @@ func startTime(spec Spec, design experiment.Design) (float64, error) {
 	}
 	if spec.Imported != nil {
 		t0 := *cmp.Or(spec.T0, new(0.0))
-		if !finite(t0) {
+		if !numeric.Finite(t0) {
 			return 0, fmt.Errorf("model.t0 is %v; it must be finite", t0)
 		}
 		return t0, nil
@@ -64,7 +63,7 @@ func startTime(spec Spec, design experiment.Design) (float64, error) {
 	if err != nil || spec.T0 == nil {
 		return schedule.Start, err
 	}
-	if t0 := *spec.T0; design.Data.Rows() > 0 && !(t0 <= schedule.Start) || !finite(schedule.End()-t0) {
+	if t0 := *spec.T0; design.Data.Rows() > 0 && !(t0 <= schedule.Start) || !numeric.Finite(schedule.End()-t0) {
 		return 0, fmt.Errorf("model.t0 is %v; it must be finite, and not after the first observation, at %v", t0, schedule.Start)
 	}
 	return *spec.T0, nil
@@ -154,23 +153,15 @@ func (w *Model) NewSimulator() (sampler.Simulator, error) {
 			return nil, err
 		}
 	}
-	return inprocess.New(len(w.design.Parameters), len(w.design.Layout().Values), func(random *rand.Rand) inprocess.Run {
-		simulations := make([]*simulation, len(plans))
+	return w.design.InProcess(func(random *rand.Rand) []experiment.Run {
+		simulations, runs := make([]*simulation, len(plans)), make([]experiment.Run, len(plans))
 		for i, m := range w.experiments {
 			simulations[i] = m.newSimulation(plans[i], random)
 			if first := slices.IndexFunc(w.experiments[:i], m.sharesEquilibrium); first >= 0 {
 				simulations[i].equilibrator, simulations[i].equilibrium = nil, simulations[first].equilibrium
 			}
+			runs[i] = simulations[i].run
 		}
-		return func(ctx context.Context, theta []float64, result *sampler.Result) error {
-			for _, s := range simulations {
-				if err := s.run(ctx, theta, result); err != nil {
-					return s.Explain(err)
-				}
-			}
-			return nil
-		}
+		return runs
 	}), nil
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
@@ -83,7 +84,7 @@ func (s *simulation) begin(ctx context.Context, theta []float64) error {
 	s.machine.Start(theta, start)
 	s.machine.Eval(s.initial, start, nil, s.x)
 	for i, v := range s.x {
-		if !finite(v) {
+		if !numeric.Finite(v) {
 			return fmt.Errorf("%s: %w", s.system.States[i].Initial.Key, cmp.Or(s.machine.Fault(), fmt.Errorf("the value is %v", v)))
 		}
 	}

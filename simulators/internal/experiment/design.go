@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 )
 
 // A Definition gives a name an expression.
@@ -79,13 +80,13 @@ func (d Design) Layout() dataset.Table {
 		for _, c := range d.Data.Covariates {
 			layout.Covariates = append(layout.Covariates, dataset.Covariate{Name: c.Name})
 		}
-		for _, g := range Groups(d.Data) {
+		for _, g := range dataset.Groups(d.Data) {
 			layout.Times = append(layout.Times, d.Times...)
 			if len(d.Data.Conditions) > 0 {
 				layout.Conditions = append(layout.Conditions, slices.Repeat([]string{g.Name}, len(d.Times))...)
 			}
 			for i, c := range d.Data.Covariates {
-				line := series(pick(d.Data.Times, g.Rows), pick(c.Values, g.Rows))
+				line := series(numeric.Pick(d.Data.Times, g.Rows), numeric.Pick(c.Values, g.Rows))
 				for _, t := range d.Times {
 					layout.Covariates[i].Values = append(layout.Covariates[i].Values, line.At(t))
 				}
@@ -98,40 +99,4 @@ func (d Design) Layout() dataset.Table {
 	}
 	layout.Values, layout.Lines = slices.Repeat([]float64{math.NaN()}, rows*len(layout.Columns)), nil
 	return layout
-}
-
-// A Group is the rows of a table that belong to one condition.
-type Group struct {
-	Name string
-	Rows []int
-}
-
-// Groups returns a table's conditions, at least one, in order of first mention.
-func Groups(t dataset.Table) []Group {
-	groups, index := []Group{{}}, map[string]int{}
-	for row := range t.Rows() {
-		at := 0
-		if row < len(t.Conditions) {
-			var seen bool
-			name := t.Conditions[row]
-			if at, seen = index[name]; !seen {
-				at, index[name] = len(index), len(index)
-				groups = append(groups[:at], Group{Name: name})
-			}
-		}
-		groups[at].Rows = append(groups[at].Rows, row)
-	}
-	return groups
-}
-
-// pick returns some rows of a column, which may be absent.
-func pick(column []float64, rows []int) []float64 {
-	if len(column) == 0 {
-		return nil
-	}
-	picked := make([]float64, len(rows))
-	for i, row := range rows {
-		picked[i] = column[row]
-	}
-	return picked
 }

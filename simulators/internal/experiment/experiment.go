@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 	"abcdb/simulators/internal/formula"
 )
@@ -16,7 +17,7 @@ import (
 // conditions there is one, which has no name.
 type Experiment struct {
 	// Group has its rows of the output, and Times their times if there are any.
-	Group
+	dataset.Group
 	Times []float64
 	// Observed holds the times of its rows of the data.
 	Observed []float64
@@ -32,12 +33,12 @@ func (d Design) Experiments() ([]*Experiment, error) {
 	if err := d.check(); err != nil {
 		return nil, err
 	}
-	layout, observed := d.Layout(), Groups(d.Data)
+	layout, observed := d.Layout(), dataset.Groups(d.Data)
 	experiments, names := make([]*Experiment, len(observed)), make([]string, len(observed))
-	for i, g := range Groups(layout) {
+	for i, g := range dataset.Groups(layout) {
 		names[i] = g.Name
 		experiments[i] = &Experiment{
-			Group: g, Times: pick(layout.Times, g.Rows), Observed: pick(d.Data.Times, observed[i].Rows),
+			Group: g, Times: numeric.Pick(layout.Times, g.Rows), Observed: numeric.Pick(d.Data.Times, observed[i].Rows),
 			design: &d, layout: &layout, dataRows: observed[i].Rows,
 		}
 	}
@@ -71,14 +72,14 @@ func (d Design) check() error {
 		if len(c.Values) != rows {
 			return fmt.Errorf("model.covariates: %s has %d values for %d rows", c.Name, len(c.Values), rows)
 		}
-		if row := slices.IndexFunc(c.Values, func(v float64) bool { return !finite(v) }); row >= 0 {
+		if row := numeric.FirstNotFinite(c.Values); row >= 0 {
 			return fmt.Errorf("model.covariates: %s has no value in %s", c.Name, place(&d.Data, row*len(d.Data.Columns)))
 		}
 	}
 	switch {
 	case d.Likelihood && (d.Reshaped() || d.Noiseless):
 		return errors.New("the likelihood comes only with noisy values in the layout of the data")
-	case slices.ContainsFunc(d.Times, func(t float64) bool { return !finite(t) }):
+	case !numeric.AllFinite(d.Times...):
 		return errors.New("--times must be finite")
 	case len(d.Times) > 0 && rows > 0 && len(d.Data.Times) == 0:
 		return errors.New("--times: the data have no times; set model.time to the column that holds them")
@@ -98,7 +99,7 @@ func place(data *dataset.Table, value int) string {
 func (e *Experiment) varying() [][]float64 {
 	rows := make([][]float64, len(e.Rows))
 	for j, c := range e.design.Data.Covariates {
-		if varies(pick(c.Values, e.dataRows)) {
+		if varies(numeric.Pick(c.Values, e.dataRows)) {
 			for i, row := range e.Rows {
 				rows[i] = append(rows[i], e.layout.Covariates[j].Values[row])
 			}
@@ -111,7 +112,7 @@ func (e *Experiment) varying() [][]float64 {
 func (e *Experiment) Covariates() []dataset.Covariate {
 	var covariates []dataset.Covariate
 	for _, c := range e.layout.Covariates {
-		covariates = append(covariates, dataset.Covariate{Name: covariateName(c.Name), Values: pick(c.Values, e.Rows)})
+		covariates = append(covariates, dataset.Covariate{Name: covariateName(c.Name), Values: numeric.Pick(c.Values, e.Rows)})
 	}
 	return covariates
 }
@@ -131,11 +132,13 @@ func (e *Experiment) Gaps() []int {
 }
 
 // Explain says under which condition a simulation failed.
-func (e *Experiment) Explain(err error) error {
-	if err == nil || e.Name == "" {
+func (e *Experiment) Explain(err error) error { return inCondition(e.Name, err) }
+
+func inCondition(name string, err error) error {
+	if name == "" {
 		return err
 	}
-	return fmt.Errorf("in the condition %q: %w", e.Name, err)
+	return fmt.Errorf("in the condition %q: %w", name, err)
 }
 
 func varies(values []float64) bool {
@@ -160,5 +163,3 @@ func series(times, values []float64) formula.Series {
 	}
 	return s
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

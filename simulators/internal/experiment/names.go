@@ -8,25 +8,15 @@ import (
 	"strconv"
 	"strings"
 
+	"abcdb/internal/badinput"
 	"abcdb/internal/suggest"
 	"abcdb/simulators/internal/formula"
 )
 
-var (
-	bareKey   = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
-	notInName = regexp.MustCompile(`[^\pL\pN_.]+`)
-)
+var notInName = regexp.MustCompile(`[^\pL\pN_.]+`)
 
-// Key spells the key of an entry of a table as TOML does.
-func Key(table string, names ...string) string {
-	for _, name := range names {
-		if !bareKey.MatchString(name) {
-			name = strconv.Quote(name)
-		}
-		table += "." + name
-	}
-	return table
-}
+// Key is that of an entry of a table, such as "model.ode".
+func Key(table string, names ...string) string { return table + "." + badinput.Key(names...) }
 
 // Names returns the names that are defined.
 func Names(definitions []Definition) []string {
@@ -149,9 +139,9 @@ func ByColumn(table string, definitions []Definition, columns []string, whole bo
 }
 
 // Shown returns the expressions of Show.
-func (r Request) Shown() []formula.Source {
-	sources := make([]formula.Source, len(r.Show))
-	for i, text := range r.Show {
+func (d Design) Shown() []formula.Source {
+	sources := make([]formula.Source, len(d.Show))
+	for i, text := range d.Show {
 		sources[i] = formula.Source{Key: "--show " + strconv.Quote(text), Text: text}
 	}
 	return sources

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/formula"
 )
@@ -42,12 +43,12 @@ func (o *Observer) Observe(result *sampler.Result) error {
 		for j := range r.cells {
 			c := &r.cells[j]
 			y := o.value(c)
-			if !finite(y) && o.Path.LoadMended(i) {
+			if !numeric.Finite(y) && o.Path.LoadMended(i) {
 				y = o.value(c)
 				o.Path.Load(i)
 			}
 			switch {
-			case finite(y) || o.verbatim:
+			case numeric.Finite(y) || o.verbatim:
 			case c.optional:
 				y = 0
 			case c.scored && !math.IsNaN(y):

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 // A Period is a later part of an experiment. It begins with changes to the
@@ -46,7 +48,7 @@ func (c Condition) checkPeriods() error {
 		}
 	}
 	for _, p := range c.Periods {
-		if !finite(p.Start) || p.Start <= previous {
+		if !numeric.Finite(p.Start) || p.Start <= previous {
 			return fmt.Errorf("%s: a period starts at %v; each must start at a finite time after the one before", Key("conditions", c.Name), p.Start)
 		}
 		previous = p.Start

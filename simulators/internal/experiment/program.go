@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 	"abcdb/simulators/internal/formula"
 )
@@ -27,7 +28,7 @@ func (e *Experiment) Program(states []string) *formula.Program {
 		p.Constant(c.Name, c.Value)
 	}
 	for _, c := range e.design.Data.Covariates {
-		if values := pick(c.Values, e.dataRows); varies(values) {
+		if values := numeric.Pick(c.Values, e.dataRows); varies(values) {
 			p.Covariate(covariateName(c.Name), series(e.Observed, values))
 		} else {
 			p.Constant(covariateName(c.Name), values[0])

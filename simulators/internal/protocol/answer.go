@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 )
 
@@ -40,7 +40,7 @@ func (a *answer) result() reply {
 	case len(a.distance) != 1:
 		return failure(sampler.StatusInvalid, `"distance" must be one number`)
 	}
-	if i := slices.IndexFunc(a.output, func(v float64) bool { return !finite(v) }); i >= 0 {
+	if i := numeric.FirstNotFinite(a.output); i >= 0 {
 		return failure(sampler.StatusInvalid, fmt.Sprintf("value %d of the output is %v", i+1, a.output[i]))
 	}
 	return reply{Result: sampler.Result{Output: a.output, Distance: a.distance[0], HasDistance: true}, columns: a.columns}
@@ -152,7 +152,7 @@ func (p *parser) numbers(key string, problem *string) (values []float64, ok bool
 		case *problem != "":
 		case first == '[' || first == '{':
 			*problem = fmt.Sprintf("%q must be a flat list of numbers, row by row, but it holds %s", key, excerpt(word))
-		case !ok || first == '"' && finite(v): // jsonlite quotes NA and Inf
+		case !ok || first == '"' && numeric.Finite(v): // jsonlite quotes NA and Inf
 			*problem = fmt.Sprintf("value %d of %q is not a number: %s", len(values)+1, key, excerpt(word))
 		case len(values) == mostValues:
 			*problem = tooManyValues

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 )
@@ -62,24 +64,18 @@ func (s *shaper) shape(r *reply, part *Part) error {
 func (s *shaper) checkValues(r *reply, part *Part) {
 	if len(r.Output) == part.Size {
 		for _, i := range part.Gaps {
-			if !finite(r.Output[i]) {
+			if !numeric.Finite(r.Output[i]) {
 				r.Output[i] = 0
 			}
 		}
 	}
 	measured := r.Result
-	if measured.Measure(sized(part.Size)); measured.Status == sampler.StatusOK {
+	if measured.Measure(dataset.Sized(part.Size)); measured.Status == sampler.StatusOK {
 		s.fitted.Store(true)
 	} else {
 		r.Status, r.Message = measured.Status, measured.Message
 	}
 }
-
-// sized is a distance that only holds an output to the failure rules.
-type sized int
-
-func (n sized) Size() int            { return int(n) }
-func (sized) From([]float64) float64 { return 0 }
 
 func (r *reply) invalidate(why string) {
 	r.Result = sampler.Result{Status: sampler.StatusInvalid, Message: joinLines(why, r.Message), Elapsed: r.Elapsed}
@@ -117,7 +113,7 @@ func (s *shaper) byName(r *reply, part *Part) (misnamed string) {
 			r.Output[i*len(places)+j] = v
 		}
 	}
-	if r.HasDistance && slices.ContainsFunc(r.Output, func(v float64) bool { return !finite(v) }) {
+	if r.HasDistance && !numeric.AllFinite(r.Output...) {
 		r.invalidate("the output beside the distance is not finite")
 	}
 	return ""

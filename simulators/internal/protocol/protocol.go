@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/process"
 )
@@ -76,7 +77,7 @@ func (r *runner) admit(ctx context.Context, theta []float64) error {
 // CheckInputs refuses values that the program cannot be given.
 func (p *Program) CheckInputs(inputs []float64) error {
 	for i, v := range inputs {
-		if !finite(v) || i < len(p.Parameters) && p.Parameters[i].Integer && v != math.Trunc(v) {
+		if !numeric.Finite(v) || i < len(p.Parameters) && p.Parameters[i].Integer && v != math.Trunc(v) {
 			return fmt.Errorf("%v is not a possible value of %s", v, p.placeholders()[i])
 		}
 	}
@@ -142,5 +143,3 @@ func (p Parameter) appendValue(b []byte, v float64) []byte {
 	}
 	return b
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 // An Event changes the state each time that its trigger turns true, as in SBML.
@@ -145,7 +147,7 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 		if e.Late {
 			f.values = e.compute(t, x)
 		}
-		if i := slices.IndexFunc(f.values, func(v float64) bool { return !finite(v) }); i >= 0 {
+		if i := numeric.FirstNotFinite(f.values); i >= 0 {
 			return fmt.Errorf("%s assigns the value %v at t = %.6g", e.Name, f.values[i], t)
 		}
 		j.assign(&e.Assignment, t, x, f.values, history)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 // largestCount is where float64 stops counting in ones.
@@ -97,7 +99,7 @@ func (g *gillespie) advance(ctx context.Context, from, to float64, x []float64) 
 		total := 0.0
 		for j, rate := range g.cumulative {
 			if r := &g.Reactions[j]; r.possible(x) {
-				if total += rate; rate < 0 || !finite(total) {
+				if total += rate; rate < 0 || !numeric.Finite(total) {
 					return 0, fmt.Errorf("the rate of the reaction %q is %.6g at t = %.6g; it must be finite and not negative", r.Name, rate, from+elapsed)
 				}
 			}

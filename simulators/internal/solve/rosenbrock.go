@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"abcdb/internal/numeric"
+)
 
 // A Jacobian holds the derivatives of a system's drift.
 type Jacobian struct {
@@ -92,7 +96,7 @@ func (r *rosenbrock) linearize(t float64, x []float64) {
 	// until the state has left that point.
 	slopes := r.linear[len(x):]
 	for i, v := range slopes {
-		if !finite(v) {
+		if !numeric.Finite(v) {
 			slopes[i] = 0
 		}
 	}

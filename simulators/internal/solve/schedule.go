@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"abcdb/internal/numeric"
 )
 
 // A Schedule says when a solution starts and when it is observed.
@@ -24,7 +26,7 @@ func NewSchedule(times []float64, start *float64) (Schedule, error) {
 		return Schedule{}, errors.New("the model needs observation times: set model.time to the column of the observed file that holds them")
 	}
 	for row, t := range times {
-		if !finite(t) {
+		if !numeric.Finite(t) {
 			return Schedule{}, fmt.Errorf("model.time: the time in row %d of the observed data is %v", row+1, t)
 		}
 	}
@@ -39,7 +41,7 @@ func NewSchedule(times []float64, start *float64) (Schedule, error) {
 	if s.Start > s.Times[0] {
 		return Schedule{}, fmt.Errorf("model.time: the data begin at time %v, before the model starts at %v", s.Times[0], s.Start)
 	}
-	if !finite(s.Span()) {
+	if !numeric.Finite(s.Span()) {
 		return Schedule{}, errors.New("model.time: the times are too far apart")
 	}
 	return s, nil
@@ -48,7 +50,7 @@ func NewSchedule(times []float64, start *float64) (Schedule, error) {
 // End is the last finite time, or the start.
 func (s Schedule) End() float64 {
 	for _, t := range slices.Backward(s.Times) {
-		if finite(t) {
+		if numeric.Finite(t) {
 			return t
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"sort"
+
+	"abcdb/internal/numeric"
 )
 
 // A Solver advances the state x from the start of its schedule, and writes the
@@ -36,14 +38,12 @@ type System struct {
 // contextPeriod is the number of steps between two looks at the context.
 const contextPeriod = 1024
 
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
 func checkFinite(names []string, t float64, x []float64) error {
 	for i, v := range x {
 		switch {
 		case math.IsNaN(v):
 			return fmt.Errorf("the solution blew up or is undefined: %s is NaN by t = %.6g", names[i], t)
-		case !finite(v):
+		case !numeric.Finite(v):
 			return fmt.Errorf("the solution blew up: %s is %v by t = %.6g", names[i], v, t)
 		}
 	}

@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"abcdb/internal/numeric"
+)
 
 // A stepper is a one-step method of order five, with an estimate of its error
 // and an interpolating quartic.
@@ -36,7 +40,7 @@ func (s *step) excess(x, errors []float64) (excess float64, worst int) {
 	next, errors := s.next[:len(x)], errors[:len(x)]
 	for i, v := range x {
 		e := math.Abs(errors[i]) / (s.atol + s.rtol*max(math.Abs(v), math.Abs(next[i])))
-		if math.IsNaN(e) || !finite(next[i]) {
+		if math.IsNaN(e) || !numeric.Finite(next[i]) {
 			return math.NaN(), i
 		}
 		if e > excess {

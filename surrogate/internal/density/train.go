@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/numeric"
 	"abcdb/surrogate/internal/vector"
 )
 
@@ -108,7 +109,7 @@ func (o *optimiser) step(step int) {
 	}
 	size := float64(batch * o.Batches)
 	norm := math.Sqrt(float64(vector.Multiply(o.gradient, o.mask))) / size
-	if math.IsNaN(norm) || math.IsInf(norm, 0) {
+	if !numeric.Finite(norm) {
 		clear(o.gradient)
 		return
 	}

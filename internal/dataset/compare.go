@@ -1,6 +1,10 @@
 package dataset
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // rounding is the relative error of two values that are printed to six digits.
 const rounding = 2e-5
@@ -39,3 +43,36 @@ func Rounded(values []float64) []float64 {
 	}
 	return moved
 }
+
+// SameObservations reports whether two tables hold the same values at the same
+// times, however they are ordered, named and grouped. Models that differ in
+// their conditions or covariates can still explain the same data.
+func SameObservations(a, b Table) bool {
+	return slices.Equal(a.observations(), b.observations())
+}
+
+type observation struct{ time, value float64 }
+
+func (t Table) observations() (all []observation) {
+	for i, value := range t.Values {
+		if math.IsNaN(value) {
+			continue
+		}
+		o := observation{value: value}
+		if t.Times != nil {
+			o.time = t.Times[i/len(t.Columns)]
+		}
+		all = append(all, o)
+	}
+	slices.SortFunc(all, func(a, b observation) int { return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.value, b.value)) })
+	return all
+}
+
+// Sized is a distance that only checks the size of an output.
+type Sized int
+
+// Size is the number of values that an output must have.
+func (s Sized) Size() int { return int(s) }
+
+// From is 0 for every output.
+func (Sized) From([]float64) float64 { return 0 }

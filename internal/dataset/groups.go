@@ -1,0 +1,39 @@
+package dataset
+
+// Distinct returns the names in the order in which they first occur, and the
+// place of each label among them.
+func Distinct(labels []string) (names []string, places []int) {
+	seen := map[string]int{}
+	for _, label := range labels {
+		place, ok := seen[label]
+		if !ok {
+			place = len(names)
+			seen[label], names = place, append(names, label)
+		}
+		places = append(places, place)
+	}
+	return names, places
+}
+
+// A Group is the rows of a table that belong to one condition.
+type Group struct {
+	Name string
+	Rows []int
+}
+
+// Groups returns a table's conditions, at least one, in order of first mention.
+func Groups(t Table) []Group {
+	names, places := Distinct(t.Conditions)
+	groups := make([]Group, max(len(names), 1))
+	for i, name := range names {
+		groups[i].Name = name
+	}
+	for row := range t.Rows() {
+		at := 0
+		if row < len(places) {
+			at = places[row]
+		}
+		groups[at].Rows = append(groups[at].Rows, row)
+	}
+	return groups
+}

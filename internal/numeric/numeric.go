@@ -1,0 +1,61 @@
+// Package numeric has the few operations on numbers, and on slices of them, that
+// every part of the program needs.
+package numeric
+
+import "math"
+
+// Finite reports whether v is neither NaN nor infinite.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// FirstNotFinite returns the index of the first value that is not finite, or -1.
+func FirstNotFinite(values []float64) int {
+	for i, v := range values {
+		if !Finite(v) {
+			return i
+		}
+	}
+	return -1
+}
+
+// AllFinite reports whether every value is finite.
+func AllFinite(values ...float64) bool { return FirstNotFinite(values) < 0 }
+
+// SplitMix is one step of SplitMix64, which gives neighbouring seeds unrelated
+// streams. Stored seeds and runs depend on it.
+func SplitMix(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// Indices returns 0, 1, ..., n - 1.
+func Indices(n int) []int {
+	indices := make([]int, n)
+	for i := range indices {
+		indices[i] = i
+	}
+	return indices
+}
+
+// Pick returns the values at some indices. If there are no values, as in a column
+// that a table lacks, it returns nil.
+func Pick[T any](values []T, indices []int) []T {
+	if len(values) == 0 {
+		return nil
+	}
+	picked := make([]T, len(indices))
+	for i, at := range indices {
+		picked[i] = values[at]
+	}
+	return picked
+}
+
+// Column returns a copy of the j-th value of each row.
+func Column(rows [][]float64, j int) []float64 {
+	values := make([]float64, len(rows))
+	for i, row := range rows {
+		values[i] = row[j]
+	}
+	return values
+}
