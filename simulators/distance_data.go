@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"abcdb/internal/words"
 )
 
 // defaultFloor lies below every positive observation, and is 1 for counts. With
@@ -101,7 +103,16 @@ func drowned(d *plainDistance, columns []string) string {
 	if large.size < limit*small.size {
 		return ""
 	}
-	return fmt.Sprintf(`The column %q is on a scale %.0f times that of %q, and drowns it in the distance. Set distance.scale = "mad".`, large.name, large.size/small.size, small.name)
+	return fmt.Sprintf(`The column %q is on a scale %s times that of %q, and drowns it in the distance. Set distance.scale = "mad".`, large.name, roughly(large.size/small.size), small.name)
+}
+
+// roughly writes a ratio of at least 10 with two significant digits.
+func roughly(ratio float64) string {
+	if ratio >= 1e6 {
+		return "over a million"
+	}
+	unit := math.Pow10(int(math.Log10(ratio)) - 1)
+	return words.Count(int64(unit * math.Round(ratio/unit)))
 }
 
 // byColumn returns the transformed observations of each column.
