@@ -59,6 +59,9 @@ func startImport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if file.Screened > 0 {
+		warn(c, fmt.Sprintf("%s simulations are left out, since a cheap model chose them by their noise, which would bias what is learned", words.Count(file.Screened)))
+	}
 	return holdNewRun(c, e, described, func(j job) error { return j.importTable(c, file) })
 }
 

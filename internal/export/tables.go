@@ -23,7 +23,8 @@ var (
 	proposals = layout{"proposals",
 		[]string{"phase", "kind", "chain", "iteration", "outcome", "h", "distance", "surrogate_version"},
 		[]string{"w", "bound_prior", "bound_surrogate", "bound_accept", "weight", "epsilon"}}
-	simulations = layout{"(SELECT *, simulation_id & 0xffffffff AS iteration FROM simulations)",
+	simulations = layout{`(SELECT *, simulation_id & 0xffffffff AS iteration,
+		(SELECT rule FROM streams WHERE stream_id = simulation_id >> 32) AS rule FROM simulations)`,
 		[]string{"seed", "status", "distance", "seconds"},
 		[]string{"phase", "kind", "chain", "iteration", "simulation_id", "message", "output"}}
 	trainingPoints = layout{"training_points", []string{"surrogate_version", "distance"}, []string{"simulation_id"}}
@@ -73,10 +74,15 @@ func (j Job) Proposals(ctx context.Context, out io.Writer) error {
 // simulator that is not nil gives again the outputs that were not kept.
 func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simulator) error {
 	l := simulations.of(j.Run, "log_likelihood")
+	if j.Run.Problem.Settings.Method.Traits().NeedsCheap {
+		// An import must be able to tell which of them the cheap model has chosen.
+		l.after = slices.Concat(l.after, []string{"rule"})
+	}
 	w := table.New(out, j.Format, l.header(j.names())...)
 	theta := make([]float64, len(j.Run.Problem.Parameters))
+	outputColumn := len(l.before) + len(theta) + slices.Index(l.after, "output")
 	err := j.eachByStream(ctx, l, func(cells ...table.Cell) error {
-		seed, status, output := cells[0], cells[1], &cells[len(cells)-1]
+		seed, status, output := cells[0], cells[1], &cells[outputColumn]
 		if again != nil && output.Missing() && !seed.Missing() && status == table.Text(sampler.StatusOK.String()) {
 			for i := range theta {
 				theta[i] = cells[len(l.before)+i].Number()

@@ -16,8 +16,9 @@ type columns struct {
 	names []string
 	theta []int
 	// values has the column of each observed value, unless an export holds all in output.
-	values                                         []int
-	output, status, message, phase, seed, distance int
+	values []int
+	// The rest are an export's own.
+	output, status, message, phase, rule, seed, distance int
 }
 
 func findColumns(header []string, parameters []sampler.Parameter, observed dataset.Table) (c columns, err error) {
@@ -34,12 +35,14 @@ func findColumns(header []string, parameters []sampler.Parameter, observed datas
 		}
 		c.theta = append(c.theta, at)
 	}
-	c.output, c.status, c.message, c.phase = c.find("output"), c.find("status"), c.find("message"), c.find("phase")
-	if c.output >= 0 && c.status >= 0 {
+	if c.output, c.status = c.find("output"), c.find("status"); c.output >= 0 && c.status >= 0 {
+		c.message, c.phase = c.find("message"), c.find("phase")
 		c.seed, c.distance = c.find("seed"), c.find("distance")
+		// Beside a parameter of that name, the export calls its own .rule.
+		c.rule = max(c.find("rule"), c.find(".rule"))
 		return c, nil
 	}
-	c.output, c.phase = -1, -1
+	c.output, c.phase, c.rule = -1, -1, -1
 	var rest []int
 	for at, name := range c.names {
 		// R and pandas write the rows' numbers first, under no name.

@@ -25,6 +25,8 @@ type File struct {
 	Simulations int64  `json:"simulations"`
 	// Failed counts those with a status other than ok, or an output that is not finite.
 	Failed int64 `json:"failed"`
+	// Screened counts the rows that are left out, since a cheap model had chosen them.
+	Screened int64 `json:"screened,omitempty"`
 }
 
 // Check reads the whole table, and stores nothing.
@@ -32,15 +34,12 @@ func Check(ctx context.Context, path string, parameters []sampler.Parameter, m s
 	if m.Observed == nil {
 		return f, badinput.Errorf("the problem has no model.observed, so nothing says what the table's outputs are; name the file of the data there")
 	}
-	f.SHA256, err = each(ctx, path, parameters, m, func(s simulation) error {
-		if f.Simulations++; s.Status != sampler.StatusOK {
-			f.Failed++
-		}
-		return nil
-	})
+	f, err = each(ctx, path, parameters, m, func(simulation) error { return nil })
 	switch {
 	case err != nil:
 		return f, err
+	case f.Simulations == 0 && f.Screened > 0:
+		return f, badinput.Errorf("%s has only simulations that a cheap model chose by their noise, which would bias what is learned; import those of another method", path)
 	case f.Simulations == 0:
 		return f, badinput.Errorf("%s has a header, but no simulations", path)
 	case f.Failed == f.Simulations:
@@ -67,8 +66,9 @@ func (f File) Store(ctx context.Context, store sampler.Store, parameters []sampl
 		return err
 	}
 	_, unfitted := m.Distance.(sampler.LearnedDistance)
-	index, none := int64(0), math.NaN()
-	sum, err := each(ctx, f.Path, parameters, m, func(s simulation) error {
+	none := math.NaN()
+	var index int64
+	read, err := each(ctx, f.Path, parameters, m, func(s simulation) error {
 		if index++; index <= stream.Last {
 			return nil
 		}
@@ -77,29 +77,30 @@ func (f File) Store(ctx context.Context, store sampler.Store, parameters []sampl
 			W: none, Bound: none, Factor: none, H: none, Weight: none, Acceptance: none, Distance: none,
 		}
 		if s.Status == sampler.StatusOK {
-			if r.Output = s.Output; !unfitted {
+			r.Output = s.Output
+			if !unfitted {
 				r.Distance = m.Distance.From(s.Output)
 			}
 		}
 		return store.Append([]sampler.Record{r})
 	})
-	if err == nil && sum != f.SHA256 {
+	if err == nil && read.SHA256 != f.SHA256 {
 		err = badinput.Errorf("%s changed while it was being read; import it again", f.Path)
 	}
 	return err
 }
 
-// each visits the table's simulations, and returns its SHA-256.
-func each(ctx context.Context, path string, parameters []sampler.Parameter, m sampler.Model, visit func(simulation) error) (string, error) {
+// each visits the table's simulations, and returns all of its description but the path.
+func each(ctx context.Context, path string, parameters []sampler.Parameter, m sampler.Model, visit func(simulation) error) (f File, err error) {
 	// The table is read twice, which a pipe does not allow.
 	if info, err := os.Stat(path); err != nil {
-		return "", badinput.Errorf("cannot read the table %s: %w", path, errors.Unwrap(err))
+		return f, badinput.Errorf("cannot read the table %s: %w", path, errors.Unwrap(err))
 	} else if !info.Mode().IsRegular() {
-		return "", badinput.Errorf("%s is not a regular file; save the table to one", path)
+		return f, badinput.Errorf("%s is not a regular file; save the table to one", path)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return "", badinput.Mark(err)
+		return f, badinput.Mark(err)
 	}
 	defer file.Close()
 	hash := sha256.New()
@@ -115,14 +116,19 @@ func each(ctx context.Context, path string, parameters []sampler.Parameter, m sa
 			}
 		}
 		s.Measure(dataset.Sized(len(m.Observed.Values)))
+		f.Simulations++
+		if s.Status != sampler.StatusOK {
+			f.Failed++
+		}
 		if err := errors.Join(visit(s), ctx.Err()); err != nil {
-			return "", err
+			return f, err
 		}
 	}
 	if !errors.Is(err, io.EOF) {
-		return "", badinput.Mark(fmt.Errorf("%s: %w", path, err))
+		return f, badinput.Mark(fmt.Errorf("%s: %w", path, err))
 	}
-	return hex.EncodeToString(hash.Sum(nil)), nil
+	f.SHA256, f.Screened = hex.EncodeToString(hash.Sum(nil)), r.screened
+	return f, nil
 }
 
 // derive trusts the problem to be the one that was exported only if it gives the same distance.

@@ -40,6 +40,8 @@ type reader struct {
 	rows       *csv.Reader
 	parameters []sampler.Parameter
 	observed   dataset.Table
+	// screened counts the rows that were left out because a cheap model had chosen them.
+	screened int64
 }
 
 func newReader(in io.Reader, parameters []sampler.Parameter, observed dataset.Table) (*reader, error) {
@@ -59,7 +61,8 @@ func newReader(in io.Reader, parameters []sampler.Parameter, observed dataset.Ta
 	if !bytes.ContainsRune(first, r.rows.Comma) {
 		r.rows.Comma = ' '
 	}
-	r.rows.FieldsPerRecord, r.rows.TrimLeadingSpace = -1, r.rows.Comma != '\t'
+	r.rows.FieldsPerRecord = -1
+	r.rows.TrimLeadingSpace = r.rows.Comma != '\t'
 	header, err := r.rows.Read()
 	if errors.Is(err, io.EOF) {
 		return nil, errors.New("it is empty")
@@ -74,8 +77,7 @@ func newReader(in io.Reader, parameters []sampler.Parameter, observed dataset.Ta
 // next returns io.EOF after the last row.
 func (r *reader) next() (s simulation, err error) {
 	cells, err := r.rows.Read()
-	// A prediction may be of another scenario, or of other times.
-	for err == nil && len(cells) == len(r.names) && r.phase >= 0 && cells[r.phase] == string(sampler.PhasePredict) {
+	for err == nil && r.leavesOut(cells) {
 		cells, err = r.rows.Read()
 	}
 	if err != nil {
@@ -86,6 +88,20 @@ func (r *reader) next() (s simulation, err error) {
 		err = fmt.Errorf("line %d: %w", line, err)
 	}
 	return s, err
+}
+
+// leavesOut tells the rows of an export that are no fair draws from the model. A
+// prediction may be of another scenario, or of other times. What passed a cheap
+// model with the same seed was chosen by its noise.
+func (r *reader) leavesOut(cells []string) bool {
+	has := func(column int, text string) bool {
+		return column >= 0 && len(cells) == len(r.names) && cells[column] == text
+	}
+	if has(r.rule, string(sampler.RuleDelayed)) {
+		r.screened++
+		return true
+	}
+	return has(r.phase, string(sampler.PhasePredict))
 }
 
 func (r *reader) parse(cells []string) (s simulation, err error) {
@@ -151,7 +167,8 @@ func (r *reader) number(cells []string, column int) (float64, error) {
 func (r *reader) exported(cells []string) (result sampler.Result, err error) {
 	for _, status := range []sampler.Status{sampler.StatusError, sampler.StatusTimeout, sampler.StatusInvalid} {
 		if cells[r.status] == status.String() {
-			if result.Status = status; r.message >= 0 {
+			result.Status = status
+			if r.message >= 0 {
 				result.Message = strings.Clone(cells[r.message])
 			}
 			return result, nil

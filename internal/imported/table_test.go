@@ -20,6 +20,7 @@ func TestTables(t *testing.T) {
 		"\ufeffa;K;b;c\r\n2;1,5;3;5\r\n":                                                         "[1.5] ok [2 3 0 5]",
 		"\"\",\"k\",prey_1,wolf_1,prey_2,wolf_2\n1,1,2,NA,NA,5\n":                                "[1] ok [2 NaN 0 5]",
 		"status,k,phase,output\nok,2,pilot,\"[1,2,3,4]\"\nok,2,predict,[1]\ntimeout,3,sample,\n": "[2] ok [1 2 3 4][3] timeout []",
+		"status,k,output,rule\nok,2,\"[1,2,3,4]\",\nerror,5,,delayed\ntimeout,3,,early\n":        "[2] ok [1 2 3 4][3] timeout []",
 
 		"status,k,output\nok,2,[1]\n":     "the output has 1 values, but the observed data have 4",
 		"rate,a,b,c,d\n":                  "no column for the parameter k",
