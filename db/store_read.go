@@ -14,8 +14,8 @@ import (
 // The sampler reads in short bursts that are not worth interrupting.
 var uninterrupted = context.Background()
 
-const recordColumns = `l.id, coalesce(l.id - back, 0), coalesce(outcome, 0), w, bound, factor, h, coalesce(version, 0), weight,
-	coalesce(seed, 0), coalesce(status, 0), distance, coalesce(nanos, 0), log_likelihood, replica, acceptance,
+const recordColumns = `l.id, l.id - back, outcome, w, bound, factor, h, version, weight,
+	seed, status, distance, nanos, log_likelihood, replica, acceptance,
 	CASE WHEN status THEN coalesce((SELECT message FROM log_details d WHERE d.id = l.id), '') ELSE '' END,
 	CASE WHEN status THEN coalesce((SELECT worker FROM log_details d WHERE d.id = l.id), '') ELSE '' END, `
 
@@ -38,8 +38,8 @@ func (s *store) readPage(outputs bool, from string, args ...any) (page []sampler
 		size   int
 	)
 	targets := append([]any{
-		&r.ID, &r.From, &r.Outcome, (*number)(&r.W), (*number)(&r.Bound), (*number)(&r.Factor), (*number)(&r.H), &r.Version,
-		(*number)(&r.Weight), &r.Seed, &r.Status, (*number)(&r.Distance), &r.Elapsed,
+		whole(&r.ID), whole(&r.From), whole(&r.Outcome), (*number)(&r.W), (*number)(&r.Bound), (*number)(&r.Factor), (*number)(&r.H),
+		whole(&r.Version), (*number)(&r.Weight), whole(&r.Seed), whole(&r.Status), (*number)(&r.Distance), whole(&r.Elapsed),
 		(*number)(&r.LogLikelihood), (*number)(&r.Replica), (*number)(&r.Acceptance), &r.Message, &r.Worker,
 	}, numbers(theta)...)
 	columns := recordColumns + thetaColumns(len(theta))
@@ -69,29 +69,43 @@ func (s *store) readPage(outputs bool, from string, args ...any) (page []sampler
 	return page, false, err
 }
 
+// A selection says which records of a range are read, and whether with outputs.
+type selection struct {
+	condition string
+	outputs   bool
+}
+
 func (s *store) Read(from, to sampler.ID, visit func(sampler.Record) bool) error {
-	return s.readRange(false, from, to, visit)
+	return s.readRange(selection{condition: "true"}, from, to, visit)
 }
 
 func (s *store) ReadOutputs(from, to sampler.ID, visit func(sampler.Record) bool) error {
-	return s.readRange(true, from, to, visit)
+	return s.readRange(selection{condition: "true", outputs: true}, from, to, visit)
 }
 
-func (s *store) readRange(outputs bool, from, to sampler.ID, visit func(sampler.Record) bool) error {
+func (s *store) ReadAccepted(from, to sampler.ID, visit func(sampler.Record) bool) error {
+	return s.readRange(selection{condition: fmt.Sprint("outcome = ", sampler.Accepted)}, from, to, visit)
+}
+
+func (s *store) readRange(which selection, from, to sampler.ID, visit func(sampler.Record) bool) error {
 	if err := s.queue.flush(nil); err != nil {
 		return err
 	}
-	query, step := `log l WHERE l.id BETWEEN ?1 AND ?2 ORDER BY l.id LIMIT ?3`, sampler.ID(1)
+	span, step := `l.id BETWEEN ?1 AND ?2 ORDER BY l.id`, sampler.ID(1)
 	if from > to {
-		query, step = `log l WHERE l.id BETWEEN ?2 AND ?1 ORDER BY l.id DESC LIMIT ?3`, -1
+		span, step = `l.id BETWEEN ?2 AND ?1 ORDER BY l.id DESC`, -1
 	}
+	query := `log l WHERE ` + which.condition + ` AND ` + span + ` LIMIT ?3`
 	for rows := firstPage; ; rows = min(4*rows, largestPage) {
-		page, more, err := s.readPage(outputs, query, int64(from), int64(to), rows)
+		page, more, err := s.readPage(which.outputs, query, int64(from), int64(to), rows)
 		if err != nil {
 			return err
 		}
 		for _, r := range page {
 			if !visit(r) {
+				return nil
+			}
+			if r.ID == to {
 				return nil
 			}
 			from = r.ID + step

@@ -26,6 +26,20 @@ func (n *number) Scan(value any) error {
 	return nil
 }
 
+// whole returns a scan target that reads NULL as 0. For a named type,
+// database/sql would go by way of text.
+func whole[T ~int | ~int32 | ~int64 | ~uint8](target *T) sql.Scanner { return wholeNumber[T]{target} }
+
+type wholeNumber[T ~int | ~int32 | ~int64 | ~uint8] struct{ target *T }
+
+func (w wholeNumber[T]) Scan(value any) error {
+	v, ok := value.(int64)
+	if *w.target = T(v); !ok && value != nil || int64(*w.target) != v {
+		return fmt.Errorf("found %v where a whole number of type %T belongs", value, *w.target)
+	}
+	return nil
+}
+
 // numbers returns scan targets for the values.
 func numbers(values []float64) []any {
 	targets := make([]any, len(values))

@@ -1,7 +1,8 @@
 // Package sampler draws from approximate Bayesian computation (ABC) posteriors,
 // and uses a Gaussian process to reject hopeless proposals before they are
 // simulated (Cao, Wang and Zhou, "Using early rejection Markov chain Monte
-// Carlo and Gaussian processes to accelerate ABC methods").
+// Carlo and Gaussian processes to accelerate ABC methods"). The methods [Exact]
+// and [Learned] need no tolerance, and give the true posterior.
 //
 // [Run] takes a [Problem] and a [Model] through the pilot, the warm-up and the
 // sampling phase, and writes every step to a [Store]. Called again on the same

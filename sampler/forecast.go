@@ -2,7 +2,6 @@ package sampler
 
 import (
 	"cmp"
-	"math"
 
 	"abcdb/sampler/internal/pilot"
 )
@@ -36,7 +35,7 @@ func (p Problem) Forecast(distance Distance) Forecast {
 	case traits.SpendsBudget:
 		sampling = s.MaxSimulations
 	case traits.NeedsLikelihood:
-		sampling, f.Rough = 2*cmp.Or(s.ESS, 4000)+600*d*d, true
+		sampling, f.Rough = 2*cmp.Or(s.ESS, DefaultESS)+600*d*d, true
 	case traits.Draws == Chains:
 		sampling, f.Bound = int64(s.Chains)*(s.Warmup+s.Iterations), true
 	case traits.Draws == Particles && !s.hasTolerance() && s.MaxSimulations > 0:
@@ -54,17 +53,4 @@ func (p Problem) Forecast(distance Distance) Forecast {
 		f = Forecast{Pilot: f.Pilot, Simulations: budget, Proposals: budget, Bound: f.Bound || f.Rough}
 	}
 	return f
-}
-
-// LogPrior returns the log density of natural values under the priors and a
-// constraint, which may be nil. The mass that it leaves is estimated from draws.
-func LogPrior(parameters []Parameter, c Constraint, theta []float64) float64 {
-	space := spaceOf(parameters, c)
-	sum := space.LogDensity(theta) - math.Log(space.Mass().Share)
-	for i, p := range parameters {
-		if p.Prior.LogScale() && !math.IsInf(sum, 0) {
-			sum -= math.Log(theta[i])
-		}
-	}
-	return sum
 }

@@ -5,6 +5,12 @@ import (
 	"slices"
 )
 
+// A Method is a sampling algorithm.
+type Method string
+
+// Import is no method: its run holds simulations that were made elsewhere.
+const Import Method = "import"
+
 // A method is one row of the table.
 type method struct {
 	name Method

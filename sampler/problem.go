@@ -1,6 +1,10 @@
 package sampler
 
-import "abcdb/sampler/internal/prior"
+import (
+	"math"
+
+	"abcdb/sampler/internal/prior"
+)
 
 // A Problem is what to infer and how. With a [Model] it fixes every draw.
 type Problem struct {
@@ -41,11 +45,18 @@ type Warner interface {
 	Warn(message string)
 }
 
-// A Method is a sampling algorithm.
-type Method string
-
-// Import is no method: its run holds simulations that were made elsewhere.
-const Import Method = "import"
+// LogPrior returns the log density of natural values under the priors and a
+// constraint, which may be nil. The mass that it leaves is estimated from draws.
+func LogPrior(parameters []Parameter, c Constraint, theta []float64) float64 {
+	space := spaceOf(parameters, c)
+	sum := space.LogDensity(theta) - math.Log(space.Mass().Share)
+	for i, p := range parameters {
+		if p.Prior.LogScale() && !math.IsInf(sum, 0) {
+			sum -= math.Log(theta[i])
+		}
+	}
+	return sum
+}
 
 func spaceOf(parameters []Parameter, c Constraint) *prior.Space {
 	priors := make([]Prior, len(parameters))

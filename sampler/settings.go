@@ -70,7 +70,7 @@ type Settings struct {
 	// Gamma is the share of unique particles that each new tolerance keeps.
 	Gamma float64 `json:"gamma"`
 
-	// ESS is the number of effective draws at which Exact stops; 0 means 4,000.
+	// ESS is the number of effective draws at which Exact stops; 0 means [DefaultESS].
 	ESS int64 `json:"ess,omitempty"`
 
 	KeepOutputs Keep              `json:"keep_outputs"`

@@ -6,7 +6,7 @@ import "abcdb/sampler/internal/record"
 type (
 	// A Store keeps one run, and after a crash holds a prefix of the calls to it.
 	Store = record.Store
-	// An Archive is a Store that also gives back outputs in bulk, and fits.
+	// An Archive is a Store with more ways to read, which some methods and checks need.
 	Archive = record.Archive
 
 	// A Stream is a sequence of records under one rule.

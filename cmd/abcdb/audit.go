@@ -36,7 +36,7 @@ func auditRun(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	run, err := findRun(c, c.String("run"))
+	run, err := findEndedRun(c, c.String("run"))
 	if err != nil {
 		return err
 	}

@@ -47,8 +47,8 @@ func findRun(c *cli.Context, idOrName string) (db.RunInfo, error) {
 	return database.Find(c.Context, idOrName)
 }
 
-// findEndedRun gives a live run a second to end. A child that a killed run was just
-// starting holds its lock for a moment longer.
+// findEndedRun is for a command that adds to a run, and gives a live one a second to
+// end: a child that a killed run was just starting holds its lock a moment longer.
 func findEndedRun(c *cli.Context, idOrName string) (db.RunInfo, error) {
 	const tries, pause = 10, 100 * time.Millisecond
 	for try := 0; ; try++ {

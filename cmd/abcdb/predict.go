@@ -45,7 +45,7 @@ command costs nothing a second time. It changes neither the draws nor Eff.
 }
 
 func predictRun(c *cli.Context) error {
-	run, err := findRun(c, c.String("run"))
+	run, err := findEndedRun(c, c.String("run"))
 	if err != nil {
 		return err
 	}

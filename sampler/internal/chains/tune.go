@@ -67,9 +67,9 @@ func tuneScale(chains []*chain, after int64, scale float64, screened bool) (floa
 	var travelled, cost [candidates]float64
 	accepted := 0
 	for _, c := range chains {
-		err := c.executor.Log.Each(c.stream.ID, func(r record.Record) {
+		err := c.executor.Log.EachAfter(c.stream.ID, after, func(r record.Record) {
 			taken, normals := c.proposer.Replay(r.ID, m)
-			if taken == 0 || r.ID.Index() <= after {
+			if taken == 0 {
 				return
 			}
 			squaredLength, tried := taken*taken*floats.Dot(normals, normals), math.Inf(-1)
@@ -113,8 +113,8 @@ func jumpsAreCheap(chains []*chain, after int64) (bool, error) {
 	const mostCost = 2.5
 	var accepted, cost float64
 	for _, c := range chains {
-		err := c.executor.Log.Each(c.stream.ID, func(r record.Record) {
-			if taken, _ := c.proposer.Replay(r.ID, c.moves); taken == 0 && r.ID.Index() > after {
+		err := c.executor.Log.EachAfter(c.stream.ID, after, func(r record.Record) {
+			if taken, _ := c.proposer.Replay(r.ID, c.moves); taken == 0 {
 				if cost += chargeOf(&r); r.Outcome == record.Accepted {
 					accepted++
 				}

@@ -60,12 +60,13 @@ func latestAccepted(log *record.Log, most int) (records []record.Record, err err
 			}
 			continue
 		}
+		if s.Simulated == 0 {
+			continue
+		}
 		quota := len(records) + max(1, most/len(streams))
-		err := log.Read(s.ID.At(s.Last), s.ID.At(0), func(r record.Record) bool {
-			if r.Outcome == record.Accepted && r.Seed != 0 {
-				records = append(records, r)
-			}
-			return len(records) < quota && s.Simulated > 0
+		err := log.LatestAccepted(s.ID, func(r record.Record) bool {
+			records = append(records, r)
+			return len(records) < quota
 		})
 		if err != nil {
 			return nil, err

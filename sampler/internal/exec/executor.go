@@ -50,6 +50,13 @@ func (p *Pool) CheapExecutor(s Simulator, d Distance) *Executor {
 	return &Executor{Pool: p, Distance: d, Keep: KeepNone, name: "the cheap simulator", simulator: s, health: p.healthOf(true)}
 }
 
+// KeepingOutputs returns a copy that stores every output, and only checks its size.
+func (e *Executor) KeepingOutputs(size int) *Executor {
+	keeping := *e
+	keeping.Distance, keeping.Keep = unmeasured(size), KeepAll
+	return &keeping
+}
+
 func (p *Pool) healthOf(cheap bool) *health {
 	h := new(health)
 	for _, s := range p.Log.Streams() {

@@ -27,10 +27,10 @@ func (s Sampler) sweep(ctx context.Context, kind record.Kind, round int, size in
 		return stream, err
 	}
 	// No distance may fail a simulation, but one that is at hand is worth storing.
-	x, distance, random := *s.Executor, s.Executor.Distance, s.Seed.Of(stream).Random()
-	x.Distance, x.Keep = sizeOnly(len(s.Observed.Values)), exec.KeepAll
+	distance := s.Executor.Distance
 	_, unfitted := distance.(exec.LearnedDistance)
-	return stream, x.Sweep(ctx, exec.Sweep{
+	random := s.Seed.Of(stream).Random()
+	return stream, s.Executor.KeepingOutputs(len(s.Observed.Values)).Sweep(ctx, exec.Sweep{
 		Stream: stream, Size: size, Budget: size,
 		Plan: func(id record.ID) record.Record {
 			r := random.Begin(id)
@@ -44,12 +44,6 @@ func (s Sampler) sweep(ctx context.Context, kind record.Kind, round int, size in
 		},
 	})
 }
-
-// sizeOnly is a distance that checks the length of an output, and measures nothing.
-type sizeOnly int
-
-func (n sizeOnly) Size() int            { return int(n) }
-func (sizeOnly) From([]float64) float64 { return 0 }
 
 func (s Sampler) simulateAt(ctx context.Context, guide []particle, round int, size int64) error {
 	if size == 0 {

@@ -37,16 +37,15 @@ func (p *Pilot) calibrate(ctx context.Context, size int64) (record.StreamID, err
 	return draws.Stream.ID, p.log.Save(record.Milestone{})
 }
 
-// unlearned checks outputs for a distance that cannot measure them yet.
-type unlearned struct{ exec.Distance }
-
-func (unlearned) From([]float64) float64 { return 0 }
-
 func (p *Pilot) learnDistance(ctx context.Context, draws exec.Sweep) error {
-	distance, decide, keeping := p.executor.Distance.(exec.LearnedDistance), draws.Decide, *p.executor
+	distance, decide := p.executor.Distance.(exec.LearnedDistance), draws.Decide
 	kept := &lesson{log: p.log, keep: p.executor.Keep, replay: p.options.Replay}
-	draws.Decide = func(r *record.Record) { decide(r); kept.take(r); r.Distance = math.NaN() }
-	keeping.Distance, keeping.Keep = unlearned{distance}, exec.KeepAll
+	draws.Decide = func(r *record.Record) {
+		decide(r)
+		kept.take(r)
+		r.Distance = math.NaN()
+	}
+	keeping := p.executor.KeepingOutputs(distance.Size())
 	if err := keeping.Sweep(ctx, draws); err != nil || !keeping.HasSucceeded() {
 		return err
 	}

@@ -18,18 +18,18 @@ type lesson struct {
 	held   sync.Map
 }
 
-func (l *lesson) areStored() bool { return l.keep != exec.KeepNone || l.replay == nil }
+func (l *lesson) isStored() bool { return l.keep != exec.KeepNone || l.replay == nil }
 
 // take sees each simulation before it is stored.
 func (l *lesson) take(r *record.Record) {
-	if !l.areStored() {
+	if !l.isStored() {
 		l.held.Store(r.ID, r.Output)
 		r.Output = nil
 	}
 }
 
 func (l *lesson) of(ctx context.Context, r record.Record) ([]float64, error) {
-	if l.areStored() {
+	if l.isStored() {
 		return l.log.Output(r.ID)
 	}
 	if held, ok := l.held.Load(r.ID); ok {

@@ -19,21 +19,29 @@ type particle struct {
 
 // readParticles returns a generation, ordered by the first parameter, which makes
 // systematic resampling keep the balance between modes.
-func readParticles(log *record.Log, space *prior.Space, state *State) (particles []particle, err error) {
-	records, err := log.Population(state.Stream)
-	if err == nil && len(records) == 0 {
-		err = fmt.Errorf("generation %d has no particles: the database was changed or damaged", state.Generation)
-	}
-	slices.SortFunc(records, func(a, b record.Record) int {
-		return cmp.Or(cmp.Compare(a.Theta[0], b.Theta[0]), cmp.Compare(a.ID, b.ID))
-	})
+func readParticles(log *record.Log, space *prior.Space, generation record.StreamID) (particles []particle, err error) {
+	records, copies, err := ReadDistinct(log, generation, func(r record.Record) float64 { return r.Theta[0] })
 	for i, r := range records {
-		if i == 0 || r.ID != records[i-1].ID {
-			particles = append(particles, particle{design.Point{ID: r.ID, Z: space.Scaled(r.Theta), Distance: r.Distance}, r})
-		}
-		particles[len(particles)-1].Weight++
+		particles = append(particles, particle{design.Point{ID: r.ID, Z: space.Scaled(r.Theta), Distance: r.Distance, Weight: copies[i]}, r})
 	}
 	return particles, err
+}
+
+// ReadDistinct returns a generation's distinct particles in the order of a key,
+// with the number of copies of each.
+func ReadDistinct(log *record.Log, generation record.StreamID, key func(record.Record) float64) (distinct []record.Record, copies []float64, err error) {
+	records, err := log.Population(generation)
+	if err == nil && len(records) == 0 {
+		err = fmt.Errorf("the generation of stream %d has no particles: the database was changed or damaged", generation)
+	}
+	slices.SortFunc(records, func(a, b record.Record) int { return cmp.Or(cmp.Compare(key(a), key(b)), cmp.Compare(a.ID, b.ID)) })
+	for i, r := range records {
+		if i == 0 || r.ID != records[i-1].ID {
+			distinct, copies = append(distinct, r), append(copies, 0)
+		}
+		copies[len(copies)-1]++
+	}
+	return distinct, copies, err
 }
 
 // Copies counts each distinct particle.

@@ -73,7 +73,7 @@ func (p *Population) open(s *screen.Screen, t record.Tolerance, generation int) 
 // Advance makes the next generation, or goes on with it: all that comes before
 // the moves follows from the last whole one.
 func (p *Population) Advance(ctx context.Context, budget int64) error {
-	particles, err := readParticles(p.Executor.Log, p.Space, p.State)
+	particles, err := readParticles(p.Executor.Log, p.Space, p.State.Stream)
 	if err != nil {
 		return err
 	}

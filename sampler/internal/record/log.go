@@ -109,8 +109,23 @@ func (l *Log) Model(version int) (*surrogate.Model, error) {
 }
 
 // Each visits every record of a stream, in order.
-func (l *Log) Each(stream StreamID, visit func(Record)) error {
-	return l.Read(stream.At(1), stream.At(MaxIndex), func(r Record) bool { visit(r); return true })
+func (l *Log) Each(stream StreamID, visit func(Record)) error { return l.EachAfter(stream, 0, visit) }
+
+// EachAfter is Each for the records beyond an index.
+func (l *Log) EachAfter(stream StreamID, index int64, visit func(Record)) error {
+	if index >= MaxIndex {
+		return nil
+	}
+	return l.Read(stream.At(index+1), stream.At(MaxIndex), func(r Record) bool { visit(r); return true })
+}
+
+// LatestAccepted visits the accepted records of a stream from the last one back, until
+// visit returns false.
+func (l *Log) LatestAccepted(stream StreamID, visit func(Record) bool) error {
+	if archive, err := l.Archive(); err == nil {
+		return archive.ReadAccepted(stream.At(MaxIndex), stream.At(1), visit)
+	}
+	return l.Read(stream.At(MaxIndex), stream.At(1), func(r Record) bool { return r.Outcome != Accepted || visit(r) })
 }
 
 // Record returns one that must exist.

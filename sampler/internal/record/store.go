@@ -36,11 +36,13 @@ type Store interface {
 	Elapsed() time.Duration
 }
 
-// An Archive is a Store that can also give back outputs in bulk, and fits.
+// An Archive is a Store with more ways to read.
 type Archive interface {
 	Store
 	// ReadOutputs is Read with the outputs that were kept.
 	ReadOutputs(from, to ID, visit func(Record) bool) error
+	// ReadAccepted is Read for the accepted records alone.
+	ReadAccepted(from, to ID, visit func(Record) bool) error
 	// Fit returns the Model of a saved [Fit].
 	Fit(role string, version int) ([]byte, error)
 }

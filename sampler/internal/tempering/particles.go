@@ -1,10 +1,7 @@
 package tempering
 
 import (
-	"cmp"
-	"errors"
 	"math"
-	"slices"
 
 	"abcdb/internal/weights"
 	"abcdb/sampler/internal/population"
@@ -25,25 +22,14 @@ type Particle struct {
 	ceiling float64
 }
 
-func particleAt(r *record.Record, space *prior.Space) Particle {
-	return Particle{Origin: proposal.OriginAt(r, space), LogLikelihood: r.LogLikelihood, fold: proposal.FoldOf(r.Seed)}
-}
-
 // readParticles returns a generation's distinct particles. They are ordered by the
 // likelihood, which makes systematic resampling keep the balance between modes.
 func readParticles(log *record.Log, space *prior.Space, generation record.StreamID) (particles []Particle, err error) {
-	records, err := log.Population(generation)
-	if err == nil && len(records) == 0 {
-		err = errors.New("a generation has no particles: the database was changed or damaged")
-	}
-	slices.SortFunc(records, func(a, b record.Record) int {
-		return cmp.Or(cmp.Compare(a.LogLikelihood, b.LogLikelihood), cmp.Compare(a.ID, b.ID))
-	})
+	records, copies, err := population.ReadDistinct(log, generation, func(r record.Record) float64 { return r.LogLikelihood })
 	for i, r := range records {
-		if i == 0 || r.ID != records[i-1].ID {
-			particles = append(particles, particleAt(&r, space))
-		}
-		particles[len(particles)-1].Copies++
+		particles = append(particles, Particle{
+			Origin: proposal.OriginAt(&r, space), LogLikelihood: r.LogLikelihood, Copies: copies[i], fold: proposal.FoldOf(r.Seed),
+		})
 	}
 	return particles, err
 }
