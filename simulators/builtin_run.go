@@ -31,7 +31,8 @@ func (b *builtin) newRun(i int, random *rand.Rand) experiment.Run {
 	return func(ctx context.Context, theta []float64, result *sampler.Result) error {
 		inputs := observer.Start(theta)
 		for own, e := range b.Errors {
-			if sd[own] = e.SD; e.Parameter != "" {
+			sd[own] = e.SD
+			if e.Parameter != "" {
 				sd[own] = inputs[slices.Index(b.Parameters, e.Parameter)]
 			}
 			if !(sd[own] >= 0) {

@@ -92,7 +92,8 @@ func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
 	if c.Protocol == "jsonl" {
 		open = protocol.NewJSONL
 		script := firstRTemplate(p)
-		if p.ShortRequests = script != ""; p.ShortRequests && (len(c.design.Times) > 0 || len(p.Constants)+len(p.Conditions) > 0) {
+		p.ShortRequests = script != ""
+		if p.ShortRequests && (len(c.design.Times) > 0 || len(p.Constants)+len(p.Conditions) > 0) {
 			return nil, fmt.Errorf(`model.command: serve() in %s reads only the parameters, and no constants, conditions or times; take the newer one from "abcdb init r"`, script)
 		}
 	}
@@ -114,13 +115,15 @@ func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
 // for R. It would take every further word of a request for a parameter.
 func firstRTemplate(p protocol.Program) string {
 	for _, name := range p.Command {
-		if path := name; strings.EqualFold(filepath.Ext(name), ".R") {
-			if !filepath.IsAbs(path) {
-				path = filepath.Join(p.Dir, path)
-			}
-			if text, _ := os.ReadFile(path); bytes.Contains(text, []byte("words[-(1:5)]")) {
-				return name
-			}
+		if !strings.EqualFold(filepath.Ext(name), ".R") {
+			continue
+		}
+		path := name
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(p.Dir, path)
+		}
+		if text, _ := os.ReadFile(path); bytes.Contains(text, []byte("words[-(1:5)]")) {
+			return name
 		}
 	}
 	return ""

@@ -19,7 +19,8 @@ func defaultFloor(values []float64) float64 {
 		if v > 0 {
 			least = min(least, v)
 		}
-		counts, zeros = counts && (math.IsNaN(v) || v == math.Trunc(v)), zeros || v <= 0
+		counts = counts && (math.IsNaN(v) || v == math.Trunc(v))
+		zeros = zeros || v <= 0
 	}
 	switch {
 	case counts || least > 1:
@@ -34,9 +35,9 @@ func defaultFloor(values []float64) float64 {
 func (spec DistanceSpec) Warnings(data Observed) []string {
 	var warning string
 	if d, err := spec.plain(data); err == nil && d.log {
-		warning = erased(d.floor, data.Values)
+		warning = floorWarning(d.floor, data.Values)
 	} else if err == nil && spec.Scale != "mad" && spec.Summaries != "regression" {
-		warning = drowned(d, data.Columns)
+		warning = scaleWarning(d, data.Columns)
 	}
 	if warning == "" {
 		return nil
@@ -44,7 +45,8 @@ func (spec DistanceSpec) Warnings(data Observed) []string {
 	return []string{warning}
 }
 
-func erased(floor float64, values []float64) string {
+// floorWarning tells of observations that the floor of the logarithm erases.
+func floorWarning(floor float64, values []float64) string {
 	var observed, below, negative, above int
 	least := floor
 	for _, v := range values {
@@ -71,9 +73,9 @@ func erased(floor float64, values []float64) string {
 	return ""
 }
 
-// drowned compares the columns' standard deviations. A few rows have none to
+// scaleWarning compares the columns' standard deviations. A few rows have none to
 // speak of, so there it takes a much larger ratio of their sizes.
-func drowned(d *plainDistance, columns []string) string {
+func scaleWarning(d *plainDistance, columns []string) string {
 	type scale struct {
 		name string
 		size float64
@@ -96,7 +98,8 @@ func drowned(d *plainDistance, columns []string) string {
 	slices.SortStableFunc(scales, func(a, b scale) int { return cmp.Compare(a.size, b.size) })
 	large, small, limit := scales[len(scales)-1], scales[0], 20.0
 	if !bySpread { // One value may lie near 0 by chance.
-		if small, limit = scales[(len(scales)-2)/2], 1000; large.size >= 100 {
+		small, limit = scales[(len(scales)-2)/2], 1000
+		if large.size >= 100 {
 			limit = 100
 		}
 	}

@@ -65,7 +65,8 @@ func newSorter(plain *plainDistance, data Observed, learned, standardised bool) 
 				return slices.ContainsFunc(columns, func(j int) bool { return math.IsNaN(data.Values[row+j]) })
 			})
 			for _, weights := range directions {
-				s.slices, s.length = append(s.slices, slice{whole, columns, weights}), s.length+min(len(whole), s.most)
+				s.slices = append(s.slices, slice{whole, columns, weights})
+				s.length = s.length + min(len(whole), s.most)
 			}
 		}
 		for i := range columns {
@@ -84,14 +85,17 @@ func samples(data Observed) (all [][]int) {
 		var byTime [][]int
 		index := map[float64]int{}
 		for _, row := range g.Rows {
-			starts = append(starts, row*len(data.Columns))
-			if row < len(data.Times) {
-				if _, seen := index[data.Times[row]]; !seen {
-					index[data.Times[row]], byTime = len(byTime), append(byTime, nil)
-				}
-				at := index[data.Times[row]]
-				byTime[at] = append(byTime[at], row*len(data.Columns))
+			start := row * len(data.Columns)
+			starts = append(starts, start)
+			if row >= len(data.Times) {
+				continue
 			}
+			at, seen := index[data.Times[row]]
+			if !seen {
+				at = len(byTime)
+				index[data.Times[row]], byTime = at, append(byTime, nil)
+			}
+			byTime[at] = append(byTime[at], start)
 		}
 		if len(byTime) == 0 || 2*len(byTime) > len(starts) {
 			byTime = [][]int{starts}

@@ -133,7 +133,7 @@ func (e *External) Simulate(ctx context.Context, theta []float64, seed int32) (s
 
 // Warning is not empty if concurrent calls were seen to write the same file. If
 // they were also seen to disturb each other, Simulate returns an error instead.
-func (e *External) Warning() string { return e.program.Doubt() }
+func (e *External) Warning() string { return e.program.Warning() }
 
 // Close ends the simulator's processes, and whatever they started. Calls of
 // Simulate, running or later, return an error.

@@ -11,8 +11,8 @@ type SBML struct{ model *sbml.Model }
 // An SBMLSymbol is an ID that has a value; a local parameter's is "reaction_id".
 // Its Kind is "species", "compartment", "parameter", "reaction" or
 // "stoichiometry". Value is the number in the file, or NaN. Ruled says that an
-// assignment rule or a kinetic law gives the value at all times, HasRate that a
-// rate rule changes it, and Constant is that attribute.
+// assignment rule or a kinetic law gives the value at all times, and HasRate that
+// a rate rule changes it.
 type SBMLSymbol = sbml.Symbol
 
 // ReadSBML reads the content of a file, and nothing else. The name is only for

@@ -35,7 +35,8 @@ func (t *table) assignRoles(o Options) (r roles, err error) {
 		if other, twice := taken[column]; twice && column != none {
 			fault = fmt.Errorf("%s and %s both name the column %s", other, key, quote(t.names[column]))
 		}
-		if taken[column] = key; err == nil {
+		taken[column] = key
+		if err == nil {
 			err = fault
 		}
 		return column
@@ -51,9 +52,9 @@ func (t *table) assignRoles(o Options) (r roles, err error) {
 	t.fillMerged(r.inputs())
 	for i, name := range t.names {
 		switch _, named := taken[i]; {
-		case named && i != value:
 		case i == value:
 			r.data = append(r.data, i)
+		case named:
 		case value != none:
 			t.skipColumn(i, r, "the values are in "+quote(t.names[value]))
 		case t.isBlank(i) && (remarkName.MatchString(name) || len(o.Variables) > 0 && declaredAs(name, o.Variables) == nil):

@@ -60,17 +60,8 @@ type Data struct {
 	Notes, Warnings []string
 }
 
-// Read reads the file at path.
-func Read(path string, o Options) (Data, error) {
-	content, err := ReadFile(path)
-	if err != nil {
-		return Data{}, err
-	}
-	return Parse(path, content, o)
-}
-
-// ReadFile returns the content of a regular file that is within the limit.
-func ReadFile(path string) ([]byte, error) {
+// Open opens a regular file, and says what else a path is.
+func Open(path string) (*os.File, error) {
 	// Opening a named pipe would wait for a writer, so look first.
 	switch info, err := os.Stat(path); {
 	case err != nil:
@@ -80,7 +71,12 @@ func ReadFile(path string) ([]byte, error) {
 	case !info.Mode().IsRegular():
 		return nil, fmt.Errorf("%s is not a regular file; save its content to one", path)
 	}
-	file, err := os.Open(path)
+	return os.Open(path)
+}
+
+// ReadFile returns the content of a regular file that is within the limit.
+func ReadFile(path string) ([]byte, error) {
+	file, err := Open(path)
 	if err != nil {
 		return nil, err
 	}

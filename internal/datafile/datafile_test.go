@@ -230,7 +230,7 @@ func TestLimits(t *testing.T) {
 		t.Fatal(err)
 	}
 	for path, want := range map[string]string{path: "32 MiB", t.TempDir(): "folder", os.DevNull: os.DevNull, path + "x": "large.csvx"} {
-		if _, err := Read(path, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := ReadFile(path); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", path, err, want)
 		}
 	}

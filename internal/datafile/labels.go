@@ -48,11 +48,13 @@ func (t *table) labels(column int, noun string, declared []string) ([]string, er
 	counts := map[string]int{}
 	for _, r := range t.rows {
 		text := r.cells[column].text
-		if counts[text]++; counts[text] > 1 {
+		counts[text]++
+		if counts[text] > 1 {
 			continue
 		}
 		// "None" and "null" are names that treatments and mutants have.
-		if isMissing(text) && declaredAs(text, declared) == nil && !slices.Contains([]string{"none", "null"}, fold(text)) || text == "" {
+		isName := !isMissing(text) || declaredAs(text, declared) != nil || slices.Contains([]string{"none", "null"}, fold(text))
+		if !isName || text == "" {
 			return nil, lineError(r.line, "the %s in column %s is missing; write it in every row", noun, quote(t.names[column]))
 		}
 		written = append(written, text)

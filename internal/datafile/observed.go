@@ -80,7 +80,8 @@ func (t *table) readNumbers(r roles, o Options) (data dataset.Table, err error) 
 		return data, err
 	}
 	columnOf := func(column int) []float64 {
-		at, picked := slices.Index(numeric, column), make([]float64, len(t.rows))
+		at := slices.Index(numeric, column)
+		picked := make([]float64, len(t.rows))
 		for i := range picked {
 			picked[i] = values[i*len(numeric)+at]
 		}
@@ -97,7 +98,8 @@ func (t *table) readNumbers(r roles, o Options) (data dataset.Table, err error) 
 		data.Covariates = append(data.Covariates, dataset.Covariate{Name: t.names[column], Values: columnOf(column)})
 	}
 	if slices.Contains(numeric, r.time) {
-		if data.Times = columnOf(r.time); areSerialDates(data.TimeColumn, data.Times) {
+		data.Times = columnOf(r.time)
+		if areSerialDates(data.TimeColumn, data.Times) {
 			data.Origin = dataset.Date(time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC), data.Times[0])
 			floats.AddConst(-data.Times[0], data.Times)
 		}

@@ -71,7 +71,8 @@ func split(text string, d delimiter, most int) ([]record, error) {
 				return nil, fmt.Errorf("the file has more than the limit of %d values", maxValues)
 			}
 		}
-		r.cells, r.raw = cells, strings.TrimSuffix(text[:len(text)-len(rest)], "\n")
+		r.cells = cells
+		r.raw = strings.TrimSuffix(text[:len(text)-len(rest)], "\n")
 		// A lone "" is how pandas writes a missing value in a single column.
 		if r.filled() > 0 || d == oneColumn && cells[0].quoted {
 			records = append(records, r)

@@ -55,7 +55,9 @@ func (t *table) skipColumn(column int, r roles, why string) {
 func (t *table) groups(column int, r roles) []string {
 	const shown = 3
 	var labels []string
-	seen, within, splits := map[string]bool{}, map[[2]string]string{}, false
+	seen := map[string]bool{}
+	within := map[[2]string]string{}
+	splits := false
 	for _, row := range t.rows {
 		text := row.cells[column].text
 		if text == "" {

@@ -104,7 +104,8 @@ func (w workbook) records(sheet string) ([]record, error) {
 		if (len(records)+1)*(width-margin) > maxCells {
 			return nil, fmt.Errorf("the sheet has more than the limit of %d values", maxValues)
 		}
-		r, texts := record{line: i + 1, cells: make([]cell, width-margin)}, []string{}
+		r := record{line: i + 1, cells: make([]cell, width-margin)}
+		var texts []string
 		for j, text := range row[margin:min(len(row), width)] {
 			if r.cells[j], err = w.cell(sheet, margin+j+1, r.line, trim(text)); err != nil {
 				return nil, lineError(r.line, "%w", err)
@@ -112,7 +113,8 @@ func (w workbook) records(sheet string) ([]record, error) {
 			texts = append(texts, r.cells[j].text)
 		}
 		r.raw = strings.Join(texts, ",")
-		if r.comment = isComment(r.raw); r.filled() > 0 {
+		r.comment = isComment(r.raw)
+		if r.filled() > 0 {
 			records = append(records, r)
 		}
 	}
@@ -169,7 +171,8 @@ func (w workbook) markMerged(sheet string, records []record, margin int) error {
 		column, top := coordinates(merged.GetStartAxis())
 		_, bottom := coordinates(merged.GetEndAxis())
 		i, _ := slices.BinarySearchFunc(records, top+1, func(r record, line int) int { return r.line - line })
-		for at := column - 1 - margin; i < len(records) && records[i].line <= bottom && 0 <= at && at < len(records[i].cells); i++ {
+		at := column - 1 - margin
+		for ; i < len(records) && records[i].line <= bottom && 0 <= at && at < len(records[i].cells); i++ {
 			records[i].cells[at].merged = true
 		}
 	}

@@ -27,7 +27,8 @@ func checkPackage(content []byte) error {
 		if part.UncompressedSize64 > left {
 			return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save the sheet by itself", maxUnpacked>>20)
 		}
-		left, isExcel = left-part.UncompressedSize64, isExcel || strings.HasSuffix(strings.ToLower(part.Name), "workbook.xml")
+		left = left - part.UncompressedSize64
+		isExcel = isExcel || strings.HasSuffix(strings.ToLower(part.Name), "workbook.xml")
 	}
 	if !isExcel {
 		return errors.New("the file is an archive, or a workbook that is not Excel's; save it as .xlsx, or as CSV")

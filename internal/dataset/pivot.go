@@ -29,7 +29,9 @@ func Pivot(long Table, variables []string, limit int) (wide Table, places []int,
 	wide.Lines = make([]int, len(wide.Values))
 	for i, v := range long.Values {
 		place := rows[i]*len(wide.Columns) + columns[i]
-		wide.Values[place], wide.Lines[place], places = v, long.Lines[i], append(places, place)
+		wide.Values[place] = v
+		wide.Lines[place] = long.Lines[i]
+		places = append(places, place)
 	}
 	return wide, places, nil
 }
@@ -61,8 +63,10 @@ func assignRows(long Table, columns []int) (rows, firsts []int) {
 		for _, c := range long.Covariates {
 			s.covariates += fmt.Sprintln(c.Values[i])
 		}
-		replicate := used[series{s, columns[i]}]
-		if used[series{s, columns[i]}]++; replicate == len(made[s]) {
+		own := series{s, columns[i]}
+		replicate := used[own]
+		used[own]++
+		if replicate == len(made[s]) {
 			made[s], firsts = append(made[s], len(firsts)), append(firsts, i)
 		}
 		rows[i] = made[s][replicate]

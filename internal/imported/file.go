@@ -9,10 +9,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/datafile"
 	"abcdb/internal/dataset"
 	"abcdb/sampler"
 )
@@ -92,13 +92,7 @@ func (f File) Store(ctx context.Context, store sampler.Store, parameters []sampl
 
 // each visits the table's simulations, and returns all of its description but the path.
 func each(ctx context.Context, path string, parameters []sampler.Parameter, m sampler.Model, visit func(simulation) error) (f File, err error) {
-	// The table is read twice, which a pipe does not allow.
-	if info, err := os.Stat(path); err != nil {
-		return f, badinput.Errorf("cannot read the table %s: %w", path, errors.Unwrap(err))
-	} else if !info.Mode().IsRegular() {
-		return f, badinput.Errorf("%s is not a regular file; save the table to one", path)
-	}
-	file, err := os.Open(path)
+	file, err := datafile.Open(path) // no pipe, since the table is read twice
 	if err != nil {
 		return f, badinput.Mark(err)
 	}
@@ -138,7 +132,8 @@ func (u unkept) derive(ctx context.Context, theta []float64, m sampler.Model) (r
 		if result, err = m.Replay.Simulate(ctx, theta, int32(u.seed)); err != nil {
 			return result, err
 		}
-		if result.Measure(m.Distance); math.Abs(result.Distance-u.distance) <= 1e-9*u.distance {
+		result.Measure(m.Distance)
+		if math.Abs(result.Distance-u.distance) <= 1e-9*u.distance {
 			return sampler.Result{Output: result.Output}, nil
 		}
 	}

@@ -97,8 +97,10 @@ func (d description) index() (files index, err error) {
 			}
 			models = append(models, t.Models[id].Location)
 		}
-		files.mappings, files.observables = append(files.mappings, t.Mappings...), append(files.observables, t.Observables...)
-		files.conditions, files.experiments = append(files.conditions, t.Conditions...), append(files.experiments, t.Experiments...)
+		files.mappings = append(files.mappings, t.Mappings...)
+		files.observables = append(files.observables, t.Observables...)
+		files.conditions = append(files.conditions, t.Conditions...)
+		files.experiments = append(files.experiments, t.Experiments...)
 		files.measurements = append(files.measurements, t.Measurements...)
 	}
 	files.parameters = slices.Concat(d.ParameterFile, d.ParameterFiles)

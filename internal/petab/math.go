@@ -3,7 +3,6 @@ package petab
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -80,7 +79,9 @@ func (t *translator) binary(level int) (text string, single bool) {
 			return text, single
 		}
 		right, _ := t.binary(level + 1)
-		if text, single = text+" "+operator+" "+right, level < firstArithmetic; single {
+		text += " " + operator + " " + right
+		// Comparisons and logic bind otherwise in our expressions, so each gets brackets.
+		if single = level < firstArithmetic; single {
 			text = "(" + text + ")"
 		}
 		if len(text) > maxLength {
@@ -151,14 +152,16 @@ func (t *translator) closed(text string) string {
 
 func (t *translator) call(name string) string {
 	var arguments []string
-	for more, length := true, 0; more; _, more = t.take(",") {
+	length := 0
+	for more := true; more; _, more = t.take(",") {
 		arguments = append(arguments, t.bracketed())
 		if length += len(arguments[len(arguments)-1]); length > maxLength {
 			return t.fail(errTooLong)
 		}
 	}
 	text, err := function(name, arguments)
-	if t.closed(""); err != nil {
+	t.closed("")
+	if err != nil {
 		return t.fail(err)
 	}
 	return text
@@ -199,23 +202,4 @@ func function(written string, a []string) (string, error) {
 		return "", fmt.Errorf("%s does not take %d arguments", written, len(a))
 	}
 	return "", suggest.Unknown("function", written, append(keys(unaryFunctions), others...))
-}
-
-// literals apply where the problem has no such id. Version 1 also has t and pi.
-var literals = map[string]string{"time": "time()", "t": "time()", "true": "1", "false": "0", "inf": "(1 / 0)", "pi": "3.141592653589793"}
-
-func keys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
-
-// global is the scope of the parameter table and the model.
-func (r *reader) global(id string) (string, error) {
-	if text, known := r.parameters[id]; known {
-		return text, nil
-	}
-	if symbol, known := r.symbol(id); known {
-		return symbol.ID, nil
-	}
-	if text, known := literals[id]; known {
-		return text, nil
-	}
-	return "", fmt.Errorf("neither the model nor the parameter table has it: %w", suggest.Unknown("id", id, slices.Concat(keys(r.parameters), keys(r.symbols))))
 }

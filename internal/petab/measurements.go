@@ -47,19 +47,23 @@ func (r *reader) readMeasurements(rows []row) error {
 		name, periods, err1 := r.experimentOf(row)
 		time, err2 := row.number("time")
 		value, err3 := row.number("measurement")
-		err := cmp.Or(err1, err2, err3)
-		if err == nil && experiments[name] == nil {
-			if experiments[name], err = r.newExperiment(name, periods); err == nil {
-				r.Conditions = append(r.Conditions, experiments[name].Condition)
-			}
-		}
-		if err == nil {
-			err = r.addMeasurement(row, experiments[name], time, value)
-		}
-		if err != nil {
+		if err := cmp.Or(err1, err2, err3); err != nil {
 			return err
 		}
-		long.Conditions, long.Times, long.Values = append(long.Conditions, name), append(long.Times, time), append(long.Values, value)
+		if experiments[name] == nil {
+			e, err := r.newExperiment(name, periods)
+			if err != nil {
+				return err
+			}
+			experiments[name] = e
+			r.Conditions = append(r.Conditions, e.Condition)
+		}
+		if err := r.addMeasurement(row, experiments[name], time, value); err != nil {
+			return err
+		}
+		long.Conditions = append(long.Conditions, name)
+		long.Times = append(long.Times, time)
+		long.Values = append(long.Values, value)
 		long.Lines, variables = append(long.Lines, row.line), append(variables, row.get("observableId"))
 	}
 	data, cells, err := dataset.Pivot(long, variables, maxValues)
@@ -88,7 +92,8 @@ func (r *reader) addMeasurement(row row, e *experiment, time, value float64) err
 	case o.logBase > 0 && value <= 0:
 		return row.errorf("the measurement is %v, but the noise of %s is on a log scale, so it must be above 0", value, o.id)
 	}
-	expression, err := (&setting{reader: r, known: e.outside[active]}).copy().distribution(o, row)
+	own := &setting{reader: r, known: maps.Clone(e.outside[active])}
+	expression, err := own.distribution(o, row)
 	if err != nil {
 		return err
 	}
@@ -99,8 +104,6 @@ func (r *reader) addMeasurement(row row, e *experiment, time, value float64) err
 	r.Measurements = append(r.Measurements, m)
 	return r.spend(row, expression)
 }
-
-func (s *setting) copy() *setting { return &setting{reader: s.reader, known: maps.Clone(s.known)} }
 
 // spend counts a formula that has been written out against the limit.
 func (r *reader) spend(row row, text string) error {

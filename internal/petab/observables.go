@@ -3,7 +3,6 @@ package petab
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -57,7 +56,8 @@ func (o *observable) readNoise() error {
 	written := cmp.Or(o.get("noiseDistribution"), "normal")
 	scale, family, joined := strings.Cut(written, "-")
 	if !joined {
-		scale, family = cmp.Or(o.get("observableTransformation"), "lin"), written
+		scale = cmp.Or(o.get("observableTransformation"), "lin")
+		family = written
 	}
 	if family != "normal" && family != "laplace" {
 		return suggest.Unknown("noiseDistribution", written, []string{"normal", "laplace", "log-normal", "log-laplace"})
@@ -81,48 +81,11 @@ func (o *observable) numberedPlaceholders(kind string, words map[string]bool) (n
 	}
 }
 
-// A setting is all that the formulas of one measurement may name.
-type setting struct {
-	*reader
-	// known has the placeholders, what the conditions set outside the model, and
-	// the observables that are written out already.
-	known map[string]string
-	// open lists the observables that are being written out.
-	open []string
-}
-
-func (s *setting) lookUp(id string) (string, error) {
-	if text, known := s.known[id]; known {
-		return text, nil
-	}
-	text, err := s.global(id)
-	if o := s.observables[id]; err != nil && o != nil {
-		return s.value(o)
-	}
-	return text, err
-}
-
-// value returns an observable before its noise.
-func (s *setting) value(o *observable) (string, error) {
-	if slices.Contains(s.open, o.id) {
-		return "", fmt.Errorf("the observables form a cycle: %s, %s", strings.Join(s.open, ", "), o.id)
-	}
-	if len(s.open) == maxDepth {
-		return "", fmt.Errorf("the observables refer to each other deeper than the limit of %d levels", maxDepth)
-	}
-	s.open = append(s.open, o.id)
-	text, err := translate(o.get("observableFormula"), s.lookUp)
-	s.open = s.open[:len(s.open)-1]
-	if _, shadowed := s.symbol(o.id); !shadowed {
-		s.known[o.id] = text
-	}
-	return text, err
-}
-
 // distribution returns the noise of a measurement of an observable.
 func (s *setting) distribution(o *observable, measurement row) (string, error) {
 	for _, kind := range placeholderKinds {
-		names, values := o.placeholders[kind], measurement.list(kind+"Parameters")
+		names := o.placeholders[kind]
+		values := measurement.list(kind + "Parameters")
 		if len(names) != len(values) {
 			return "", measurement.errorf("%sParameters has %d values, but the observable %s has %d such placeholders", kind, len(values), o.id, len(names))
 		}

@@ -44,13 +44,10 @@ type Measurement struct {
 	Labels []string
 }
 
-// An Opener returns the content of a file that a problem names.
-type Opener func(path string) ([]byte, error)
-
 // A reader holds what the tables read so far define.
 type reader struct {
 	Problem
-	open    Opener
+	open    func(path string) ([]byte, error)
 	symbols map[string]simulators.SBMLSymbol
 	// modelIDs has the model's id for each PEtab id that the mapping table gives one.
 	modelIDs map[string]string
@@ -67,8 +64,9 @@ type reader struct {
 	changes, text int
 }
 
-// Read reads the problem that a YAML file describes. The name is for messages.
-func Read(name string, content []byte, open Opener) (*Problem, error) {
+// Read reads the problem that a YAML file describes. The name is for messages,
+// and open returns the content of a file that the problem names.
+func Read(name string, content []byte, open func(path string) ([]byte, error)) (*Problem, error) {
 	files, err := readIndex(content)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)

@@ -24,8 +24,6 @@ type Period struct {
 	Changes []Definition `json:"changes,omitempty"`
 }
 
-func (c Condition) entryName() string { return c.Name }
-
 // String lists what differs.
 func (c Condition) String() string {
 	list := func(changes []Definition) string {

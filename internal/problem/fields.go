@@ -26,8 +26,13 @@ type entry interface {
 }
 
 func nameOf[T entry](e T) string {
-	if named, ok := any(e).(interface{ entryName() string }); ok {
-		return named.entryName()
+	switch e := any(e).(type) {
+	case Constant:
+		return e.Name
+	case Definition:
+		return e.Name
+	case Condition:
+		return e.Name
 	}
 	return any(e).(sampler.Parameter).Name
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -25,9 +26,8 @@ const (
 var foreignKeys = map[string]string{".yaml": "model.petab", ".yml": "model.petab", ".xml": "model.sbml", ".sbml": "model.sbml"}
 
 // Load reads a problem file, a PEtab problem, an SBML model, a folder's problem
-// or a bundled example, and
-// applies the overrides in order. [Problem.Validate] checks the settings, and
-// [Problem.Open] the model.
+// or a bundled example, and applies the overrides in order. [Problem.Validate]
+// checks the settings, and [Problem.Open] the model.
 func Load(name string, overrides []Override) (*Problem, error) {
 	p := &Problem{}
 	p.Settings = sampler.Defaults()
@@ -71,6 +71,7 @@ func (p *Problem) mayBeConstant(key string) bool {
 // read finds and parses the document.
 func (p *Problem) read(name string) error {
 	path, info, err := findFile(name)
+	foreignKey := foreignKeys[strings.ToLower(filepath.Ext(path))]
 	var content []byte
 	switch {
 	case err != nil && slices.Contains(exampleNames(), name):
@@ -86,12 +87,12 @@ func (p *Problem) read(name string) error {
 	case err != nil:
 	case !info.Mode().IsRegular():
 		return fmt.Errorf("%s is not a regular file; save the problem to one", path)
-	case foreignKeys[strings.ToLower(filepath.Ext(path))] != "":
+	case foreignKey != "":
 		p.document = emptyDocument(path)
 		if p.File, err = filepath.Abs(path); err != nil {
 			return err
 		}
-		return p.document.apply(Override{Flag: path, Key: foreignKeys[strings.ToLower(filepath.Ext(path))], Value: path, Path: true})
+		return p.document.apply(Override{Flag: path, Key: foreignKey, Value: path, Path: true})
 	case info.Size() > maxBytes:
 		return fmt.Errorf("%s is larger than the limit of %d MiB for a problem file", path, maxBytes>>20)
 	default:
@@ -129,10 +130,13 @@ func (p *Problem) resolve() error {
 	if err := p.readPEtab(); err != nil {
 		return err
 	}
-	d, cheap, data := p.document, cmp.Or(p.Cheap, &Model{}), p.Observed.dataKeys()
-	constants := len(p.Model.Constants)
+	d := p.document
+	cheap := cmp.Or(p.Cheap, &Model{})
+	data := p.Observed.dataKeys()
+	// The constants after these are new, and something must name them.
+	settled := len(p.Model.Constants)
 	if p.Model.Kind == "" && !d.has("model", "sbml") { // a file may keep one that it does not use
-		constants = maxKeys
+		settled = math.MaxInt
 	}
 	sections := allKeys(p, cheap, &data)
 	if err := d.decode(d.root, sections, sections); err != nil {
@@ -160,7 +164,7 @@ func (p *Problem) resolve() error {
 		return d.fault(d.root.find("model", "returns"), "model.returns: a command that returns its log likelihood reads its data by itself; remove model.observed")
 	}
 	if p.Model.Kind == SBML && p.Parameters == nil { // it can be simulated as it is
-		return cmp.Or(p.checkConstants(constants), p.resolveData(data))
+		return cmp.Or(p.checkConstants(settled), p.resolveData(data))
 	}
-	return cmp.Or(sampler.ValidateParameters(p.Parameters), p.checkConstants(constants), p.resolveData(data))
+	return cmp.Or(sampler.ValidateParameters(p.Parameters), p.checkConstants(settled), p.resolveData(data))
 }

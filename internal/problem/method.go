@@ -16,8 +16,8 @@ func (p *Problem) traits() sampler.Traits { return p.Settings.Method.Traits() }
 
 func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.traits().NeedsCheap }
 
-// HasTolerance reports whether the settings give one.
-func (p *Problem) HasTolerance() bool {
+// hasTolerance reports whether the settings give one.
+func (p *Problem) hasTolerance() bool {
 	return p.Settings.Epsilon != 0 || p.Settings.EpsilonQuantile != 0
 }
 
@@ -27,7 +27,7 @@ func (p *Problem) fillDefaults() {
 	if !d.has("sampler", "seed") {
 		s.Seed = 1 + rand.Int64N(math.MaxInt32)
 	}
-	if !d.has("sampler", "method") && !p.HasTolerance() {
+	if !d.has("sampler", "method") && !p.hasTolerance() {
 		p.chooseMethod()
 	}
 	if !p.traits().NeedsTolerance {
@@ -52,7 +52,8 @@ func (p *Problem) chooseMethod() {
 		case traits.NeedsLikelihood && fault == nil:
 			p.Settings.Method, p.Reason = method, "no tolerance is given, and the model has a likelihood"
 		case traits.NeedsOutputs && fault != nil:
-			p.Settings.Method, p.Reason = method, fmt.Sprintf("no tolerance is given, and the model has no likelihood: %v", fault)
+			p.Settings.Method = method
+			p.Reason = fmt.Sprintf("no tolerance is given, and the model has no likelihood: %v", fault)
 		}
 	}
 }
@@ -101,8 +102,11 @@ func (p *Problem) CheckLikelihood(advice string) error {
 // Check is [Problem.Validate] for a problem that may have no tolerance yet. It
 // also builds the cheap model, whatever the method.
 func (p *Problem) Check() (needsTolerance bool, err error) {
+	// Without a likelihood or outputs, a problem that names no method can only use ABC.
+	mayNeedOne := p.traits().NeedsTolerance || p.Reason != "" && p.traits().NeedsOutputs
+	needsTolerance = !p.hasTolerance() && mayNeedOne && p.Validate() != nil
 	trial := *p
-	if needsTolerance = !p.HasTolerance() && (p.traits().NeedsTolerance || p.Reason != "" && p.traits().NeedsOutputs) && p.Validate() != nil; needsTolerance {
+	if needsTolerance {
 		trial.Settings.Epsilon = 1
 		if p.Reason != "" {
 			trial.Settings.Method = sampler.Defaults().Method

@@ -1,10 +1,14 @@
 package problem
 
 import (
+	"fmt"
 	"iter"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"abcdb/internal/suggest"
 )
 
 // A Kind says what a model is.
@@ -80,9 +84,6 @@ type Definition struct {
 	Expression string `json:"expression"`
 }
 
-func (c Constant) entryName() string   { return c.Name }
-func (d Definition) entryName() string { return d.Name }
-
 type kindKeys struct {
 	kind Kind
 	noun string
@@ -114,7 +115,8 @@ func (d *document) findKind(name string, m *Model) error {
 		}
 		found = k
 	}
-	if m.Kind = found.kind; table == nil {
+	m.Kind = found.kind
+	if table == nil {
 		return nil
 	}
 	for _, n := range table.children {
@@ -148,3 +150,26 @@ func (s *Source) models() iter.Seq2[string, *Model] {
 		}
 	}
 }
+
+// checkConstants refuses those after the first few that nothing names. In an SBML
+// model or a stored run, such a one was meant to replace another.
+func (p *Problem) checkConstants(first int) error {
+	m := p.Model
+	if first >= len(m.Constants) {
+		return nil
+	}
+	added, known := names(m.Constants[first:]), names(m.Constants[:first])
+	for _, symbol := range m.symbols() {
+		known = append(known, symbol.ID)
+	}
+	m.Constants = nil
+	mentioned := nameInText.FindAllString(fmt.Sprint(m, p.Conditions, p.Constraints, p.Quantities), -1)
+	for _, name := range added {
+		if !slices.Contains(known, name) && !slices.Contains(mentioned, name) {
+			return fmt.Errorf("%s: %w", path{"model", "constants", name}, suggest.Unknown("constant", name, known))
+		}
+	}
+	return nil
+}
+
+var nameInText = regexp.MustCompile(`[\pL_][\pL\pN_.]*`)

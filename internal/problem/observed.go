@@ -69,7 +69,8 @@ func withNulls(values []float64) []*float64 {
 func withoutNulls(stored []*float64, null float64) []float64 {
 	values := make([]float64, len(stored))
 	for i, v := range stored {
-		if values[i] = null; v != nil {
+		values[i] = null
+		if v != nil {
 			values[i] = *v
 		}
 	}
@@ -158,7 +159,8 @@ func (p *Problem) readObserved(keys dataKeys) error {
 	if err != nil && p.document.named(err) == nil {
 		return placedError{err} // it names the observed file
 	}
-	if p.Observed = newObserved("", data); file.bundle == nil {
+	p.Observed = newObserved("", data)
+	if file.bundle == nil {
 		p.Observed.File = file.stored()
 	}
 	p.Observed.Options = keys.Options

@@ -61,6 +61,14 @@ func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 	return m, err
 }
 
+// Asking returns a copy whose simulators give other times or expressions than the
+// data have, and whose digests say so. It serves no run, and is never stored.
+func (p *Problem) Asking(r simulators.Request) *Problem {
+	asking := *p
+	asking.asked = r
+	return &asking
+}
+
 // NewSimulator builds the simulator that the problem's method needs. That of a
 // command is an [io.Closer].
 func (p *Problem) NewSimulator() (sampler.Simulator, error) {

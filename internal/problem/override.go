@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"abcdb/internal/badinput"
 )
@@ -110,4 +111,27 @@ func (o Override) parse() (*node, error) {
 		return nil, fmt.Errorf("%.80q is not a TOML value: %w; the shell may have removed its quotes", o.Value, e)
 	}
 	return nil, fmt.Errorf("%.80q is not one TOML value", o.Value)
+}
+
+// ParseCount reads a flag's positive whole number, such as 20000 or 2e4.
+func ParseCount(flag, value string) (int64, error) {
+	return parseFlag(flag, value, positive(whole[int64]))
+}
+
+// ParseDuration reads a flag's positive length of time.
+func ParseDuration(flag, value string) (time.Duration, error) {
+	return parseFlag(flag, value, positive(duration))
+}
+
+func parseFlag[T any](flag, value string, parse parser[T]) (v T, err error) {
+	o := Override{Value: value}
+	n, err := o.parse()
+	if err == nil {
+		n.typedAs = value
+		v, err = parse(n)
+	}
+	if err != nil {
+		return v, badinput.Errorf("%s: %w", flag, err)
+	}
+	return v, nil
 }

@@ -58,14 +58,17 @@ func (p *Problem) readPEtab() error {
 	if err != nil {
 		return placedError{err}
 	}
-	p.adopt(p.Tables, index.beside(p.Tables.ModelFile).stored())
+	p.takeTables(p.Tables, index.beside(p.Tables.ModelFile).stored())
 	return p.Model.SBML.parse(p.Tables.ModelFile)
 }
 
-func (p *Problem) adopt(tables *petab.Problem, modelFile string) {
+func (p *Problem) takeTables(tables *petab.Problem, modelFile string) {
 	m := &p.Model
-	p.Parameters, p.Observed = tables.Parameters, newObserved("", datafile.Data{Table: tables.Data, Warnings: tables.Warnings})
-	m.Kind, m.SBML, m.Reassign = SBML, newSBMLFile(modelFile, tables.Model), tables.Version == 1
+	p.Parameters = tables.Parameters
+	p.Observed = newObserved("", datafile.Data{Table: tables.Data, Warnings: tables.Warnings})
+	m.Kind = SBML
+	m.SBML = newSBMLFile(modelFile, tables.Model)
+	m.Reassign = tables.Version == 1
 	for _, c := range tables.Constants {
 		m.Constants = append(m.Constants, Constant(c))
 	}

@@ -3,13 +3,10 @@ package problem
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 
 	"abcdb/internal/badinput"
-	"abcdb/internal/suggest"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )
@@ -35,7 +32,8 @@ func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
 		}
 	}
 	p.Derived = names(p.Quantities)
-	if p.formatOne = p.Model.Kind == ""; p.formatOne {
+	p.formatOne = p.Model.Kind == ""
+	if p.formatOne {
 		p.pinFormatOne()
 	}
 	return p, nil
@@ -50,7 +48,8 @@ func (s *Source) pinFormatOne() {
 	for _, m := range s.models() {
 		switch {
 		case len(m.Command) > 0:
-			if m.Kind = Command; m.Protocol != "jsonl" { // a header was log text
+			m.Kind = Command
+			if m.Protocol != "jsonl" { // a header was log text
 				m.Columns = cmp.Or(m.Columns, byPosition)
 			}
 		case m.Builtin != "":
@@ -94,26 +93,3 @@ func (p *Problem) With(overrides ...Override) (*Problem, error) {
 	}
 	return changed, changed.blame(err)
 }
-
-// checkConstants refuses those after the first few that nothing names. In an SBML
-// model or a stored run, such a one was meant to replace another.
-func (p *Problem) checkConstants(first int) error {
-	m := p.Model
-	if first >= len(m.Constants) {
-		return nil
-	}
-	added, known := names(m.Constants[first:]), names(m.Constants[:first])
-	for _, symbol := range m.symbols() {
-		known = append(known, symbol.ID)
-	}
-	m.Constants = nil
-	mentioned := nameInText.FindAllString(fmt.Sprint(m, p.Conditions, p.Constraints, p.Quantities), -1)
-	for _, name := range added {
-		if !slices.Contains(known, name) && !slices.Contains(mentioned, name) {
-			return fmt.Errorf("%s: %w", path{"model", "constants", name}, suggest.Unknown("constant", name, known))
-		}
-	}
-	return nil
-}
-
-var nameInText = regexp.MustCompile(`[\pL_][\pL\pN_.]*`)

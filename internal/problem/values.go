@@ -11,7 +11,6 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"abcdb/internal/badinput"
 	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
 )
@@ -25,7 +24,8 @@ func (n *node) mustBe(what string) error {
 	case nil:
 		found = "a table"
 	case []*node:
-		if found = "a list"; len(v) > 0 && v[0].isTable() {
+		found = "a list"
+		if len(v) > 0 && v[0].isTable() {
 			found = "a list of tables; write [single] brackets"
 		}
 	case string:
@@ -212,27 +212,4 @@ func culprit(n *node, err error) *node {
 		return e.child
 	}
 	return n
-}
-
-// ParseCount reads a flag's positive whole number, such as 20000 or 2e4.
-func ParseCount(flag, value string) (int64, error) {
-	return parseFlag(flag, value, positive(whole[int64]))
-}
-
-// ParseDuration reads a flag's positive length of time.
-func ParseDuration(flag, value string) (time.Duration, error) {
-	return parseFlag(flag, value, positive(duration))
-}
-
-func parseFlag[T any](flag, value string, parse parser[T]) (v T, err error) {
-	o := Override{Value: value}
-	n, err := o.parse()
-	if err == nil {
-		n.typedAs = value
-		v, err = parse(n)
-	}
-	if err != nil {
-		return v, badinput.Errorf("%s: %w", flag, err)
-	}
-	return v, nil
 }

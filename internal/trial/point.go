@@ -36,7 +36,8 @@ func ParsePoint(text string, parameters []sampler.Parameter, defaults []float64)
 		case parameters[i].Prior.Integer() && value != math.Trunc(value):
 			return nil, badinput.Errorf("%s must be a whole number, not %v", name, value)
 		}
-		theta[i], missing = value, slices.DeleteFunc(missing, func(m string) bool { return m == name })
+		theta[i] = value
+		missing = slices.DeleteFunc(missing, func(m string) bool { return m == name })
 	}
 	missing = slices.DeleteFunc(missing, func(name string) bool { return !math.IsNaN(theta[slices.Index(names, name)]) })
 	if len(missing) > 0 {

@@ -3,12 +3,12 @@ package trial
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
 
 	"abcdb/db"
+	"abcdb/internal/fetch"
 	"abcdb/sampler"
 )
 
@@ -76,20 +76,15 @@ func (s *Stored) read(ctx context.Context, database *db.DB, stream sampler.Strea
 		t := Trial{Theta: make([]float64, len(s.Run.Problem.Parameters))}
 		var seconds float64
 		var distance, logLikelihood sql.NullFloat64
-		var output []byte
-		targets := []any{&s.learned, &t.Seed, &seconds, &distance, &output, new(string), &logLikelihood}
+		targets := []any{&s.learned, &t.Seed, &seconds, &distance, (*fetch.Numbers)(&t.Output), new(string), &logLikelihood}
 		for i := range t.Theta {
 			targets = append(targets, &t.Theta[i])
 		}
 		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
-		if output != nil {
-			if err := json.Unmarshal(output, &t.Output); err != nil {
-				return fmt.Errorf("a stored output is damaged: %w", err)
-			}
-		}
-		t.Distance, t.HasDistance, t.LogLikelihood, t.HasLogLikelihood = distance.Float64, distance.Valid, logLikelihood.Float64, logLikelihood.Valid
+		t.Distance, t.HasDistance = distance.Float64, distance.Valid
+		t.LogLikelihood, t.HasLogLikelihood = logLikelihood.Float64, logLikelihood.Valid
 		t.Elapsed = time.Duration(seconds * float64(time.Second))
 		s.Trials = append(s.Trials, t)
 	}

@@ -31,21 +31,26 @@ func newCandidate(v view, points [][]float32, held int, seed uint64) *candidate 
 	c := &candidate{view: v, points: points, held: held, seed: seed}
 	shape := density.Shape{Context: len(points[0]) + v.context, Outputs: v.outputs}
 	r := rand.New(rand.NewPCG(seed, 0))
+	// gather takes about most examples from a range of the simulations.
 	gather := func(from, to, most int) []float32 {
-		order, each := r.Perm(v.rows), max(1, min(v.rows, most/(to-from)))
+		order := r.Perm(v.rows)
+		each := max(1, min(v.rows, most/(to-from))) // rows of each simulation
 		examples := make([]float32, (to-from)*each*shape.Width())
 		var rows []float32
 		for i := from; i < to; i++ {
 			rows = c.rowsOf(rows[:0], i)
 			for k := range each {
 				// The simulations take turns, so that any first part is a fair sample.
-				example, row := examples[(k*(to-from)+i-from)*shape.Width():], order[(i*each+k)%v.rows]
-				copy(example[copy(example, points[i]):], rows[row*len(rows)/v.rows:][:len(rows)/v.rows])
+				example := examples[(k*(to-from)+i-from)*shape.Width():]
+				row, width := order[(i*each+k)%v.rows], len(rows)/v.rows
+				copy(example, points[i])
+				copy(example[len(points[i]):], rows[row*width:][:width])
 			}
 		}
 		return examples
 	}
-	c.heldOut, c.examples = gather(0, held, maxHeldOutRows), gather(held, len(points), maxTrainingValues/shape.Width())
+	c.heldOut = gather(0, held, maxHeldOutRows)
+	c.examples = gather(held, len(points), maxTrainingValues/shape.Width())
 	c.linear = fitLinear(shape, c.examples)
 	c.linear.remove(c.examples)
 	c.linear.remove(c.heldOut)
@@ -77,7 +82,8 @@ type member struct {
 
 func (c *candidate) train(ctx context.Context, units, steps int, number uint64) (m member, err error) {
 	shape, batches := c.linear.Shape, 1
-	if shape.Units = units; c.layout == rowByRow {
+	shape.Units = units
+	if c.layout == rowByRow {
 		batches = 2 // a row says little, so its gradient is noisy
 	}
 	m.network, m.score, err = density.Train(ctx, shape, density.Training{

@@ -32,9 +32,9 @@ func (l *Likelihood) MarshalBinary() ([]byte, error) {
 	s := stored{Version: 1, Layout: l.layout, Region: l.region, Slopes: l.model.slopes, HeldOut: l.heldOut, Impossible: l.impossible}
 	var errs [4]error
 	s.Observed, errs[0] = binary.Append(nil, binary.LittleEndian, l.observed)
-	s.Used, errs[3] = binary.Append(nil, binary.LittleEndian, l.used)
-	s.Networks, errs[1] = encodeAll(l.model.networks)
-	s.Success, errs[2] = encodeAll(l.success)
+	s.Used, errs[1] = binary.Append(nil, binary.LittleEndian, l.used)
+	s.Networks, errs[2] = encodeAll(l.model.networks)
+	s.Success, errs[3] = encodeAll(l.success)
 	if err := errors.Join(errs[:]...); err != nil {
 		return nil, err
 	}
@@ -47,13 +47,17 @@ func (l *Likelihood) UnmarshalBinary(data []byte) error {
 	if err := json.Unmarshal(data, &s); err != nil {
 		return fmt.Errorf("%w: %w", errCorrupt, err)
 	}
-	l.layout, l.region, l.model.slopes, l.heldOut, l.impossible = s.Layout, s.Region, s.Slopes, s.HeldOut, s.Impossible
+	l.layout = s.Layout
+	l.region = s.Region
+	l.model.slopes = s.Slopes
+	l.heldOut = s.HeldOut
+	l.impossible = s.Impossible
 	l.observed, l.used = make([]float32, len(s.Observed)/4), make([]float32, len(s.Observed)/4)
 	var errs [4]error
 	_, errs[0] = binary.Decode(s.Observed, binary.LittleEndian, l.observed)
-	_, errs[3] = binary.Decode(s.Used, binary.LittleEndian, l.used)
-	l.model.networks, errs[1] = decodeAll(s.Networks)
-	l.success, errs[2] = decodeAll(s.Success)
+	_, errs[1] = binary.Decode(s.Used, binary.LittleEndian, l.used)
+	l.model.networks, errs[2] = decodeAll(s.Networks)
+	l.success, errs[3] = decodeAll(s.Success)
 	if errors.Join(errs[:]...) != nil || s.Version != 1 || !l.consistent() {
 		return errCorrupt
 	}

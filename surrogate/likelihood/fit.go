@@ -48,8 +48,9 @@ const (
 // mostJudged bounds the held-out simulations that compare candidates.
 const mostJudged = 1024
 
-// Fit learns the likelihood of the table's values. It chooses each output's
-// scale, the layout and the networks' size by held-out simulations.
+// Fit learns the likelihood of the values of a table, which is a simulators.Observed.
+// It chooses each output's scale, the layout and the networks' size by held-out
+// simulations.
 func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effort Effort, seed uint64) (*Likelihood, error) {
 	r := rand.New(rand.NewPCG(seed, 0))
 	var theta, outputs [][]float64
@@ -91,7 +92,9 @@ func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effo
 	if err != nil {
 		return nil, err
 	}
-	l.layout, l.model, l.observed = c.layout, c.model(members...), c.examplesOf(observed)
+	l.layout = c.layout
+	l.model = c.model(members...)
+	l.observed = c.examplesOf(observed)
 	l.used = l.observed
 	if len(c.optional) > 0 {
 		used, _ := c.judge(l.model, min(held, mostJudged))
@@ -110,7 +113,11 @@ func chooseLayout(ctx context.Context, candidates []*candidate, effort Effort) (
 		return candidates[0], nil, nil
 	}
 	rows := candidates[len(candidates)-1].rows
-	simulations := min(candidates[0].held, mostJudged, max(2*contrasts, [...]int{Quick: 15_000, Thorough: 80_000}[effort]/rows))
+	mostExamples := 15_000
+	if effort == Thorough {
+		mostExamples = 80_000
+	}
+	simulations := min(candidates[0].held, mostJudged, max(2*contrasts, mostExamples/rows))
 	members, scores := make([]member, len(candidates)), make([]float64, len(candidates))
 	err := inParallel(len(candidates), func(i int) (err error) {
 		c := candidates[i]

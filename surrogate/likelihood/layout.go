@@ -133,7 +133,10 @@ func (s sample) views(r *rand.Rand) (views []view) {
 	if fitsWhole {
 		views = append(views, asOneExample(whole, s.theta, s.vectors(), nil, r))
 	}
-	if s.table.Rows() >= minRows && len(s.table.Columns) <= maxColumns || s.table.Unordered && s.table.Rows() > 1 && len(s.table.Columns) <= maxWhole {
+	rows, columns := s.table.Rows(), len(s.table.Columns)
+	isSeries := rows >= minRows && columns <= maxColumns
+	isSample := s.table.Unordered && rows > 1 && columns <= maxWhole
+	if isSeries || isSample {
 		views = append(views, s.rowByRow(r))
 	}
 	return slices.DeleteFunc(views, func(v view) bool { return v.outputs == 0 || v.rows == 0 })
@@ -144,7 +147,9 @@ func (s sample) views(r *rand.Rand) (views []view) {
 // The vectors may be cut short at any of the cuts.
 func asOneExample(kind layout, theta [][]float64, vector vectors, cuts []int, r *rand.Rand) view {
 	theta = first(theta, scaleSample)
-	rows, want, linear := vector.take(len(theta)), vector(nil, observed), linearIn(theta)
+	rows := vector.take(len(theta))
+	want := vector(nil, observed)
+	linear := linearIn(theta)
 	var kept []int
 	var scales []scale
 	for k, keep := range independent(rows) {

@@ -45,7 +45,8 @@ func (l *Likelihood) log(out []float64, theta [][]float64, examples []float32, s
 	d := len(l.region.Centre)
 	_ = inParallel((len(theta)+part-1)/part, func(k int) error {
 		theta := first(theta[k*part:], part)
-		out, points, beyond := out[k*part:][:len(theta)], make([]float32, len(theta)*d), make([]float64, len(theta))
+		out := out[k*part:][:len(theta)]
+		points, beyond := make([]float32, len(theta)*d), make([]float64, len(theta))
 		for i := range theta {
 			beyond[i] = l.region.whiten(points[i*d:], theta[i])
 		}
@@ -59,7 +60,8 @@ func (l *Likelihood) log(out []float64, theta [][]float64, examples []float32, s
 			addSuccess(out, success, points)
 		}
 		for i, b := range beyond {
-			if out[i] -= 2 * b * b; math.IsNaN(out[i]) {
+			out[i] -= 2 * b * b
+			if math.IsNaN(out[i]) {
 				out[i] = math.Inf(-1)
 			}
 		}

@@ -35,7 +35,8 @@ func fitLinear(shape density.Shape, examples []float32) linearPart {
 			moments = momentsWith(k, shape.Width(), examples)
 		}
 		n := moments.At(0, 0)
-		gram, cross := mat.NewSymDense(1+k, nil), mat.NewVecDense(1+k, mat.Row(nil, 1+k, moments)[:1+k])
+		gram := mat.NewSymDense(1+k, nil)
+		cross := mat.NewVecDense(1+k, mat.Row(nil, 1+k, moments)[:1+k])
 		gram.CopySym(moments)
 		for i := range 1 + k {
 			gram.SetSym(i, i, gram.At(i, i)+1e-9*(1+n))
@@ -55,7 +56,8 @@ func fitLinear(shape density.Shape, examples []float32) linearPart {
 
 // momentsWith sums the products of 1 and the values, over the examples that have value k.
 func momentsWith(k, width int, examples []float32) *mat.SymDense {
-	moments, v := mat.NewSymDense(1+width, nil), mat.NewVecDense(1+width, nil)
+	moments := mat.NewSymDense(1+width, nil)
+	v := mat.NewVecDense(1+width, nil)
 	v.SetVec(0, 1)
 	for example := range slices.Chunk(examples, width) {
 		if isMissing(example[k]) {

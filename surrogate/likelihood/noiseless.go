@@ -36,7 +36,8 @@ func Noiseless(s Simulations) bool {
 	var small, large []neighbourhood
 	for c := range centres {
 		order := byDistance(points, points[c*len(points)/centres])
-		small, large = append(small, newNeighbourhood(points, order[:near])), append(large, newNeighbourhood(points, order[:4*near]))
+		small = append(small, newNeighbourhood(points, order[:near]))
+		large = append(large, newNeighbourhood(points, order[:4*near]))
 	}
 	// The error of a quadratic grows as the cube of the radius; half of that will do.
 	growth := max(1.4, math.Pow(4, 3/float64(d))/2)
@@ -50,7 +51,8 @@ func Noiseless(s Simulations) bool {
 		}
 		_, width := centreAndWidth(sorted)
 		fine, coarse := roughness(small, values)/width, roughness(large, values)/width
-		if varying++; fine < 1e-5 || fine < 3e-3 && coarse > growth*fine {
+		varying++
+		if fine < 1e-5 || fine < 3e-3 && coarse > growth*fine {
 			smooth++
 		}
 	}

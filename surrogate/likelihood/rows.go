@@ -88,7 +88,8 @@ func (s sample) scaleColumns(varies []bool, r *rand.Rand) (columns []int, scales
 			continue
 		}
 		// No value is taken twice, which would look like a count.
-		n, start := min(2*scaleSample, len(cells)*len(s.theta)), r.Perm(len(s.theta))
+		n := min(2*scaleSample, len(cells)*len(s.theta))
+		start := r.Perm(len(s.theta))
 		r.Shuffle(len(cells), func(a, b int) { cells[a], cells[b] = cells[b], cells[a] })
 		values, theta := make([]float64, n), make([][]float64, n)
 		for draw := range n {
@@ -142,7 +143,8 @@ func (s sample) known(rows, columns []int, past [][]int, varies []bool) [][]floa
 		if !(sd > 1e-9*math.Abs(mean)) || slices.ContainsFunc(added, func(other []float64) bool { return slices.Equal(other, values) }) {
 			return
 		}
-		if added = append(added, values); !standardise {
+		added = append(added, values)
+		if !standardise {
 			sd = 1
 		}
 		for i, x := range values {

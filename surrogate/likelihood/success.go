@@ -20,7 +20,8 @@ func learnSuccess(ctx context.Context, s Simulations, region Region, r *rand.Ran
 	for place, i := range r.Perm(len(s.Theta)) {
 		example, outcome := examples[place*(d+1):], 1.0
 		if s.Outputs[i] == nil {
-			failures, outcome = failures+1, -1
+			outcome = -1
+			failures++
 		}
 		for k := range d {
 			example[k] = float32(max(-10, min(region.coordinate(k, s.Theta[i]), 10)))
@@ -30,7 +31,9 @@ func learnSuccess(ctx context.Context, s Simulations, region Region, r *rand.Ran
 	if failures < 3 {
 		return nil, nil
 	}
-	networks, held, seed := make(density.Ensemble, quickNetworks), min(2000, len(s.Theta)/5)*(d+1), r.Uint64()
+	networks := make(density.Ensemble, quickNetworks)
+	held := min(2000, len(s.Theta)/5) * (d + 1)
+	seed := r.Uint64()
 	return networks, inParallel(len(networks), func(i int) (err error) {
 		networks[i], _, err = density.Train(ctx, density.Shape{Context: d, Outputs: 1, Units: narrow / 2}, density.Training{
 			Examples: slices.Concat(examples[:i*held], examples[(i+1)*held:]), HeldOut: examples[i*held : (i+1)*held],

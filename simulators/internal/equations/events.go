@@ -43,7 +43,8 @@ type change struct {
 
 func assignments(table string, definitions []Definition) (a Assignments) {
 	for _, d := range definitions {
-		a.Targets, a.Values = append(a.Targets, d.Name), append(a.Values, formula.Source{Key: experiment.Key(table, d.Name), Text: d.Expression})
+		a.Targets = append(a.Targets, d.Name)
+		a.Values = append(a.Values, formula.Source{Key: experiment.Key(table, d.Name), Text: d.Expression})
 	}
 	return a
 }
@@ -79,7 +80,8 @@ func (m *model) compileJumps(spec Spec) (err error) {
 	}
 	for i, s := range m.system.States {
 		if s.Volume != nil {
-			j.diluted, volumes = append(j.diluted, i), append(volumes, formula.Source{Key: s.Rate.Key, Node: s.Volume})
+			j.diluted = append(j.diluted, i)
+			volumes = append(volumes, formula.Source{Key: s.Rate.Key, Node: s.Volume})
 		}
 	}
 	if j.triggers, err = m.program.Compile(formula.Trigger, triggers...); err != nil {

@@ -51,7 +51,8 @@ func (s *simulation) bindAssignment(a assignment, keepConcentrations bool) solve
 	return solve.Assignment{Count: len(a.states), Values: s.bind(a.values), Apply: func(t float64, x, values []float64) {
 		s.machine.Eval(j.volumes, t, x, before)
 		for i, state := range a.states {
-			if x[state] = values[i]; states[state].IsAmount {
+			x[state] = values[i]
+			if states[state].IsAmount {
 				at, _ := slices.BinarySearch(j.diluted, state)
 				x[state] *= before[at]
 			}

@@ -75,7 +75,8 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 		return method{}, err
 	}
 
-	step, unbounded := observed.Span()/float64(defaultStepCount(observed)), math.Inf(1)
+	step := observed.Span() / float64(defaultStepCount(observed))
+	unbounded := math.Inf(1)
 	if name == rk45 || name == auto || name == stiff {
 		// Only what depends on the time itself can come and go within one step
 		// without the error estimate seeing it.
@@ -98,7 +99,8 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 		return method{}, fmt.Errorf("model.solver: %q cannot look back in time, as delay does", name)
 	}
 	maxSteps := cmp.Or(spec.MaxSteps, defaultSteps)
-	step, gridLimit := cmp.Or(spec.Step, step), maxSteps
+	step = cmp.Or(spec.Step, step)
+	gridLimit := maxSteps
 	if name == gillespie {
 		gridLimit = max(maxSteps, defaultSteps)
 		if gradual, _ := m.gradual(m.rates); !gradual {

@@ -71,7 +71,8 @@ func startTime(spec Spec, design experiment.Design) (float64, error) {
 
 // plan decides when the experiment is observed, and how it is solved.
 func (m *model) plan(spec Spec, start float64) (err error) {
-	times, start := m.Times, m.Start(start)
+	start = m.Start(start)
+	times := m.Times
 	if before := m.TimeBefore(); before > start && slices.ContainsFunc(m.entries, (*experiment.Entry).UsesChange) {
 		times = append(slices.Clone(times), before)
 	}

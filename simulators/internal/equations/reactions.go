@@ -126,7 +126,8 @@ func addTerm(terms []solve.Term, species int, count float64) []solve.Term {
 func (m *model) checkRates() error {
 	for j, r := range m.system.Reactions {
 		if len(r.Reactants) > 0 && !m.rates.UsesState[j] {
-			rate, name := strings.TrimSpace(r.Rate.Text), m.states[r.Reactants[0].Species]
+			rate := strings.TrimSpace(r.Rate.Text)
+			name := m.states[r.Reactants[0].Species]
 			at := strings.Index(r.Rate.Text, rate)
 			if strings.ContainsAny(rate, "+-?") {
 				rate = "(" + rate + ")"

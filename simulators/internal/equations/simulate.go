@@ -98,7 +98,8 @@ func (s *simulation) begin(ctx context.Context, theta []float64) error {
 			return fmt.Errorf("before the experiment, %w", err)
 		}
 	}
-	if copy(s.x, s.equilibrium); len(s.changes) == 0 {
+	copy(s.x, s.equilibrium)
+	if len(s.changes) == 0 {
 		return nil
 	}
 	return s.scheduleChanges()
@@ -118,7 +119,8 @@ func (s *simulation) solve(ctx context.Context, solver solve.Solver, path []floa
 // findScale lowers atol for an imported model in small units, such as moles, by
 // the median of the initial values that are not zero.
 func (s *simulation) findScale() {
-	if s.scale = 1; !s.method.scaled {
+	s.scale = 1
+	if !s.method.scaled {
 		return
 	}
 	sizes := s.previous[:0]
@@ -127,7 +129,8 @@ func (s *simulation) findScale() {
 			sizes = append(sizes, math.Abs(v))
 		}
 	}
-	if slices.Sort(sizes); len(sizes) > 0 {
+	slices.Sort(sizes)
+	if len(sizes) > 0 {
 		s.scale = min(1, sizes[len(sizes)/2])
 	}
 }

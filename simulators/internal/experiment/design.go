@@ -97,6 +97,7 @@ func (d Design) Layout() dataset.Table {
 	if len(d.Show) > 0 {
 		layout.Columns = d.Show
 	}
-	layout.Values, layout.Lines = slices.Repeat([]float64{math.NaN()}, rows*len(layout.Columns)), nil
+	layout.Values = slices.Repeat([]float64{math.NaN()}, rows*len(layout.Columns))
+	layout.Lines = nil
 	return layout
 }

@@ -111,7 +111,8 @@ func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error
 			c := cell{Entry: entry, index: e.Rows[i]*len(e.layout.Columns) + entry.column}
 			y := e.layout.Values[c.index]
 			c.optional = math.IsNaN(y) && !e.design.Reshaped()
-			if c.scored = plan.likelihood && !c.optional; c.scored {
+			c.scored = plan.likelihood && !c.optional
+			if c.scored {
 				var known [3]float64
 				p.Known(entry.block, covariates, known[:])
 				if why := entry.distribution.Excludes(y, known[0], known[1], known[2]); why != "" {

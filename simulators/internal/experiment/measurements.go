@@ -33,7 +33,9 @@ func (e *Experiment) MeasuredEntries(p *formula.Program, measurements []Measurem
 				}
 			}
 			entry := *compiled[m.Expression]
-			entry.column, entry.key, entry.row = column, m.Place, new(i)
+			entry.column = column
+			entry.key = m.Place
+			entry.row = new(i)
 			entries = append(entries, &entry)
 		}
 	}

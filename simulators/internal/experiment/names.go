@@ -84,7 +84,8 @@ func Match(name string, among []string) int {
 
 // MatchAll is [Match] for several names, no two of which get the same place.
 func MatchAll(names, among []string) []int {
-	places, taken := slices.Repeat([]int{-1}, len(names)), make([]bool, len(among))
+	places := slices.Repeat([]int{-1}, len(names))
+	taken := make([]bool, len(among))
 	for _, spell := range []func(string) string{strings.Clone, func(s string) string { return strings.ToLower(squeeze(s)) }} {
 		free := map[string]int{}
 		for at, name := range slices.Backward(among) {
@@ -126,7 +127,8 @@ func ByColumn(table string, definitions []Definition, columns []string, whole bo
 		case used[i]:
 			return nil, fmt.Errorf("%s fits more than one data column; give each its exact name", Key(table, names[i]))
 		default:
-			used[i], sources[j] = true, formula.Source{Key: Key(table, names[i]), Text: definitions[i].Expression}
+			used[i] = true
+			sources[j] = formula.Source{Key: Key(table, names[i]), Text: definitions[i].Expression}
 		}
 	}
 	if i := slices.Index(used, false); i >= 0 {

@@ -20,7 +20,8 @@ func (e *Experiment) Schedule(times []float64, start float64) (solve.Schedule, e
 // that were asked for, so that its change is like the others. It is minus
 // infinity where that interval begins at the start.
 func (e *Experiment) TimeBefore() float64 {
-	asked, before := slices.Compact(slices.Sorted(slices.Values(e.design.Times))), math.Inf(-1)
+	asked := slices.Compact(slices.Sorted(slices.Values(e.design.Times)))
+	before := math.Inf(-1)
 	if len(asked) > 1 {
 		return asked[0] - (asked[1] - asked[0])
 	}

@@ -105,9 +105,11 @@ func (c *compiler) compile(index int) {
 		return
 	}
 	outer, outerAgo, outerRule := c.current, c.ago, c.rule
-	c.current, c.ago, c.rule, c.progress[index] = index, present, nil, started
+	c.current, c.ago, c.rule = index, present, nil
+	c.progress[index] = started
 	c.block.results[index] = c.source(c.sources[index])
-	c.current, c.ago, c.rule, c.progress[index] = outer, outerAgo, outerRule, finished
+	c.progress[index] = finished
+	c.current, c.ago, c.rule = outer, outerAgo, outerRule
 }
 
 func (c *compiler) source(s Source) (register int32) {
@@ -115,7 +117,8 @@ func (c *compiler) source(s Source) (register int32) {
 		return 0
 	}
 	outerKey, outerTree := c.key, c.tree
-	if c.key = cmp.Or(s.Key, c.key); s.Node != nil {
+	c.key = cmp.Or(s.Key, c.key)
+	if s.Node != nil {
 		register = c.parsed(s.Node)
 	} else if c.tree, c.err = parse(s, c.taken); c.err == nil {
 		register = c.node(c.tree.root, 0)
@@ -145,13 +148,14 @@ func (c *compiler) emit(op opcode, index int32, operands ...int32) int32 {
 		return register
 	}
 	register := c.newRegister(fixed)
-	known[in], in.to = register, register
+	known[in] = register // without its result, as it is looked up
+	in.to = register
 	*code = append(*code, in)
 	return register
 }
 
 func (c *compiler) node(n ast.Node, depth int) int32 {
-	if c.err == nil && depth > MaxDepth {
+	if c.err == nil && depth > maxDepth {
 		c.err = c.tree.tooDeep(n.Location().From)
 	}
 	if c.err != nil {

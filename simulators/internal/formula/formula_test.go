@@ -106,8 +106,8 @@ func TestMistakesAreLocated(t *testing.T) {
 		check(text, want)
 	}
 	check(strings.Repeat("x+", MaxLength/2)+"x", "longer than the limit of 4000")
-	check(strings.Repeat("(", MaxDepth+1)+"x"+strings.Repeat(")", MaxDepth+1), "deeper than the limit of 100")
-	check(strings.Repeat("-", MaxDepth+1)+"x", "deeper than the limit of 100")
+	check(strings.Repeat("(", maxDepth+1)+"x"+strings.Repeat(")", maxDepth+1), "deeper than the limit of 100")
+	check(strings.Repeat("-", maxDepth+1)+"x", "deeper than the limit of 100")
 }
 
 func TestLongSumIsNotDeep(t *testing.T) {

@@ -39,7 +39,8 @@ func (b *Block) Fused() *Block {
 				op = opSubtractProduct
 			}
 			if ok {
-				code[i], dropped[operand] = instruction{op: op, to: in.to, a: first.a, b: first.b, c: []int32{in.b, in.a}[side]}, true
+				code[i] = instruction{op: op, to: in.to, a: first.a, b: first.b, c: []int32{in.b, in.a}[side]}
+				dropped[operand] = true
 				break
 			}
 		}

@@ -6,9 +6,9 @@ import (
 	"slices"
 )
 
-// MaxDerivatives bounds the work of differentiating a model, in derivatives of
+// maxDerivatives bounds the work of differentiating a model, in derivatives of
 // one operation by one state.
-const MaxDerivatives = 4_000_000
+const maxDerivatives = 4_000_000
 
 // A Jacobian computes the rates of change of the states, then their derivatives
 // by the time, and then one derivative by a state for each of Rows and Columns.
@@ -42,13 +42,14 @@ func (p *Program) Differentiate(rates *Block) (*Jacobian, error) {
 	work := 0
 	for _, in := range rates.code {
 		d.gradients[in.to] = d.gradient(in)
-		if work += len(d.gradients[in.to]); work > MaxDerivatives {
-			return nil, fmt.Errorf("the equations are too many and too densely coupled: their Jacobian takes more than the limit of %d operations", MaxDerivatives)
+		if work += len(d.gradients[in.to]); work > maxDerivatives {
+			return nil, fmt.Errorf("the equations are too many and too densely coupled: their Jacobian takes more than the limit of %d operations", maxDerivatives)
 		}
 	}
 
 	j := &Jacobian{Block: d.block, Autonomous: true}
-	byTime, byState := slices.Repeat([]int32{p.number(0)}, len(rates.results)), []int32{}
+	byTime := slices.Repeat([]int32{p.number(0)}, len(rates.results))
+	byState := []int32{}
 	for row, result := range rates.results {
 		for _, g := range d.gradients[result] {
 			if g.by == timeRegister {
@@ -56,7 +57,9 @@ func (p *Program) Differentiate(rates *Block) (*Jacobian, error) {
 				continue
 			}
 			column, _ := p.state(g.by)
-			j.Rows, j.Columns, byState = append(j.Rows, int32(row)), append(j.Columns, column), append(byState, g.register)
+			j.Rows = append(j.Rows, int32(row))
+			j.Columns = append(j.Columns, column)
+			byState = append(byState, g.register)
 		}
 	}
 	j.results = slices.Concat(rates.results, byTime, byState)

@@ -44,7 +44,7 @@ func Apply(op string, args ...*Node) *Node { return &Node{Op: op, Args: args} }
 
 // The limits of a model once its rules and delays are written out.
 const (
-	MaxOperations = 2_000_000
+	maxOperations = 2_000_000
 	maxNesting    = 20_000
 )
 
@@ -71,8 +71,8 @@ func (c *compiler) parsed(n *Node) int32 {
 	if ok || c.err != nil {
 		return register
 	}
-	if c.operations++; c.operations > MaxOperations {
-		return c.refuse("written out, the model has more than the limit of %d operations", MaxOperations)
+	if c.operations++; c.operations > maxOperations {
+		return c.refuse("written out, the model has more than the limit of %d operations", maxOperations)
 	}
 	if c.nesting++; c.nesting > maxNesting {
 		return c.refuse("written out, the expression is nested deeper than the limit of %d levels", maxNesting)

@@ -18,7 +18,7 @@ import (
 // The limits of one expression: its characters, and its levels of nesting.
 const (
 	MaxLength = 4000
-	MaxDepth  = 100
+	maxDepth  = 100
 )
 
 // A Source is an expression and the place where the user wrote it.
@@ -103,7 +103,7 @@ func (t *tree) mask(taken func(name string) bool) (string, error) {
 			t.words[at] = text
 			text = strings.Repeat("x", utf8.RuneCountInString(text))
 		case text == "(":
-			if open = append(open, at); len(open) > MaxDepth {
+			if open = append(open, at); len(open) > maxDepth {
 				return "", t.tooDeep(at)
 			}
 		case text == ")":
@@ -124,7 +124,7 @@ func (t *tree) mask(taken func(name string) bool) (string, error) {
 }
 
 func (t *tree) tooDeep(at int) error {
-	return t.Errorf(at, "the expression is nested deeper than the limit of %d levels", MaxDepth)
+	return t.Errorf(at, "the expression is nested deeper than the limit of %d levels", maxDepth)
 }
 
 // syntaxError words the parser's complaint in terms of the user's own text.

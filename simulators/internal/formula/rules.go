@@ -26,7 +26,8 @@ func (p *Program) AddRules(rules []Rule) {
 		if IsName(r.Name) && !p.taken(r.Name) {
 			p.known = append(p.known, r.Name)
 		}
-		if p.rules[r.Name] = r; r.Name == Time {
+		p.rules[r.Name] = r
+		if r.Name == Time {
 			delete(p.names, Time)
 		}
 	}
@@ -66,7 +67,8 @@ func (c *compiler) lookUp(name string) (int32, error) {
 	case c.rule == c.rules[name] && c.rule.Replaces != nil:
 		r := c.rule
 		c.rule = nil
-		register, c.rule = c.parsed(r.Replaces), r
+		register = c.parsed(r.Replaces)
+		c.rule = r
 		return register, nil
 	default:
 		var err error

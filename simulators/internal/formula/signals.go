@@ -21,6 +21,10 @@ type dependence struct {
 	state  bool
 }
 
+func (d dependence) with(other dependence) dependence {
+	return dependence{max(d.course, other.course), d.state || other.state}
+}
+
 // dependences follows the time and the states through some code.
 func (p *Program) dependences(code []instruction) map[int32]dependence {
 	of := map[int32]dependence{timeRegister: {course: linear}}
@@ -28,15 +32,11 @@ func (p *Program) dependences(code []instruction) map[int32]dependence {
 		of[1+state] = dependence{state: !p.held[state]}
 	}
 	for _, in := range code {
-		var a, b, all dependence
-		for i, operand := range in.operands() {
-			d := of[operand]
-			if all = (dependence{max(all.course, d.course), all.state || d.state}); i == 0 {
-				a = d
-			} else if i == 1 {
-				b = d
-			}
+		var all dependence
+		for _, operand := range in.operands() {
+			all = all.with(of[operand])
 		}
+		a, b := of[in.a], of[in.b] // read only for operations of two operands
 		straight := true
 		switch name := in.name(); {
 		case in.op == opDelay:
@@ -103,13 +103,14 @@ func (p *Program) Signals(triggers *Block, dynamics ...*Block) Signals {
 	add := func(signal int32, watched bool, operands ...int32) {
 		var d dependence
 		for _, operand := range operands {
-			d = dependence{max(d.course, of[operand].course), d.state || of[operand].state}
+			d = d.with(of[operand])
 		}
 		switch {
 		case d.state && watched:
 			s.Watch.results = append(s.Watch.results, signal)
 		case !d.state && d.course > stepwise:
-			s.Clock.results, s.Monotone = append(s.Clock.results, signal), s.Monotone && d.course == linear
+			s.Clock.results = append(s.Clock.results, signal)
+			s.Monotone = s.Monotone && d.course == linear
 		}
 	}
 	for i, in := range all.code {

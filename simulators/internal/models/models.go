@@ -41,8 +41,8 @@ type Solver struct {
 	CoarseAfter float64
 }
 
-// A Run simulates once, with no errors of measurement. Theta is in the order of the model's Parameters, and
-// each row of the output in that of its Columns.
+// A Run simulates once, with no errors of measurement. Theta is in the order of
+// the model's Parameters, and each row of the output in that of its Columns.
 type Run func(ctx context.Context, theta, output []float64) error
 
 // All returns the built-in models.

@@ -20,8 +20,9 @@ import (
 
 // A program cannot act on its own SIGKILL, so a second copy of it waits for the
 // pipe between them to close, and then kills the groups it was told of and
-// removes their temporary files. The copy is taken over before main, so any program that imports this package can
-// serve. Its name is not the program's, so that "pkill" spares it.
+// removes their temporary files. The copy is taken over before main, so any
+// program that imports this package can serve. Its name is not the program's, so
+// that "pkill" spares it.
 const (
 	watchdogName     = "simulator-watchdog"
 	watchdogVariable = "ABCDB_SIMULATOR_WATCHDOG"

@@ -75,7 +75,9 @@ func (p *parser) answer() (a answer, ok bool) {
 			}
 			return ok
 		case name == `"log_likelihood"` && p.logLikelihood:
-			a.hasOutput, a.hasDistance, a.columns, a.problem, settled = true, false, nil, "", true
+			settled = true
+			a.hasOutput, a.hasDistance = true, false
+			a.columns, a.problem = nil, ""
 			a.output, ok = p.numbers("log_likelihood", &a.problem)
 		case name == `"output"` && !settled && p.peek() == '{':
 			a.hasOutput = true

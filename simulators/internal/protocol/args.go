@@ -8,8 +8,8 @@ import (
 	"abcdb/simulators/internal/process"
 )
 
-// Args starts one process for each simulation, with the values in its arguments.
-type Args struct {
+// argsTransport starts one process for each simulation, with the values in its arguments.
+type argsTransport struct {
 	runner
 	hint string // for a program that prints no numbers
 }
@@ -19,7 +19,7 @@ func NewArgs(p Program) (*Simulator, error) {
 	if err := p.checkPlaceholders(); err != nil {
 		return nil, err
 	}
-	a := &Args{runner: runner{Program: p}}
+	a := &argsTransport{runner: runner{Program: p}}
 	if len(p.unused()) == len(p.placeholders()) {
 		a.hint = `the command has no {placeholder}; if the program reads requests from standard input, set protocol = "jsonl"`
 	}
@@ -27,7 +27,7 @@ func NewArgs(p Program) (*Simulator, error) {
 }
 
 // carry runs the program once.
-func (a *Args) carry(ctx context.Context, c Call) (reply, error) {
+func (a *argsTransport) carry(ctx context.Context, c Call) (reply, error) {
 	numbers := numberLines{keepsHeaders: !a.IgnoreHeaders && c.Part.Size > 0}
 	var stderr tail
 	p, at, err := a.start(process.Command{Args: a.arguments(c), Stdout: &numbers, Stderr: &stderr})
@@ -69,12 +69,13 @@ func (a *Args) carry(ctx context.Context, c Call) (reply, error) {
 		result = failure(sampler.StatusInvalid, problem, a.hint)
 	}
 	result.Message = joinLines(result.Message, numbers.log.take("text on standard output: "), stderr.take(""))
-	result.Elapsed, result.signalled = max(exit.At.Sub(start), 1), exit.Interrupted
+	result.Elapsed = max(exit.At.Sub(start), 1)
+	result.signalled = exit.Interrupted
 	return result, nil
 }
 
 // Close ends the simulations that are running.
-func (a *Args) Close() {
+func (a *argsTransport) Close() {
 	a.closed.Store(true)
 	a.supervisor.Close()
 }

@@ -76,7 +76,9 @@ func (n *numberLines) endLine() {
 			n.headers = append(n.headers[max(0, len(n.headers)-mostHeaders+1):], string(n.line))
 		}
 	}
-	n.lineStart, n.word, n.line, n.isText, n.commas = len(n.values), n.word[:0], n.line[:0], false, 0
+	n.lineStart = len(n.values)
+	n.word, n.line = n.word[:0], n.line[:0]
+	n.isText, n.commas = false, 0
 }
 
 // finish returns the output, or what is wrong with it.

@@ -120,7 +120,8 @@ func (p *Program) arguments(c Call) []string {
 		}
 		pairs = append(pairs, "{"+name+"}", string(value))
 	}
-	args, filler := append([]string(nil), p.Command...), strings.NewReplacer(pairs...)
+	args := append([]string(nil), p.Command...)
+	filler := strings.NewReplacer(pairs...)
 	for i := 1; i < len(args); i++ {
 		if p.takesTimes(args[i]) {
 			args[i] = strings.ReplaceAll(args[i], timesPlaceholder, string(appendNumbers(nil, c.Part.Times, ",")))

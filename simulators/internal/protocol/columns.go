@@ -70,7 +70,8 @@ func (s *shaper) checkValues(r *reply, part *Part) {
 		}
 	}
 	measured := r.Result
-	if measured.Measure(dataset.Sized(part.Size)); measured.Status == sampler.StatusOK {
+	measured.Measure(dataset.Sized(part.Size))
+	if measured.Status == sampler.StatusOK {
 		s.fitted.Store(true)
 	} else {
 		r.Status, r.Message = measured.Status, measured.Message

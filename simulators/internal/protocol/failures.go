@@ -46,7 +46,8 @@ func (f *failures) hold(ctx context.Context, r reply) {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.last = time.Now(); f.usual == nil {
+	f.last = time.Now()
+	if f.usual == nil {
 		f.usual, f.first = map[string]bool{}, f.last
 	}
 	if wait == signalGrace {
@@ -72,7 +73,8 @@ func afterAwake(d time.Duration) (fired <-chan struct{}, stop func()) {
 		return nil, func() {}
 	}
 	const longestStep, lateness = 100 * time.Millisecond, 20 * time.Millisecond
-	step, done := min(max(d/20, time.Millisecond), longestStep), make(chan struct{})
+	step := min(max(d/20, time.Millisecond), longestStep)
+	done := make(chan struct{})
 	var mu sync.Mutex
 	var timer *time.Timer
 	last, stopped := time.Now(), false
@@ -85,7 +87,8 @@ func afterAwake(d time.Duration) (fired <-chan struct{}, stop func()) {
 		if took := time.Since(last); took < 2*step+lateness {
 			d -= took
 		}
-		if last = time.Now(); d <= 0 {
+		last = time.Now()
+		if d <= 0 {
 			close(done)
 		} else if !stopped {
 			timer.Reset(min(step, d))

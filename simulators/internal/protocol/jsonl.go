@@ -22,9 +22,9 @@ const (
 	flushHint  = "no answer has come from this simulator yet; check that it reads one line at a time, and flushes standard output after each answer"
 )
 
-// JSONL keeps one process for each concurrent call, and exchanges a line of
+// jsonlTransport keeps one process for each concurrent call, and exchanges a line of
 // JSON with it for each simulation.
-type JSONL struct {
+type jsonlTransport struct {
 	runner
 	// startUp is how long, beyond the timeout, a new process may take to read
 	// its first request.
@@ -55,12 +55,12 @@ func NewJSONL(p Program) (*Simulator, error) {
 	if err := p.checkNoPlaceholders(); err != nil {
 		return nil, err
 	}
-	j := &JSONL{runner: runner{Program: p}, startUp: 30 * time.Second, patience: 10 * time.Second}
+	j := &jsonlTransport{runner: runner{Program: p}, startUp: 30 * time.Second, patience: 10 * time.Second}
 	return newSimulator(j, &j.runner), nil
 }
 
 // carry has an idle process, or a new one, run a simulation.
-func (j *JSONL) carry(ctx context.Context, c Call) (reply, error) {
+func (j *jsonlTransport) carry(ctx context.Context, c Call) (reply, error) {
 	w := j.takeIdle()
 	for starts := 0; ; w = nil {
 		if w == nil {
@@ -81,7 +81,7 @@ func (j *JSONL) carry(ctx context.Context, c Call) (reply, error) {
 	}
 }
 
-func (j *JSONL) takeIdle() *worker {
+func (j *jsonlTransport) takeIdle() *worker {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	last := len(j.idle) - 1
@@ -93,13 +93,14 @@ func (j *JSONL) takeIdle() *worker {
 	return w
 }
 
-func (j *JSONL) startWorker() (*worker, error) {
+func (j *jsonlTransport) startWorker() (*worker, error) {
 	w := &worker{stdout: answerLines{results: make(chan reply, 1), logLikelihood: j.LogLikelihood}}
 	p, at, err := j.start(process.Command{
 		Args: j.Command, Input: true, Stdout: &w.stdout, Stderr: &w.stderr,
 		Env: []string{"PYTHONUNBUFFERED=1"}, // A forgotten flush would hang the run.
 	})
-	if w.Process = p; err == nil {
+	w.Process = p
+	if err == nil {
 		go func() {
 			<-p.Done()
 			j.leave(at)
@@ -109,7 +110,7 @@ func (j *JSONL) startWorker() (*worker, error) {
 }
 
 // exchange sends one request and waits for what comes of it.
-func (j *JSONL) exchange(ctx context.Context, w *worker, c Call) (result reply, err error) {
+func (j *jsonlTransport) exchange(ctx context.Context, w *worker, c Call) (result reply, err error) {
 	id := firstID + w.requests
 	w.requests++
 	w.stdout.await(id)
@@ -153,7 +154,7 @@ func (j *JSONL) exchange(ctx context.Context, w *worker, c Call) (result reply, 
 // awaitStartUp waits until a new process has read its first request, so that
 // loading an interpreter and its libraries counts against no simulation. It
 // returns the last time at which the request was known to be waiting.
-func (j *JSONL) awaitStartUp(ctx context.Context, w *worker) (time.Time, error) {
+func (j *jsonlTransport) awaitStartUp(ctx context.Context, w *worker) (time.Time, error) {
 	began := time.Now()
 	waiting := began
 	var limit <-chan struct{}
@@ -179,14 +180,14 @@ func (j *JSONL) awaitStartUp(ctx context.Context, w *worker) (time.Time, error) 
 	return waiting, nil
 }
 
-func (j *JSONL) hasAnswered() bool {
+func (j *jsonlTransport) hasAnswered() bool {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	return j.answered
 }
 
 // Close ends every process.
-func (j *JSONL) Close() {
+func (j *jsonlTransport) Close() {
 	j.closed.Store(true)
 	j.mu.Lock()
 	idle := j.idle

@@ -8,7 +8,7 @@ import (
 )
 
 // accept completes an answer, and frees its process for the next request.
-func (j *JSONL) accept(w *worker, result reply) reply {
+func (j *jsonlTransport) accept(w *worker, result reply) reply {
 	w.FlushStderr()
 	result.Message = joinLines(result.Message, w.stderr.take(""))
 	j.mu.Lock()
@@ -17,7 +17,7 @@ func (j *JSONL) accept(w *worker, result reply) reply {
 	return result
 }
 
-func (j *JSONL) afterExit(ctx context.Context, w *worker) (reply, error) {
+func (j *jsonlTransport) afterExit(ctx context.Context, w *worker) (reply, error) {
 	_, _ = w.stdout.Write([]byte{'\n'})
 	if len(w.stdout.results) > 0 {
 		// The next request finds the process gone, and starts another.
@@ -42,7 +42,7 @@ func (j *JSONL) afterExit(ctx context.Context, w *worker) (reply, error) {
 	return result, nil
 }
 
-func (j *JSONL) afterTimeout(ctx context.Context, w *worker) (reply, error) {
+func (j *jsonlTransport) afterTimeout(ctx context.Context, w *worker) (reply, error) {
 	// If we were suspended, the answer may have been waiting in the pipe.
 	w.FlushStdout()
 	if len(w.stdout.results) > 0 {

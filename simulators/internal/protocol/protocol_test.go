@@ -89,7 +89,7 @@ func TestFaultySimulatorsAreExplained(t *testing.T) {
 		{"jsonl", 0, `printed {"id": 7`},
 	} {
 		s := startFake(t, c.mode, "", c.timeout)
-		j := s.transport.(*JSONL)
+		j := s.transport.(*jsonlTransport)
 		j.startUp, j.patience = 50*time.Millisecond, 50*time.Millisecond
 		if _, err := s.Simulate(context.Background(), []float64{1, 1}, seedWrongID); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %s", c.mode, err, c.want)

@@ -16,36 +16,36 @@ const quick = time.Second
 // sharing finds out, the first time that two calls overlap, whether they
 // disturb each other. Their replies are held back until that is known.
 type sharing struct {
-	dir     string
-	private bool
-	run     func(context.Context, Call) (reply, error)
-	cleared atomic.Bool
+	dir      string
+	private  bool
+	run      func(context.Context, Call) (reply, error)
+	harmless atomic.Bool
 
 	mu sync.Mutex
 	// before lists the folder as it was ahead of the first call.
 	before folder.Listing
 	// running counts the calls, and begun all that there have been.
 	running, begun int
-	// witnesses are calls that overlapped with others.
-	witnesses []witness
-	// gate is not nil during the inquiry, and is closed at its end.
+	// overlapped has the calls that ran beside others.
+	overlapped []answeredCall
+	// gate is not nil during the test, and is closed at its end.
 	gate    chan struct{}
-	verdict error
-	doubt   string
+	refusal error
+	warning string
 }
 
-type witness struct {
+type answeredCall struct {
 	Call
 	reply reply
 }
 
 func (s *sharing) call(ctx context.Context, c Call) (reply, error) {
-	if s.cleared.Load() {
+	if s.harmless.Load() {
 		return s.run(ctx, c)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if err := s.pass(ctx); err != nil {
+	if err := s.awaitTest(ctx); err != nil {
 		return reply{}, err
 	}
 	if s.before == nil {
@@ -58,19 +58,20 @@ func (s *sharing) call(ctx context.Context, c Call) (reply, error) {
 	r, err := s.run(ctx, c)
 	s.mu.Lock()
 	s.running--
-	if err != nil || s.cleared.Load() {
+	if err != nil || s.harmless.Load() {
 		return r, err
 	}
 	if (!alone || s.begun > number) && r.Status != sampler.StatusTimeout && !r.signalled {
 		c.Inputs = append([]float64(nil), c.Inputs...)
 		kept := r
 		kept.Output = append([]float64(nil), r.Output...)
-		if s.witnesses = append(s.witnesses, witness{c, kept}); s.gate == nil && s.verdict == nil {
-			err = s.inquire(ctx, r.Elapsed)
+		s.overlapped = append(s.overlapped, answeredCall{c, kept})
+		if s.gate == nil && s.refusal == nil {
+			err = s.test(ctx, r.Elapsed)
 		}
 	}
 	if err == nil {
-		err = s.pass(ctx)
+		err = s.awaitTest(ctx)
 	}
 	return r, err
 }
@@ -82,8 +83,8 @@ func (s *sharing) list() folder.Listing {
 	return folder.List(s.dir)
 }
 
-// pass waits for the end of an inquiry, without the lock.
-func (s *sharing) pass(ctx context.Context) error {
+// awaitTest waits for the end of a test, without the lock.
+func (s *sharing) awaitTest(ctx context.Context) error {
 	for gate := s.gate; gate != nil && ctx.Err() == nil; gate = s.gate {
 		s.mu.Unlock()
 		select {
@@ -95,14 +96,14 @@ func (s *sharing) pass(ctx context.Context) error {
 	if s.gate != nil {
 		return ctx.Err()
 	}
-	return s.verdict
+	return s.refusal
 }
 
-// inquire lets the running calls end, and then hears two witnesses.
-func (s *sharing) inquire(ctx context.Context, usual time.Duration) error {
+// test lets the running calls end, and then repeats two that overlapped.
+func (s *sharing) test(ctx context.Context, usual time.Duration) error {
 	listing := s.list()
 	if usual > quick && !listing.Since(s.before).Any {
-		s.cleared.Store(true)
+		s.harmless.Store(true)
 		return nil
 	}
 	s.gate = make(chan struct{})
@@ -116,22 +117,22 @@ func (s *sharing) inquire(ctx context.Context, usual time.Duration) error {
 		time.Sleep(time.Millisecond + usual/100)
 		s.mu.Lock()
 	}
-	if len(s.witnesses) < 2 {
+	if len(s.overlapped) < 2 {
 		return nil
 	}
-	hearing := hearing{sharing: s, pair: [2]witness(s.witnesses), listing: s.list()}
+	test := interferenceTest{sharing: s, pair: [2]answeredCall(s.overlapped), listing: s.list()}
 	s.mu.Unlock()
-	err := hearing.hold(ctx)
+	err := test.perform(ctx)
 	s.mu.Lock()
 	if err == nil {
-		s.doubt, s.verdict = hearing.conclude()
-		s.cleared.Store(s.verdict == nil)
+		s.warning, s.refusal = test.conclude()
+		s.harmless.Store(s.refusal == nil)
 	}
 	return err
 }
 
-func (s *sharing) doubted() string {
+func (s *sharing) latestWarning() string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.doubt
+	return s.warning
 }

@@ -52,9 +52,9 @@ func (s *Simulator) Run(ctx context.Context, c Call) (sampler.Result, error) {
 	}
 }
 
-// Doubt returns a warning, if the workers seem to share a file and no harm could
+// Warning returns a warning, if the workers seem to share a file and no harm could
 // be shown; otherwise "".
-func (s *Simulator) Doubt() string { return s.sharing.doubted() }
+func (s *Simulator) Warning() string { return s.sharing.latestWarning() }
 
 func (s *Simulator) ask(ctx context.Context, c Call) (reply, error) {
 	r, err := s.carry(ctx, c)

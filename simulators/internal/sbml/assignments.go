@@ -1,8 +1,10 @@
 package sbml
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/formula"
@@ -65,10 +67,12 @@ func (r *reader) readEvents(model *element) {
 		if id := e.attribute("id"); id != "" {
 			event.Name = "the event " + r.id(e)
 		}
-		event.InitiallyTrue, event.Cancellable = r.flag(trigger, "initialValue", true), !r.flag(trigger, "persistent", true)
+		event.InitiallyTrue = r.flag(trigger, "initialValue", true)
+		event.Cancellable = !r.flag(trigger, "persistent", true)
 		targets := map[*symbol]bool{}
 		for _, assignment := range e.list("listOfEventAssignments") {
-			s, value := r.target(assignment, "variable"), r.expression(assignment, globals)
+			s := r.target(assignment, "variable")
+			value := r.expression(assignment, globals)
 			switch {
 			case value.Node == nil:
 			case s.Ruled || targets[s]:
@@ -95,4 +99,29 @@ func (r *reader) expression(e *element, names scope) formula.Source {
 		return formula.Source{}
 	}
 	return formula.Source{Key: r.place(e.line), Node: r.only(math, names)}
+}
+
+// checkCycles follows the values at the start, which all rules hold for too.
+func (r *reader) checkCycles(*element) {
+	const longest = 1000
+	done := map[*symbol]bool{}
+	var chain []string
+	var visit func(s *symbol)
+	visit = func(s *symbol) {
+		if s == nil || done[s] || r.err != nil {
+			return
+		}
+		source := cmp.Or(s.rule, s.initial)
+		if i := slices.Index(chain, s.ID); i >= 0 {
+			r.err = fmt.Errorf("%s: the assignments form a cycle: %s needs %s", source.Key, strings.Join(chain[i:], " needs "), s.ID)
+		} else if len(chain) >= longest {
+			r.fail(s.line, "%s ends a chain of more than the limit of %d assignments", s.ID, longest)
+		}
+		chain = append(chain, s.ID)
+		mentions(source.Node, func(leaf *formula.Node) { visit(r.byID[leaf.Text]) })
+		chain, done[s] = chain[:len(chain)-1], true
+	}
+	for _, s := range r.symbols {
+		visit(s)
+	}
 }

@@ -197,7 +197,8 @@ func (r *reader) call(head *element, args []*formula.Node) *formula.Node {
 		r.fail(head.line, "the function %s has no definition", id)
 		return zero
 	}
-	last, names := len(lambda.children)-1, scope{names: map[string]*formula.Node{}}
+	last := len(lambda.children) - 1
+	names := scope{names: map[string]*formula.Node{}}
 	if last != len(args) {
 		r.fail(head.line, "the function %s takes %d argument(s), not %d", id, last, len(args))
 		return zero

@@ -25,7 +25,6 @@ type Symbol struct {
 	// Ruled says that an assignment rule or a kinetic law gives the value, and
 	// HasRate that a rate rule changes it.
 	Ruled, HasRate bool
-	Constant       bool
 }
 
 type symbol struct {
@@ -35,8 +34,9 @@ type symbol struct {
 	literal *formula.Node
 	// The expressions that set it. The Node of one that is absent is nil.
 	initial, rule, rate formula.Source
-	// assigned tells that an event sets it, and local that only one law sees it.
-	assigned, local bool
+	// constant is that attribute, assigned tells that an event sets it, and local
+	// that only one law sees it.
+	constant, assigned, local bool
 
 	// The rest is for species. The id means a concentration or an amount, and so
 	// does the literal.
@@ -91,7 +91,8 @@ func mentions(n *formula.Node, visit func(leaf *formula.Node)) {
 		if n == nil || seen[n] {
 			continue
 		}
-		if seen[n] = true; n.Op == formula.OpName || n.Op == formula.OpTime {
+		seen[n] = true
+		if n.Op == formula.OpName || n.Op == formula.OpTime {
 			visit(n)
 		}
 		stack = append(stack, n.Args...)

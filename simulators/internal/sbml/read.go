@@ -2,11 +2,9 @@ package sbml
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
-	"strings"
 
 	"abcdb/internal/suggest"
 	"abcdb/simulators/internal/formula"
@@ -35,7 +33,8 @@ func Read(name string, data []byte) (*Model, error) {
 	r := reader{Model: &Model{document: d, byID: map[string]*symbol{}}, functions: map[string]*element{}}
 	model := d.root.child("model")
 	for _, step := range []func(model *element){r.declare, r.readReactions, r.readAssignments, r.readEvents, r.checkCycles} {
-		if step(model); r.err != nil {
+		step(model)
+		if r.err != nil {
 			return nil, r.err
 		}
 	}
@@ -73,7 +72,8 @@ func (r *reader) id(e *element) string {
 
 // newSymbol takes the value from an attribute, if that is there.
 func (r *reader) newSymbol(e *element, kind, attribute string) *symbol {
-	s := &symbol{Symbol: Symbol{Kind: kind, Value: math.NaN(), Constant: r.flag(e, "constant", kind == Parameter || kind == Compartment)}, line: e.line}
+	s := &symbol{Symbol: Symbol{Kind: kind, Value: math.NaN()}, line: e.line}
+	s.constant = r.flag(e, "constant", kind == Parameter || kind == Compartment)
 	if text := e.attribute(attribute); text != "" {
 		var ok bool
 		if s.Value, ok = parseNumber(text); !ok {
@@ -90,7 +90,8 @@ func (r *reader) add(id string, s *symbol) *symbol {
 	if earlier := r.byID[id]; earlier != nil {
 		r.fail(s.line, "the id %s is already that of the %s on line %d", id, earlier.Kind, earlier.line)
 	}
-	s.ID, r.byID[id], r.symbols = id, s, append(r.symbols, s)
+	s.ID, r.byID[id] = id, s
+	r.symbols = append(r.symbols, s)
 	return s
 }
 
@@ -116,7 +117,7 @@ func (r *reader) declare(model *element) {
 	for _, e := range model.list("listOfParameters") {
 		r.add(r.id(e), r.newSymbol(e, Parameter, "value"))
 	}
-	points := map[string]bool{}
+	points := map[string]bool{} // compartments without a size
 	for _, e := range model.list("listOfCompartments") {
 		points[e.attribute("id")] = r.root.attribute("level") == "2" && e.attribute("spatialDimensions") == "0"
 	}
@@ -128,7 +129,8 @@ func (r *reader) declare(model *element) {
 			r.fail(e.line, "the species %s has both an initialAmount and an initialConcentration", e.attribute("id"))
 		}
 		s := r.add(r.id(e), r.newSymbol(e, Species, attribute))
-		s.compartment, s.boundary = r.find(e.line, e.attribute("compartment"), Compartment), r.flag(e, "boundaryCondition", false)
+		s.compartment = r.find(e.line, e.attribute("compartment"), Compartment)
+		s.boundary = r.flag(e, "boundaryCondition", false)
 		s.isConcentration = !r.flag(e, "hasOnlySubstanceUnits", false) && !points[s.compartment.ID]
 		s.givenConcentration = attribute == "initialConcentration"
 		if id := cmp.Or(e.attribute("conversionFactor"), model.attribute("conversionFactor")); id != "" {
@@ -172,7 +174,8 @@ func references(reaction *element) []*element {
 
 func (r *reader) declareReaction(e *element) {
 	reaction := r.add(r.id(e), r.newSymbol(e, Reaction, ""))
-	if reaction.Ruled = true; r.flag(e, "fast", false) {
+	reaction.Ruled = true
+	if r.flag(e, "fast", false) {
 		r.fail(e.line, "%s is a fast reaction, and those are not supported; give it a large rate constant instead", reaction.ID)
 	}
 	for _, reference := range references(e) {
@@ -196,34 +199,9 @@ func (r *reader) readReactions(model *element) {
 			}
 			t.stoichiometry.rule = r.expression(reference.child("stoichiometryMath"), globals)
 			t.stoichiometry.Ruled = t.stoichiometry.rule.Node != nil
-			if s := t.species; !s.boundary && !s.Constant && reaction.rule.Node != nil {
+			if s := t.species; !s.boundary && !s.constant && reaction.rule.Node != nil {
 				s.terms = append(s.terms, t)
 			}
 		}
-	}
-}
-
-// checkCycles follows the values at the start, which all rules hold for too.
-func (r *reader) checkCycles(*element) {
-	const longest = 1000
-	done := map[*symbol]bool{}
-	var chain []string
-	var visit func(s *symbol)
-	visit = func(s *symbol) {
-		if s == nil || done[s] || r.err != nil {
-			return
-		}
-		source := cmp.Or(s.rule, s.initial)
-		if i := slices.Index(chain, s.ID); i >= 0 {
-			r.err = fmt.Errorf("%s: the assignments form a cycle: %s needs %s", source.Key, strings.Join(chain[i:], " needs "), s.ID)
-		} else if len(chain) >= longest {
-			r.fail(s.line, "%s ends a chain of more than the limit of %d assignments", s.ID, longest)
-		}
-		chain = append(chain, s.ID)
-		mentions(source.Node, func(leaf *formula.Node) { visit(r.byID[leaf.Text]) })
-		chain, done[s] = chain[:len(chain)-1], true
-	}
-	for _, s := range r.symbols {
-		visit(s)
 	}
 }

@@ -35,7 +35,9 @@ func (m *Model) System(v equations.Variant) (*equations.System, error) {
 		}
 		t.translate(s)
 	}
-	t.system.States, t.system.Held, t.system.Events = append(t.system.States, t.held...), len(t.held), m.events
+	t.system.States = append(t.system.States, t.held...)
+	t.system.Held = len(t.held)
+	t.system.Events = m.events
 	if v.Stochastic {
 		return &t.system, t.network()
 	}
@@ -86,7 +88,8 @@ func (t *translation) translate(s *symbol) {
 	if s.isConcentration {
 		amount, concentration = apply("*", value, volume), value
 	}
-	if t.define(s, property("concentration", s.ID), concentration); !byAmount {
+	t.define(s, property("concentration", s.ID), concentration)
+	if !byAmount {
 		t.define(s, property("amount", s.ID), amount)
 	}
 }
@@ -148,12 +151,15 @@ func (t *translation) addState(s *symbol) (byAmount bool, rate node) {
 // the rate of change of the concentration.
 func (t *translation) keepAmount(s *symbol, state *equations.State) node {
 	concentration, volume := formula.Name(s.ID), formula.Name(s.compartment.ID)
-	state.Name, state.Volume, state.IsAmount = property("amount", s.ID), volume, true
+	state.Name = property("amount", s.ID)
+	state.Volume = volume
+	state.IsAmount = true
 	rule := formula.Rule{Name: s.ID, Source: t.source(s, apply("/", formula.Name(state.Name), volume))}
 	if !t.overridden(s) && s.initial.Node == nil && s.literal != nil && !s.givenConcentration {
 		state.Initial.Node = s.literal
 	} else {
-		rule.Initial, state.Initial = state.Initial, formula.Source{Key: state.Initial.Key, Node: apply("*", concentration, volume)}
+		rule.Initial = state.Initial
+		state.Initial = formula.Source{Key: state.Initial.Key, Node: apply("*", concentration, volume)}
 	}
 	if state.Past.Node != nil {
 		state.Past.Node = apply("*", state.Past.Node, volume)

@@ -15,7 +15,7 @@ import (
 
 // The limits of a file. The largest curated models are a tenth of this size.
 const (
-	MaxBytes    = 32 << 20
+	maxBytes    = 32 << 20
 	maxElements = 1_000_000
 	maxDepth    = 1000
 )
@@ -59,8 +59,8 @@ func packageOf(namespace string) string {
 // parse knows only XML's five own entities, so it neither expands nor fetches.
 func parse(name string, data []byte) (*document, error) {
 	d := &document{name: name, uses: map[string]int{}, required: map[string]bool{}}
-	if len(data) > MaxBytes {
-		return nil, fmt.Errorf("%s: the file is larger than the limit of %d MB", name, MaxBytes>>20)
+	if len(data) > maxBytes {
+		return nil, fmt.Errorf("%s: the file is larger than the limit of %d MiB", name, maxBytes>>20)
 	}
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	decoder.CharsetReader = func(charset string, input io.Reader) (io.Reader, error) {
@@ -90,7 +90,8 @@ func parse(name string, data []byte) (*document, error) {
 				return nil, d.errorf(line, "the XML is nested deeper than the limit of %d levels", maxDepth)
 			}
 			e := d.open(parent, token, line)
-			if open = append(open, e); e != nil {
+			open = append(open, e)
+			if e != nil {
 				count++
 			}
 			if count > maxElements {
@@ -135,7 +136,8 @@ func (d *document) open(parent *element, start xml.StartElement, line int) *elem
 			use(name)
 		}
 	}
-	if parent.children = append(parent.children, e); parent.name == "cn" || parent.name == "ci" {
+	parent.children = append(parent.children, e)
+	if parent.name == "cn" || parent.name == "ci" {
 		parent.text = append(parent.text, '|')
 	}
 	return e

@@ -66,7 +66,9 @@ func NewAuto(s System, schedule Schedule, c Control) Solver {
 
 func (a *adaptive) Solve(ctx context.Context, x, path []float64) error {
 	t, end := a.schedule.Start, a.schedule.End()
-	a.current, a.watch, a.steps = a.first, stiffnessWatch{}, 0
+	a.current = a.first
+	a.watch = stiffnessWatch{}
+	a.steps = 0
 	a.times, a.path = a.schedule.Times, path
 	a.h, a.longest, a.floor = 0, a.MaxStep, a.ATol
 	if a.Scale != nil {
@@ -90,7 +92,9 @@ func (a *adaptive) Solve(ctx context.Context, x, path []float64) error {
 
 // advance takes x from t to end.
 func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) error {
-	span, stop, restarted, mayGrow := end-t, t, t, true
+	span, mayGrow := end-t, true
+	// The solution is smooth from restarted to stop.
+	restarted, stop := t, t
 	if a.h == 0 {
 		a.h = min(span/1000, a.longest)
 	}
@@ -114,7 +118,8 @@ func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) err
 		shortest := 0x1p-50 * max(math.Abs(t), span*0x1p-20)
 		to := min(t+max(a.h, shortest), stop)
 		taken, atLimit := to-t, a.h <= shortest
-		if a.atol = a.floor; atLimit {
+		a.atol = a.floor
+		if atLimit {
 			// No step is short enough to follow a jump in the slope of a state
 			// that is still zero, yet the error that it leaves is negligible.
 			a.atol *= 1e4
@@ -138,7 +143,8 @@ func (a *adaptive) advance(ctx context.Context, t, end float64, x []float64) err
 		if err := a.finish(t, to, x, to == stop); err != nil {
 			return err
 		}
-		if t = to; t < stop {
+		t = to
+		if t < stop {
 			factor := stepFactor(excess)
 			if !mayGrow {
 				factor = min(factor, 1)
@@ -191,7 +197,8 @@ func (a *adaptive) stuck(t float64, x []float64, state int) error {
 	name, rates := a.Names[state], make([]float64, len(x))
 	a.drift(t, x, rates)
 	moderate := math.Abs(x[state]) < huge && !(math.Abs(rates[state]) > huge)
-	if a.drift(t, a.next, rates); moderate && math.IsNaN(a.next[state]+rates[state]) {
+	a.drift(t, a.next, rates)
+	if moderate && math.IsNaN(a.next[state]+rates[state]) {
 		return fmt.Errorf("the solution is undefined: the rate of change of %s is NaN at t = %.6g, where %s is %.6g", name, t, name, x[state])
 	}
 	cause := "changes too fast"

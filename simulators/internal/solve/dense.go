@@ -19,6 +19,14 @@ func (b *bend) shorten(s float64) {
 	*b = bend{-square - cube - fourth, -cube - 2*fourth, fourth}
 }
 
+// interpolate returns the state at the share s of the accepted step from x.
+func (a *adaptive) interpolate(x []float64, s float64) []float64 {
+	for i, from := range x {
+		a.between[i] = a.bends[i].interpolate(from, a.next[i], s)
+	}
+	return a.between
+}
+
 // locate cuts an accepted step short where the first trigger may change.
 func (a *adaptive) locate(t, to float64, x []float64) (end float64, triggered bool) {
 	if !a.Jumps.watches() {
@@ -32,10 +40,7 @@ func (a *adaptive) locate(t, to float64, x []float64) (end float64, triggered bo
 		if at == to {
 			return a.next
 		}
-		for i, from := range x {
-			a.between[i] = a.bends[i].interpolate(from, a.next[i], (at-t)/(to-t))
-		}
-		return a.between
+		return a.interpolate(x, (at-t)/(to-t))
 	}
 	const samples = 4
 	if end, triggered = a.Jumps.Watch.firstChange(t, to, samples, state); triggered {
@@ -55,10 +60,7 @@ func (a *adaptive) finish(t, to float64, x []float64, stops bool) error {
 	}
 	jumps := stops && a.Jumps != nil
 	for len(a.times) > 0 && (a.times[0] < to || a.times[0] == to && !jumps) {
-		for i, from := range x {
-			a.between[i] = a.bends[i].interpolate(from, a.next[i], (a.times[0]-t)/(to-t))
-		}
-		a.record(a.times[0], a.between)
+		a.record(a.times[0], a.interpolate(x, (a.times[0]-t)/(to-t)))
 	}
 	copy(x, a.next)
 	a.current.accept()

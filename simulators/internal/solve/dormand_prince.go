@@ -28,7 +28,8 @@ func (d *dormandPrince) attempt(t, to float64, x []float64, interpolated bool) (
 	d.History.lookBack()
 	d.stages(t, to-t, x)
 	settled := !d.History.lookedAhead() || d.settle(t, to, x)
-	if excess, worst = d.estimate(to-t, x); !settled {
+	excess, worst = d.estimate(to-t, x)
+	if !settled {
 		return math.Inf(1), worst
 	}
 	if interpolated && excess <= 1 {

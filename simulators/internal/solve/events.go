@@ -67,7 +67,7 @@ type Jumps struct {
 // The limits of the events in one simulation: in all, and waiting or firing at
 // one time.
 const (
-	MaxFirings = 1_000_000
+	maxFirings = 1_000_000
 	maxAtOnce  = 10_000
 )
 
@@ -141,7 +141,7 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 		f := j.queue[chosen]
 		j.queue = slices.Delete(j.queue, chosen, chosen+1)
 		e := &j.Events[f.event]
-		if j.fired++; j.fired > MaxFirings || round > maxAtOnce {
+		if j.fired++; j.fired > maxFirings || round > maxAtOnce {
 			return j.endless(e, t)
 		}
 		if e.Late {
@@ -165,7 +165,7 @@ func (j *Jumps) assign(a *Assignment, t float64, x, values []float64, history *H
 }
 
 func (j *Jumps) endless(e *Event, t float64) error {
-	return fmt.Errorf("events fire without end: at t = %.6g, %s passed the limit of %d firings, or of %d at once", t, e.Name, MaxFirings, maxAtOnce)
+	return fmt.Errorf("events fire without end: at t = %.6g, %s passed the limit of %d firings, or of %d at once", t, e.Name, maxFirings, maxAtOnce)
 }
 
 func (a *Assignment) compute(t float64, x []float64) []float64 {

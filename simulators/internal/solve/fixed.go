@@ -63,8 +63,8 @@ func (f *fixed) stepWithJumps(ctx context.Context, to float64, x []float64) erro
 	for f.reached < to {
 		stop := f.jumps.next(f.reached, to, f.grid.End(), x)
 		if stop < to {
-			if f.cuts++; f.cuts > MaxFirings {
-				return fmt.Errorf("the equations jump more than the limit of %d times by t = %.6g", MaxFirings, stop)
+			if f.cuts++; f.cuts > maxFirings {
+				return fmt.Errorf("the equations jump more than the limit of %d times by t = %.6g", maxFirings, stop)
 			}
 			if ctx.Err() != nil {
 				return ctx.Err()
@@ -72,7 +72,8 @@ func (f *fixed) stepWithJumps(ctx context.Context, to float64, x []float64) erro
 		}
 		// The last stage of a step must not see what holds only from its end on.
 		f.step(f.reached, math.Nextafter(stop, f.reached)-f.reached, x)
-		if f.reached = stop; f.history != nil {
+		f.reached = stop
+		if f.history != nil {
 			f.history.addPoint(stop, x)
 		}
 		if err := f.jumps.fire(stop, x, f.history); err != nil {

@@ -39,7 +39,8 @@ func (g *gillespie) Solve(ctx context.Context, x, path []float64) error {
 	if err := g.round("the initial amount", x); err != nil {
 		return err
 	}
-	if g.events = 0; g.Jumps != nil {
+	g.events = 0
+	if g.Jumps != nil {
 		g.Jumps.tick = t
 		if err := g.fire(t, x); err != nil {
 			return err

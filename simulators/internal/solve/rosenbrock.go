@@ -59,7 +59,8 @@ func (r *rosenbrock) attempt(t, to float64, x []float64, interpolated bool) (exc
 	r.lu.factorize(1/(h*rodasGamma), r.linear[2*n:])
 	r.History.lookBack()
 	// A step may be no longer than a delay, or it would read its own result.
-	if r.stages(t, h, x); r.History.lookedAhead() {
+	r.stages(t, h, x)
+	if r.History.lookedAhead() {
 		return math.Inf(1), 0
 	}
 	excess, worst = r.excess(x, r.k[7])

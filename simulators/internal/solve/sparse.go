@@ -9,7 +9,7 @@ import (
 
 // The limits of a factorization.
 const (
-	MaxStates  = 10_000
+	maxStates  = 10_000
 	maxEntries = 4_000_000
 )
 
@@ -38,8 +38,8 @@ type extent struct{ from, to int32 }
 // NewSparsity plans for n by n matrices that are zero but for the diagonal and
 // the given entries, which are distinct.
 func NewSparsity(n int, given []Entry) (*Sparsity, error) {
-	if n > MaxStates {
-		return nil, fmt.Errorf("the model has %d states, more than the limit of %d", n, MaxStates)
+	if n > maxStates {
+		return nil, fmt.Errorf("the model has %d states, more than the limit of %d", n, maxStates)
 	}
 	order, lower, upper := eliminate(n, given)
 	if len(order) < n {
@@ -98,7 +98,8 @@ func eliminate(n int, given []Entry) (order []int32, lower, upper [][]int32) {
 		pivot := slices.MinFunc(left, func(a, b int32) int { return rows[a].size*columns[a].size - rows[b].size*columns[b].size })
 		entries += rows[pivot].size + columns[pivot].size
 		left = slices.DeleteFunc(left, func(i int32) bool { return i == pivot })
-		order, upper[pivot] = append(order, pivot), slices.Collect(rows[pivot].all())
+		order = append(order, pivot)
+		upper[pivot] = slices.Collect(rows[pivot].all())
 		for row := range columns[pivot].all() {
 			lower[row] = append(lower[row], pivot)
 			rows[row].merge(&rows[pivot], pivot, row)

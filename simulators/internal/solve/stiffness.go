@@ -76,7 +76,8 @@ func (a *adaptive) dash(t, to float64, x []float64) bool {
 			return false
 		}
 		excess, _ := a.current.attempt(elapsed, end, y, false)
-		if h = (end - elapsed) * stepFactor(excess); excess <= 1 {
+		h = (end - elapsed) * stepFactor(excess)
+		if excess <= 1 {
 			elapsed = end
 			copy(y, a.next)
 			a.current.accept()

@@ -36,7 +36,8 @@ func Train(ctx context.Context, s Shape, t Training) (*Network, float64, error) 
 	r := rand.New(rand.NewPCG(t.Seed, 0))
 	n := newNetwork(s, r)
 	o := newOptimiser(n, t, r)
-	best, bestStep := o.pass.meanLogDensity(n.layers, n.weights, t.HeldOut), 0
+	best := o.pass.meanLogDensity(n.layers, n.weights, t.HeldOut)
+	bestStep := 0
 	// Small sets overfit within a few steps, and large ones are slow to check.
 	interval := max(10, min(len(o.order)/batch, 100), 4*len(t.HeldOut)/(s.Width()*batch*t.Batches))
 	patience := max(3*averageSteps, 12*len(o.order)/(batch*t.Batches))

@@ -3,9 +3,8 @@
 // rounding, and each gives the same bits every time.
 package vector
 
-// The shapes that the kernels work in.
+// The shapes that the kernels work in. Every length is a multiple of 8.
 const (
-	Lanes       = 8  // every length is a multiple of this
 	TileRows    = 4  // the rows of a [Tile]
 	TileColumns = 16 // its columns are a multiple of this
 	Components  = 6  // the normals in a [Mixture]
