@@ -123,12 +123,12 @@ func TestACommandReturnsTheLogLikelihood(t *testing.T) {
 
 func TestNoiseOnACommand(t *testing.T) {
 	m := printing(t, "4 5 6 7")
-	m.Parameters, m.Noise = []string{"k", "rho", "spare"}, entries("cases = poisson(rho * value)")
+	m.Parameters, m.Noise = []string{"k", "rho", "spare"}, definitions("cases: poisson(rho * value)")
 	m.Data.Covariates = []Covariate{{Name: "sd", Values: []float64{0.5, 9}}}
 	if err := m.CheckLikelihood(); err == nil || !strings.HasPrefix(err.Error(), `model.noise."New Deaths" gives no noise`) {
 		t.Errorf("a column without noise gave %v", err)
 	}
-	m.Noise = append(m.Noise, entries("new_deaths = normal(value + t, sd)")...)
+	m.Noise = append(m.Noise, definitions("new_deaths: normal(value + t, sd)")...)
 	got := try(t, m, Request{Likelihood: true}, 1, 0.5, 0)
 	wantNear(t, []float64{got.LogLikelihood}, distuv.Poisson{Lambda: 2}.LogProb(1)+distuv.Normal{Mu: 6, Sigma: 0.5}.LogProb(2)+distuv.Poisson{Lambda: 3}.LogProb(3))
 	mean := try(t, m, Request{Noiseless: true}, 1, 0.5, 0).Output
@@ -140,7 +140,7 @@ func TestNoiseOnACommand(t *testing.T) {
 
 func TestACommandsRoundingLeavesNoHoleInTheLikelihood(t *testing.T) {
 	m := printing(t, "1000 1 -1e-4 1")
-	m.Noise = entries("cases = lognormal(log(value), 9); new_deaths = poisson(value)")
+	m.Noise = definitions("cases: lognormal(log(value), 9); new_deaths: poisson(value)")
 	if got := try(t, m, Request{Likelihood: true}, 1).LogLikelihood; math.IsInf(got, 0) {
 		t.Errorf("got %v", got)
 	}
@@ -148,7 +148,7 @@ func TestACommandsRoundingLeavesNoHoleInTheLikelihood(t *testing.T) {
 
 func inConditions(m Model) Model {
 	m.Constants, m.Data.Conditions = []Constant{{Name: "dose", Value: 10}}, []string{"low", `"high" dose`}
-	m.Conditions = []Condition{{Name: `"high" dose`, Overrides: entries("dose = 2.5 * k")}}
+	m.Conditions = []Condition{{Name: `"high" dose`, Overrides: definitions("dose: 2.5 * k")}}
 	return m
 }
 
@@ -171,7 +171,7 @@ func TestConstantsAndConditionsReachACommand(t *testing.T) {
 		"would not stay text":       inConditions(shell(t, "args", "", "echo {condition}; true")),
 		"--times cannot reach":      shell(t, "args", ""),
 		"leave out model.observed":  shell(t, "jsonl", "").withCommand(func(s *ExternalSpec) { s.Returns = "log_likelihood" }),
-		"model.noise.case: unknown": shell(t, "jsonl", "").with(func(m *Model) { m.Noise = entries("case = value") }),
+		"model.noise.case: unknown": shell(t, "jsonl", "").with(func(m *Model) { m.Noise = definitions("case: value") }),
 	} {
 		var r Request
 		if strings.HasPrefix(want, "--times") {

@@ -16,7 +16,7 @@ func table(columns string, values ...float64) Observed {
 	return Observed{Columns: strings.Fields(columns), Values: values}
 }
 
-func distanceOf(t *testing.T, spec DistanceSpec, data Observed) sampler.Distance {
+func distanceOf(t testing.TB, spec DistanceSpec, data Observed) sampler.Distance {
 	t.Helper()
 	d, err := NewDistance(spec, data)
 	if err != nil {

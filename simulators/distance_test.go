@@ -16,11 +16,7 @@ import (
 
 func mustDistance(t testing.TB, spec DistanceSpec, columns int, values ...float64) sampler.Distance {
 	t.Helper()
-	d, err := NewDistance(spec, Observed{Columns: make([]string, columns), Values: values})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return d
+	return distanceOf(t, spec, Observed{Columns: make([]string, columns), Values: values})
 }
 
 func mustLearn(t testing.TB, d sampler.Distance, theta, outputs [][]float64) []byte {
@@ -148,7 +144,7 @@ func TestDistanceRegressionIsLeastSquares(t *testing.T) {
 
 func TestDistanceRegressionWithMoreValuesThanDraws(t *testing.T) {
 	for _, size := range []int{99, 300, 1500} {
-		if size > 1000 && testing.Short() {
+		if size > 1000 && !*long { // so many are summed into fewer terms
 			continue
 		}
 		theta, outputs := linearDraws(1, 100, size)

@@ -3,7 +3,6 @@ package simulators
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -13,21 +12,11 @@ import (
 	"abcdb/sampler"
 )
 
-// entries reads "x = 1; y = 2".
-func entries(text string) []Definition {
-	var definitions []Definition
-	for entry := range strings.SplitSeq(text, "; ") {
-		name, expression, _ := strings.Cut(entry, " = ")
-		definitions = append(definitions, Definition{Name: name, Expression: expression})
-	}
-	return definitions
-}
-
 // oneState is x' = drift from x = dose = 10 at time 0, with the parameters k and
 // other, observed in the column y.
 func oneState(drift, observe string, times []float64, values ...float64) Model {
 	return Model{
-		Spec:       EquationSpec{Initial: entries("x = dose"), ODE: entries("x = " + drift), Observe: entries("y = " + observe), T0: new(0.0)},
+		Spec:       EquationSpec{Initial: definitions("x: dose"), ODE: definitions("x: " + drift), Observe: definitions("y: " + observe), T0: new(0.0)},
 		Parameters: []string{"k", "other"}, Constants: []Constant{{Name: "dose", Value: 10}},
 		Data: Observed{Times: times, Columns: []string{"y"}, Values: values},
 	}
@@ -126,7 +115,7 @@ func twoDoses() Model {
 	m := oneState("-k * x", "normal(x, 1)", []float64{2, 1, 1, 3}, 1, 2, 3, 4)
 	m.Data.Conditions = []string{"high dose", "low", "high dose", "own"}
 	m.Constants = append(m.Constants, Constant{Name: "times", Value: 1})
-	m.Conditions = []Condition{{Name: "High_dose", Overrides: entries("dose = times * dose; times = 5")}, {Name: "own", Overrides: entries("x = other; k = 0")}}
+	m.Conditions = []Condition{{Name: "High_dose", Overrides: definitions("dose: times * dose; times: 5")}, {Name: "own", Overrides: definitions("x: other; k: 0")}}
 	return m
 }
 
@@ -151,7 +140,7 @@ func TestConditionsOfABuiltinModel(t *testing.T) {
 	m := Model{
 		Spec: BuiltinSpec{Name: "blowfly"}, Parameters: []string{"nu", "P", "tau", "large"}, Constants: []Constant{{Name: "x0", Value: 5}},
 		Data:       Observed{Times: []float64{0, 0}, Conditions: []string{"a", "b"}, Columns: []string{"count"}, Values: []float64{4, 90}},
-		Conditions: []Condition{{Name: "b", Overrides: entries("x0 = large")}}, Noise: entries("count = poisson(2 * value)"),
+		Conditions: []Condition{{Name: "b", Overrides: definitions("x0: large")}}, Noise: definitions("count: poisson(2 * value)"),
 	}
 	wantNear(t, []float64{try(t, m, Request{Likelihood: true}, 1, 1, 1, 50).LogLikelihood}, distuv.Poisson{Lambda: 10}.LogProb(4)+distuv.Poisson{Lambda: 100}.LogProb(90))
 	wantNear(t, try(t, m, Request{Show: []string{"count + 1"}}, 1, 1, 1, 50).Output, 6, 51)
@@ -178,7 +167,7 @@ func TestRefusalsNameTheEntry(t *testing.T) {
 		return m
 	}
 	overriding := func(name, text string) Model {
-		return twoDoses().with(func(m *Model) { m.Conditions = []Condition{{Name: name, Overrides: entries(text)}} })
+		return twoDoses().with(func(m *Model) { m.Conditions = []Condition{{Name: name, Overrides: definitions(text)}} })
 	}
 	fine := observing("poisson(x)", 1)
 	for want, m := range map[string]Model{
@@ -188,17 +177,17 @@ func TestRefusalsNameTheEntry(t *testing.T) {
 		"y: poisson cannot give the value 2.5 in line 8":      observing("poisson(x)", 2.5),
 		"lognormal cannot give the value 0 in line 8":         observing("lognormal(log(x), 1)", 0),
 		"value 11 in line 8 of the observed file: its n is o": observing("binomial(dose, k)", 11),
-		"model.diffusion makes":                               fine.withSpec(func(s *EquationSpec) { s.Diffusion = entries("x = 1") }),
-		"model.initial.x draws":                               fine.withSpec(func(s *EquationSpec) { s.Initial = entries("x = poisson(3)") }),
+		"model.diffusion makes":                               fine.withSpec(func(s *EquationSpec) { s.Diffusion = definitions("x: 1") }),
+		"model.initial.x draws":                               fine.withSpec(func(s *EquationSpec) { s.Initial = definitions("x: poisson(3)") }),
 		"model.reactions happen at random":                    fine.withSpec(func(s *EquationSpec) { s.ODE, s.Reactions = nil, []string{"x -> @ x"} }),
 		`model.builtin: the model "toy" is random`:            fine.with(func(m *Model) { m.Spec, m.Parameters = BuiltinSpec{Name: "toy"}, []string{"theta"} }),
-		"model.noise is for commands":                         fine.with(func(m *Model) { m.Noise = entries("y = value") }),
+		"model.noise is for commands":                         fine.with(func(m *Model) { m.Noise = definitions("y: value") }),
 		"model.constants.k: k cannot be a constant":           fine.with(func(m *Model) { m.Constants = []Constant{{Name: "k"}} }),
 		"model.covariates: w has no value in line 8":          fine.with(func(m *Model) { m.Data.Covariates = []Covariate{{Name: "w", Values: []float64{1, math.NaN()}}} }),
-		`conditions.lo: no row of the data has it`:            overriding("lo", "dose = 1"),
-		`conditions.low.dos: unknown constant or state "dos"`: overriding("low", "dos = 1"),
-		"conditions.low.dose, column 1: x varies":             overriding("low", "dose = x"),
-		"times and dose depend on each other":                 overriding("low", "dose = times; times = dose"),
+		`conditions.lo: no row of the data has it`:            overriding("lo", "dose: 1"),
+		`conditions.low.dos: unknown constant or state "dos"`: overriding("low", "dos: 1"),
+		"conditions.low.dose, column 1: x varies":             overriding("low", "dose: x"),
+		"times and dose depend on each other":                 overriding("low", "dose: times; times: dose"),
 	} {
 		if _, err := m.NewSimulator(Request{Likelihood: true}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v; want %s", err, want)
@@ -211,7 +200,7 @@ func TestRefusalsNameTheEntry(t *testing.T) {
 
 func TestDerivedQuantitiesAndConstraints(t *testing.T) {
 	m := oneState("-k * x", "x", []float64{1}, 1)
-	m.Derived, m.Constraints = entries("twice = 2 * ratio; ratio = dose * k / other"), []string{"k < other", "log(ratio) > 0"}
+	m.Derived, m.Constraints = definitions("twice: 2 * ratio; ratio: dose * k / other"), []string{"k < other", "log(ratio) > 0"}
 	q, err1 := m.NewQuantities()
 	c, err2 := m.NewConstraint()
 	if err1 != nil || err2 != nil {
@@ -229,29 +218,5 @@ func TestDerivedQuantitiesAndConstraints(t *testing.T) {
 	}
 	if got := m.Unused(); !slices.Equal(got, []string{"other"}) || len(twoDoses().Unused()) > 0 {
 		t.Errorf("the unused parameters are %v and %v", got, twoDoses().Unused())
-	}
-}
-
-// BenchmarkConditions times one likelihood, with ten rows in each condition.
-func BenchmarkConditions(b *testing.B) {
-	for _, n := range []int{10, 100} {
-		b.Run(strconv.Itoa(n), func(b *testing.B) {
-			m := oneState("-k * x", "lognormal(log(x), other)", nil, slices.Repeat([]float64{1}, 10*n)...)
-			for i := range n {
-				name := strconv.Itoa(i + 1)
-				m.Conditions = append(m.Conditions, Condition{Name: name, Overrides: entries("dose = " + name)})
-				m.Data.Conditions = append(m.Data.Conditions, slices.Repeat([]string{name}, 10)...)
-				m.Data.Times = append(m.Data.Times, floats.Span(make([]float64, 10), 1, 10)...)
-			}
-			s, err := m.NewSimulator(Request{Likelihood: true})
-			if err != nil {
-				b.Fatal(err)
-			}
-			for b.Loop() {
-				if r, err := s.Simulate(b.Context(), []float64{0.3, 0.1}, 1); err != nil || !r.HasLogLikelihood {
-					b.Fatal(r, err)
-				}
-			}
-		})
 	}
 }

@@ -18,7 +18,10 @@ import (
 	"abcdb/sampler"
 )
 
-var long = flag.Bool("long", false, "run all of the SBML Test Suite's stochastic cases, 10,000 times each")
+var long = flag.Bool("long", false, "run all of the SBML Test Suite's stochastic cases, and the larger sizes of other tests")
+
+// Long lets the tests outside the package read that flag.
+func Long() bool { return *long }
 
 // A suiteCase is one of the SBML Test Suite's.
 type suiteCase struct {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"flag"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -12,6 +13,8 @@ import (
 
 	"abcdb/internal/numeric"
 )
+
+var long = flag.Bool("long", false, "also make the fits with many inputs that take seconds each")
 
 // screen returns the shares of fresh draws within and beyond epsilon that the
 // 5% quantile rejects.
@@ -46,6 +49,9 @@ func TestFocusRejectsFarPointsAndKeepsThePosterior(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			x, distances := c.problem.sample(2000, 1)
 			for _, log := range []bool{false, true} {
+				if log && len(x[0]) > 2 && !*long {
+					break
+				}
 				m := mustFit(t, x, distances, Options{Focus: c.epsilon, Log: log})
 				// With no guard, noisy distances lose about the quantile's 5%.
 				if lost, saved := screen(m, c.problem, c.epsilon); lost > 0.1 || saved < c.saved {
@@ -105,10 +111,10 @@ func TestAwkwardDataGiveFinitePredictions(t *testing.T) {
 	for name, p := range cases {
 		t.Run(name, func(t *testing.T) {
 			for _, n := range []int{1, 20, 80} {
-				if testing.Short() && n > 20 {
+				x, distances := p.sample(n, 1)
+				if n > 20 && (testing.Short() || len(x[0]) > n && !*long) {
 					break
 				}
-				x, distances := p.sample(n, 1)
 				for _, o := range []Options{{}, {Log: true, Kind: Exact}, {Focus: 0.5, Kind: Exact}, {Focus: 1e-300, Log: true}, {Focus: 1e308}} {
 					checkFinite(t, mustFit(t, x, distances, o), p, x, distances)
 				}

@@ -238,7 +238,7 @@ func TestLimits(t *testing.T) {
 		return
 	}
 	row := strings.Repeat("1,", 999) + "1\n"
-	if _, err := Parse("f", []byte(strings.Repeat(row, 1001)), Options{}); err == nil || !strings.Contains(err.Error(), "limit") {
+	if _, err := Parse("f", []byte("sep=,\n"+strings.Repeat(row, 1001)), Options{}); err == nil || !strings.Contains(err.Error(), "limit") {
 		t.Errorf("got %v, want the limit on values", err)
 	}
 }
