@@ -167,7 +167,7 @@ func TestQueriesAgreeWithGo(t *testing.T) {
 	samples, summaries := map[int64]*posterior.Sample{}, map[int64][]posterior.Row{}
 	for _, run := range runs {
 		samples[run.ID] = must(posterior.Load(t.Context(), f.DB, run, posterior.Options{}))
-		summaries[run.ID] = must(samples[run.ID].Summarize(t.Context(), f.DB, run, "")).Rows
+		summaries[run.ID] = must(samples[run.ID].Summarize(t.Context(), f.DB, run)).Rows
 	}
 	if names := slices.Sorted(maps.Keys(checks)); !slices.Equal(names, queryNames()) {
 		t.Fatalf("there are checks for %v, but the queries are %v", names, queryNames())

@@ -1,19 +1,15 @@
 package main
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
 	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
 	"abcdb/internal/posterior"
-	"abcdb/internal/problem"
 	"abcdb/internal/table"
 	"abcdb/internal/verdict"
-	"abcdb/sampler"
 )
 
 func compareCommand() *cli.Command {
@@ -40,7 +36,7 @@ func compareRuns(c *cli.Context, database *db.DB) error {
 	if err != nil {
 		return err
 	}
-	rows, whyNot := compareMarginals(first, second), whyNoBayesFactor(a, b)
+	rows, whyNot := compareMarginals(first, second), verdict.WhyNoBayesFactor(a, b)
 	if rows == nil && whyNot != "" {
 		return badinput.Errorf("the two runs have no parameter of the same name, and no Bayes factor: %s", whyNot)
 	}
@@ -89,7 +85,7 @@ func loadDraws(c *cli.Context, database *db.DB, run db.RunInfo, o posterior.Opti
 	case sample.Draws == 0:
 		return nil, badinput.Errorf("%s", verdict.NoDraws(run))
 	case run.Status != db.Done:
-		warn(c, fmt.Sprintf("run %d has not reached its target: its status is %s", run.ID, run.Status))
+		warn(c, verdict.ShortOfTarget(run))
 	}
 	return sample, nil
 }
@@ -108,26 +104,4 @@ func compareMarginals(first, second *posterior.Sample) (rows [][]table.Cell) {
 		rows = append(rows, row)
 	}
 	return rows
-}
-
-// whyNoBayesFactor returns "" for two runs that have one.
-func whyNoBayesFactor(a, b db.RunInfo) string {
-	var problems []*problem.Problem
-	for _, run := range []db.RunInfo{a, b} {
-		if run.Evidence == nil {
-			return fmt.Sprintf("run %d (%s) has no evidence, which only the method %s gives", run.ID, run.Problem.Settings.Method, sampler.Exact)
-		}
-		p, err := problem.Restore(run.Problem, run.Source)
-		if err != nil {
-			return fmt.Sprintf("run %d does not say what its data were", run.ID)
-		}
-		problems = append(problems, p)
-	}
-	switch p, q := problems[0], problems[1]; {
-	case p.Observed == nil || q.Observed == nil:
-		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", verdict.NewBayesFactor(a, b).Log)
-	case !dataset.SameObservations(p.Data(), q.Data()):
-		return "the runs have different data"
-	}
-	return ""
 }

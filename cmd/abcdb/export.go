@@ -86,7 +86,7 @@ func exportDraws(c *cli.Context, j export.Job, out io.Writer) error {
 }
 
 func unfinished(run db.RunInfo) string {
-	message := fmt.Sprintf("run %d has not reached its target: its status is %s", run.ID, run.Status)
+	message := verdict.ShortOfTarget(run)
 	var lengths []int64
 	for _, s := range run.Streams {
 		if s.Phase == sampler.PhaseSample && s.Kind == sampler.KindChain {

@@ -59,7 +59,7 @@ func predictRun(c *cli.Context) error {
 	}
 	var sample *posterior.Sample
 	err = readDatabase(func(c *cli.Context, database *db.DB) (err error) {
-		sample, err = loadDraws(c, database, run, predict.Load)
+		sample, err = loadDraws(c, database, run, predict.Thinning)
 		return err
 	})(c)
 	if err != nil {

@@ -25,12 +25,25 @@ func summaryCommand() *cli.Command {
 	}
 }
 
+// summarise also returns the warnings of the checks that failed.
+func summarise(c *cli.Context, database *db.DB, run db.RunInfo, o posterior.Options) (summary posterior.Summary, warnings []string, err error) {
+	sample, err := posterior.Load(c.Context, database, run, o)
+	if err != nil {
+		return summary, nil, err
+	}
+	if summary, err = sample.Summarize(c.Context, database, run); err != nil {
+		return summary, nil, err
+	}
+	findings, err := verdict.Judge(c.Context, database, run, sample, summary.Rows, dbPath(c))
+	return summary, findings.Warnings(), err
+}
+
 func summariseRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
-	summary, err := posterior.Summarize(c.Context, database, run, posterior.Options{Database: dbPath(c)})
+	summary, warnings, err := summarise(c, database, run, posterior.Options{})
 	if err != nil {
 		return err
 	}
-	defer warn(c, summary.Warnings...)
+	defer warn(c, warnings...)
 	if summary.Draws == 0 {
 		warn(c, verdict.NoDraws(run))
 	}
@@ -71,20 +84,23 @@ const closingDraws = 200_000
 
 // printClosing ends the commands that sample.
 func printClosing(c *cli.Context, database *db.DB, run db.RunInfo) error {
-	summary, err := posterior.Summarize(c.Context, database, run, posterior.Options{MaxDraws: closingDraws, Database: dbPath(c)})
+	summary, warnings, err := summarise(c, database, run, posterior.Options{MaxDraws: closingDraws})
 	if err != nil {
 		return err
 	}
 	// Why a run stopped short is its command's last word, so it is not said twice.
-	defer warn(c, slices.DeleteFunc(summary.Warnings, func(w string) bool {
+	defer warn(c, slices.DeleteFunc(warnings, func(w string) bool {
 		return run.Status == db.Stopped && strings.Contains(w, run.Message)
 	})...)
 	if c.Bool("quiet") {
 		return nil
 	}
-	lines, err := verdict.Run(c.Context, database, run, summary.Effective)
+	lines, err := verdict.Account(c.Context, database, run, summary.Effective)
 	if err != nil {
 		return err
+	}
+	if advice := verdict.AuditAdvice(run); advice != "" {
+		lines = append(lines, advice)
 	}
 	if summary.Thin > 1 {
 		lines = append(lines, fmt.Sprintf(`These figures are of thinned draws, 1 in %s; "abcdb summary" uses them all.`, words.Count(summary.Thin)))

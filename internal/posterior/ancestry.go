@@ -15,7 +15,7 @@ import (
 	"abcdb/sampler"
 )
 
-// AncestralESS returns, for each variable of an SMC run, an effective size that
+// ancestralSizes returns, for each variable of an SMC run, an effective size that
 // accounts for the particles' common ancestors. It is never above the count of
 // distinct particles, and NaN for a variable without a value in some draw. For
 // other runs it returns nil.
@@ -23,7 +23,7 @@ import (
 // Families of particles vary as wholes, so their sums give the variance of a mean
 // (Lee and Whiteley, 2018). It is taken for the ancestors of each generation, and
 // the largest counts (Mastrototaro and Olsson, 2023).
-func (s *Sample) AncestralESS(ctx context.Context, d *db.DB, run db.RunInfo) ([]float64, error) {
+func (s *Sample) ancestralSizes(ctx context.Context, d *db.DB, run db.RunInfo) ([]float64, error) {
 	if !run.Problem.Settings.Method.HasParticles() || s.Draws == 0 {
 		return nil, nil
 	}

@@ -19,12 +19,13 @@ type halves struct {
 	draws      float64
 }
 
-func (s *Sample) shortestChain() int {
+// ShortestChain counts the draws of that chain, of which there must be one.
+func (s *Sample) ShortestChain() int {
 	return slices.MinFunc(s.Chains, func(a, b Chain) int { return a.Draws - b.Draws }).Draws
 }
 
 func (s *Sample) split() halves {
-	n, chains := s.shortestChain(), len(s.Chains)
+	n, chains := s.ShortestChain(), len(s.Chains)
 	half := n / 2
 	h := halves{
 		points: make([]int32, 2*chains*half), length: half, draws: float64(n * chains),

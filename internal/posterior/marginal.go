@@ -83,6 +83,20 @@ func (m Marginal) Quantile(p float64) float64 {
 	return sum / (to - from)
 }
 
+// Levels are those of a [Band].
+var Levels = [...]float64{0.05, 0.25, 0.5, 0.75, 0.95}
+
+// A Band has a distribution's quantiles at the [Levels].
+type Band [len(Levels)]float64
+
+// Band returns the median, with the middle 50% and 90% around it.
+func (m Marginal) Band() (b Band) {
+	for k, level := range Levels {
+		b[k] = m.Quantile(level)
+	}
+	return b
+}
+
 // moments works with differences from the median, so that a narrow posterior far
 // from zero keeps its digits. The sd of a single draw is NaN.
 func (m Marginal) moments() (mean, sd float64) {

@@ -1,6 +1,5 @@
-// Package posterior computes the statistics of a run's draws, and says when they
-// should not be trusted. The figures of chains are those of R's package
-// posterior.
+// Package posterior computes the statistics of a run's draws. Those of chains are
+// the ones of R's package posterior.
 package posterior
 
 import (
@@ -19,8 +18,6 @@ import (
 type Options struct {
 	// MaxDraws, if not 0, thins chains to about that many draws in all.
 	MaxDraws int64
-	// Database, if set, is given as --db in the commands that warnings suggest.
-	Database string
 }
 
 // A Sample holds a run's draws as weighted points. A chain's stay in one state

@@ -17,11 +17,10 @@ type Row struct {
 	Mean, Median, SD, MAD, Q5, Q95, Rhat, ESSBulk, ESSTail float64
 	// ESSAncestral accounts for the common ancestors of particles.
 	ESSAncestral float64
-
-	// pressed has the warnings about the prior's bounds, and undefined is the
-	// share of the posterior in which a derived quantity has no value.
-	pressed   []string
-	undefined float64
+	// Undefined is the share of the posterior in which a derived quantity has no value.
+	Undefined float64
+	// AtLower and AtUpper say that a parameter is pressed against that bound of its prior.
+	AtLower, AtUpper bool
 }
 
 // Effective is the size to judge the variable by.
@@ -40,31 +39,17 @@ type Summary struct {
 	Draws, Thin int64
 	// Effective is the least effective size of a parameter, or NaN.
 	Effective float64
-	// Findings has every check that suits the run, and Warnings the text of those
-	// that failed.
-	Findings []Finding
-	Warnings []string
 }
 
-// Summarize reads a run's draws and describes them. A run without draws has no
-// rows. Chains of unequal lengths are cut to the shortest for Rhat and the
-// effective sizes, and only for those.
-func Summarize(ctx context.Context, d *db.DB, run db.RunInfo, o Options) (Summary, error) {
-	sample, err := Load(ctx, d, run, o)
-	if err != nil {
-		return Summary{}, err
-	}
-	return sample.Summarize(ctx, d, run, o.Database)
-}
-
-// Summarize is the function of that name, for draws that are already loaded.
-// database is as in [Options].
-func (s *Sample) Summarize(ctx context.Context, d *db.DB, run db.RunInfo, database string) (Summary, error) {
+// Summarize describes the draws of a run. Without any there are no rows. Chains of
+// unequal lengths are cut to the shortest for Rhat and the effective sizes, and
+// only for those.
+func (s *Sample) Summarize(ctx context.Context, d *db.DB, run db.RunInfo) (Summary, error) {
 	rows, err := s.describe(ctx)
 	if err != nil {
 		return Summary{}, err
 	}
-	ancestral, err := s.AncestralESS(ctx, d, run)
+	ancestral, err := s.ancestralSizes(ctx, d, run)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -77,22 +62,7 @@ func (s *Sample) Summarize(ctx context.Context, d *db.DB, run db.RunInfo, databa
 			summary.Effective = r.Effective()
 		}
 	}
-	findings := judgeRun(run)
-	if s.Draws > 0 {
-		findings = append(findings, s.judge(run.Problem.Settings.Method, rows)...)
-		findings = append(findings, s.storedChecks(run)...)
-	}
-	stored, err := storedFindings(ctx, d, run)
-	summary.Findings = append(findings, stored...)
-	for _, f := range summary.Findings {
-		for i := range f.Text {
-			f.Text[i] = addressed(f.Text[i], run.ID, database)
-		}
-		if f.State == Failed {
-			summary.Warnings = append(summary.Warnings, f.Text...)
-		}
-	}
-	return summary, err
+	return summary, nil
 }
 
 func (s *Sample) describe(ctx context.Context) (rows []Row, err error) {
@@ -110,16 +80,19 @@ func (s *Sample) describe(ctx context.Context) (rows []Row, err error) {
 func (s *Sample) row(name string, o ordered, parameter *sampler.Parameter) Row {
 	const madOfNormal = 1.4826
 	m, nan := s.marginal(o), math.NaN()
-	r := Row{name, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nil, 1}
+	r := Row{
+		Variable: name, Mean: nan, Median: nan, SD: nan, MAD: nan, Q5: nan, Q95: nan,
+		Rhat: nan, ESSBulk: nan, ESSTail: nan, ESSAncestral: nan, Undefined: 1,
+	}
 	if m.Empty() {
 		return r
 	}
-	r.Median, r.Q5, r.Q95, r.undefined = m.Quantile(0.5), m.Quantile(0.05), m.Quantile(0.95), 0
+	r.Median, r.Q5, r.Q95, r.Undefined = m.Quantile(0.5), m.Quantile(0.05), m.Quantile(0.95), 0
 	folded := o.fold(r.Median)
 	r.Mean, r.SD = m.moments()
 	r.MAD = madOfNormal * s.marginal(folded).Quantile(0.5)
 	if !o.isWhole() {
-		r.undefined = 1 - m.total()/floats.Sum(s.Weights)
+		r.Undefined = 1 - m.total()/floats.Sum(s.Weights)
 	}
 	if len(s.Chains) == 0 {
 		r.ESSBulk = m.ess
@@ -127,7 +100,7 @@ func (s *Sample) row(name string, o ordered, parameter *sampler.Parameter) Row {
 		r.Rhat, r.ESSBulk, r.ESSTail = s.halves().diagnose(o, folded, m)
 	}
 	if parameter != nil {
-		r.pressed = boundWarnings(*parameter, m, r.ESSBulk)
+		r.AtLower, r.AtUpper = pressedBounds(parameter.Prior, m, r.ESSBulk)
 	}
 	return r
 }

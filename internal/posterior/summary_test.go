@@ -3,6 +3,7 @@ package posterior
 import (
 	"bytes"
 	"encoding/csv"
+	"errors"
 	"flag"
 	"fmt"
 	"maps"
@@ -130,9 +131,10 @@ func TestParticlesAreMergedOnlyForTheirSize(t *testing.T) {
 
 func TestThinning(t *testing.T) {
 	f := testrun.NewFile(t)
-	run := f.Run(t, db.NewRun{Problem: testrun.Problem(t, sampler.OejMCMC, 1, "mu ~ normal(0, 3)")}, direct)
+	run := f.Run(t, db.NewRun{Problem: testrun.Problem(t, sampler.OejMCMC, 1, "mu ~ normal(0, 3)")},
+		testrun.Model(func(theta []float64) (float64, error) { return theta[0], nil }))
 	for most, want := range map[int64][2]int64{0: {2000, 1}, 2000: {2000, 1}, 700: {668, 3}} {
-		if s := must(Summarize(t.Context(), f.DB, run, Options{MaxDraws: most})); s.Draws != want[0] || s.Thin != want[1] {
+		if s := must(Load(t.Context(), f.DB, run, Options{MaxDraws: most})); s.Draws != want[0] || s.Thin != want[1] {
 			t.Errorf("at most %d: %d draws, thinned by %d; want %v", most, s.Draws, s.Thin, want)
 		}
 	}
@@ -151,4 +153,22 @@ func BenchmarkDescribe(b *testing.B) {
 			})
 		}
 	}
+}
+
+func TestDerivedQuantityWithGaps(t *testing.T) {
+	p := testrun.Problem(t, sampler.Rejection, 1, "x ~ normal(0, 10)")
+	p.Derived = []string{"root", "never"}
+	s := must(gather(p, 1, func(visit func(db.Draw) error) (err error) {
+		for _, x := range []float64{-1, 1, 4, 9} {
+			err = errors.Join(err, visit(db.Draw{Weight: 1, Theta: []float64{x}, Derived: []float64{math.Sqrt(x), math.NaN()}}))
+		}
+		return err
+	}))
+	rows := must(s.describe(t.Context()))
+	near(t, "the mean of the roots", rows[1].Mean, 2, 1e-12)
+	near(t, "their sd", rows[1].SD, 1, 1e-12)
+	near(t, "their 95% quantile", rows[1].Q95, 2.9, 1e-12)
+	near(t, "the mean of nothing", rows[2].Mean, math.NaN(), 0)
+	near(t, "the share without a root", rows[1].Undefined, 0.25, 1e-12)
+	near(t, "the share of nothing", rows[2].Undefined, 1, 0)
 }

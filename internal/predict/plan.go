@@ -85,17 +85,17 @@ func (p Plan) Prediction(scenario *problem.Problem, sample *posterior.Sample) (s
 		return sampler.Prediction{}, badinput.Errorf("%s draws of %s values each are too many to hold; give fewer --draws or --times",
 			words.Count(int64(p.Draws)), words.Count(int64(size)))
 	}
-	draws, digests := Draws(sample, p.Draws), scenario.Digests()
+	draws, digests := pick(sample, p.Draws), scenario.Digests()
 	p.Posterior, p.Model = digest(draws), digest([]string{digests.Model, digests.Script})
 	description, err := json.Marshal(p)
 	return sampler.Prediction{Description: string(description), Draws: draws, Seed: p.Seed}, err
 }
 
-// Load is the option with which draws are read for a plan to pick from.
-var Load = posterior.Options{MaxDraws: 2_000_000}
+// Thinning is how draws are read for a plan to pick from.
+var Thinning = posterior.Options{MaxDraws: 2_000_000}
 
-// Draws picks n draws evenly by weight.
-func Draws(sample *posterior.Sample, n int) (draws [][]float64) {
+// pick takes n draws evenly by weight.
+func pick(sample *posterior.Sample, n int) (draws [][]float64) {
 	for _, point := range sample.Resample(n) {
 		draws = append(draws, sample.Theta(point))
 	}

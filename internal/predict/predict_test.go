@@ -39,7 +39,7 @@ func fit(t *testing.T, name string) fitted {
 	f := fitted{File: testrun.NewFile(t)}
 	f.problem = must(problem.Load(name, []problem.Override{must(problem.ParseSet("sampler.seed=1")), must(problem.ParseSet("sampler.ess=1000"))}))
 	f.run = f.Run(t, db.NewRun{Problem: f.problem.Problem, Source: must(f.problem.Encode())}, must(f.problem.Open()).Model)
-	f.sample = must(posterior.Load(t.Context(), f.DB, f.run, Load))
+	f.sample = must(posterior.Load(t.Context(), f.DB, f.run, Thinning))
 	return f
 }
 
@@ -105,8 +105,8 @@ func TestQuantilesMatchAClosedForm(t *testing.T) {
 	} {
 		c.plan.Draws = draws
 		outputs, _ := f.predict(t, c.plan, 2, 0)
-		for k, q := range BandOf(at(outputs, 0)) {
-			p := Levels[k]
+		for k, q := range at(outputs, 0).Band() {
+			p := posterior.Levels[k]
 			if got, se := c.want.CDF(q), math.Sqrt(p*(1-p)*(1.0/draws+1.0/1000)); math.Abs(got-p) > 3.5*se {
 				t.Errorf("%s: the quantile of %g is truly that of %.3f", name, p, got)
 			}
@@ -116,7 +116,7 @@ func TestQuantilesMatchAClosedForm(t *testing.T) {
 
 func TestWeightsAreRespected(t *testing.T) {
 	sample := &posterior.Sample{Parameters: make([]sampler.Parameter, 1), Values: [][]float64{{1, 2, 3}}, Weights: []float64{1, 0, 3}}
-	if got := Draws(sample, 4); !reflect.DeepEqual(got, [][]float64{{1}, {3}, {3}, {3}}) {
+	if got := pick(sample, 4); !reflect.DeepEqual(got, [][]float64{{1}, {3}, {3}, {3}}) {
 		t.Errorf("the draws are %v", got)
 	}
 }
@@ -143,7 +143,7 @@ func TestBandHoldsTheFluCounts(t *testing.T) {
 	f, plan, inside := fit(t, "flu"), Plan{Draws: 500, Seed: 1}, 0
 	outputs, _ := f.predict(t, plan, 2, 0)
 	for _, v := range plan.Values(f.problem) {
-		if band := BandOf(at(outputs, v.Index)); band[0] <= v.Observed && v.Observed <= band[4] {
+		if band := at(outputs, v.Index).Band(); band[0] <= v.Observed && v.Observed <= band[4] {
 			inside++
 		}
 	}

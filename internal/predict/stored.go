@@ -26,7 +26,7 @@ func Current(run db.RunInfo, sample *posterior.Sample) (all []Stored) {
 		if stream.Phase != sampler.PhasePredict || json.Unmarshal([]byte(stream.Description), &s.Plan) != nil {
 			continue
 		}
-		if int64(s.Draws) == stream.Records && stream.Failed < stream.Records && s.Posterior == digest(Draws(sample, s.Draws)) {
+		if int64(s.Draws) == stream.Records && stream.Failed < stream.Records && s.Posterior == digest(pick(sample, s.Draws)) {
 			all = append(all, s)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"abcdb/internal/chart"
-	"abcdb/internal/predict"
 )
 
 func (o overlay) marginals(context.Context) (*section, error) {
@@ -45,7 +44,7 @@ func (s shared) marginalChart() *chart.Chart {
 	for k, v := range s {
 		c.Areas(v.ink.Faint(0.25), densities[k])
 		c.Lines(v.ink, densities[k])
-		b, y := predict.BandOf(v.marginal), -step*float64(k+1)
+		b, y := v.marginal.Band(), -step*float64(k+1)
 		c.Lines(v.ink, []chart.Point{{X: b[0], Y: y}, {X: b[4], Y: y}})
 		c.Lines(v.ink.Sized(4), []chart.Point{{X: b[1], Y: y}, {X: b[3], Y: y}})
 		c.Dots(v.ink.Sized(8), []chart.Point{{X: b[2], Y: y}})

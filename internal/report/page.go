@@ -2,14 +2,12 @@ package report
 
 import (
 	"encoding/base64"
-	"fmt"
 	"html/template"
 	"regexp"
-	"slices"
 	"strings"
 
 	"abcdb/internal/chart"
-	"abcdb/internal/posterior"
+	"abcdb/internal/verdict"
 )
 
 // A page is what page.html.tmpl shows.
@@ -22,32 +20,11 @@ type page struct {
 
 // A heading is the verdict on one run.
 type heading struct {
-	Label    string
-	Ink      chart.Ink
-	Facts    []fact
-	Findings []posterior.Finding
-	Lines    []string
-}
-
-// State is passed only if every check was made, and passed.
-func (h heading) State() posterior.State {
-	for _, state := range []posterior.State{posterior.Failed, posterior.NotMade} {
-		if slices.ContainsFunc(h.Findings, func(f posterior.Finding) bool { return f.State == state }) {
-			return state
-		}
-	}
-	return posterior.Passed
-}
-
-// Tally counts the findings in each state.
-func (h heading) Tally() string {
-	var parts []string
-	for _, state := range []posterior.State{posterior.Failed, posterior.Passed, posterior.NotMade} {
-		if n := len(slices.DeleteFunc(slices.Clone(h.Findings), func(f posterior.Finding) bool { return f.State != state })); n > 0 {
-			parts = append(parts, fmt.Sprint(n, " ", state))
-		}
-	}
-	return strings.Join(parts, ", ")
+	Label string
+	Ink   chart.Ink
+	Facts []fact
+	verdict.Findings
+	Lines []string
 }
 
 type fact struct{ Name, Value string }

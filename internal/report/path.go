@@ -11,6 +11,7 @@ import (
 	"abcdb/internal/chart"
 	"abcdb/internal/fetch"
 	"abcdb/internal/posterior"
+	"abcdb/internal/verdict"
 	"abcdb/internal/words"
 )
 
@@ -137,17 +138,13 @@ func (r *report) checks(context.Context) (*section, error) {
 	if len(r.run.Checks) == 0 {
 		return nil, nil
 	}
-	measures := map[string]string{
-		"width": "how many times too wide the posterior is, at least", "support": "simulations inside the posterior",
-		"weights": "Pareto k of the weights", "fit": "chance of data as unusual as the observed",
-	}
 	s := &section{ID: "checks", Title: "Stored checks", Table: &grid{Header: []cell{text("Check"), text("Parameter"), text("Measure"), {Text: "Value"}, text("Result")}}}
 	for _, c := range r.run.Checks {
-		state, value := posterior.Failed, rounded(c.Value, min(math.Abs(c.Value)/50, 1))
+		state, value := verdict.Failed, rounded(c.Value, min(math.Abs(c.Value)/50, 1))
 		if c.Passed {
-			state = posterior.Passed
+			state = verdict.Passed
 		}
-		s.Table.Rows = append(s.Table.Rows, []cell{text(c.Name), text(c.Parameter), text(measures[c.Name]), judged(value, !c.Passed), text(string(state))})
+		s.Table.Rows = append(s.Table.Rows, []cell{text(c.Name), text(c.Parameter), text(verdict.Measure(c.Name)), judged(value, !c.Passed), text(string(state))})
 	}
 	return s, nil
 }

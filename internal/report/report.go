@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
 	"fmt"
@@ -64,11 +65,12 @@ func Write(ctx context.Context, out io.Writer, d *db.DB, runs []db.RunInfo, vers
 		if err != nil {
 			return err
 		}
-		lines, err := verdict.Run(ctx, d, run, r.summary.Effective)
-		if err != nil {
+		findings, err1 := verdict.Judge(ctx, d, run, r.sample, r.summary.Rows, "")
+		lines, err2 := verdict.Account(ctx, d, run, r.summary.Effective)
+		if err := cmp.Or(err1, err2); err != nil {
 			return err
 		}
-		all, p.Runs = append(all, r), append(p.Runs, heading{r.label(), r.ink, r.facts(), r.summary.Findings, lines})
+		all, p.Runs = append(all, r), append(p.Runs, heading{r.label(), r.ink, r.facts(), findings, lines})
 	}
 	p.Title = all.title()
 	for _, build := range all.builders() {
@@ -121,10 +123,10 @@ func newReport(ctx context.Context, d *db.DB, run db.RunInfo, ink chart.Ink) (r 
 			return nil, err
 		}
 	}
-	if r.sample, err = posterior.Load(ctx, d, run, predict.Load); err != nil {
+	if r.sample, err = posterior.Load(ctx, d, run, predict.Thinning); err != nil {
 		return nil, err
 	}
-	if r.summary, err = r.sample.Summarize(ctx, d, run, ""); err != nil {
+	if r.summary, err = r.sample.Summarize(ctx, d, run); err != nil {
 		return nil, err
 	}
 	if r.sample.Draws > 0 {

@@ -144,7 +144,7 @@ func TestGreenMeansChecked(t *testing.T) {
 	p := testrun.Problem(t, sampler.EjMCMC, 1, "mu ~ uniform(-10, 10)")
 	p.Settings.Surrogate.Quantile, p.Settings.Surrogate.MaxLoss = 0.3, 1
 	run := f.Run(t, db.NewRun{Problem: p}, direct)
-	audit := regexp.MustCompile(`<b>([a-z ]+)</b><strong>Surrogate cut little`)
+	audit := regexp.MustCompile(`<b>([a-z ]+)</b><strong>Surrogate cut off little`)
 	if page := pageOf(t, f, run); audit.FindStringSubmatch(page)[1] != "not made" || strings.Contains(page, `"verdict" data-state="passed"`) {
 		t.Error("without an audit, the verdict is green or the audit counts as made")
 	}

@@ -6,17 +6,16 @@ import (
 
 	"abcdb/internal/chart"
 	"abcdb/internal/posterior"
-	"abcdb/internal/predict"
 )
 
 // A ribbon is a distribution at each of some places along an axis.
 type ribbon struct {
 	xs    []float64
-	bands []predict.Band
+	bands []posterior.Band
 }
 
 func (r *ribbon) add(x float64, m posterior.Marginal) {
-	r.xs, r.bands = append(r.xs, x), append(r.bands, predict.BandOf(m))
+	r.xs, r.bands = append(r.xs, x), append(r.bands, m.Band())
 }
 
 func (s series) ribbon(outputs [][]float64) (r ribbon) {
@@ -37,7 +36,7 @@ func ribbonKeys(ink chart.Ink, of string) []chart.Key {
 
 // draw keeps to the axis what lies beyond it, as 0 does on a log scale.
 func (r ribbon) draw(c *chart.Chart, y chart.Axis, ink chart.Ink, joined bool) {
-	var curves [len(predict.Levels)][]chart.Point
+	var curves [len(posterior.Levels)][]chart.Point
 	for i, band := range r.bands {
 		for k, q := range band {
 			curves[k] = append(curves[k], chart.Point{X: r.xs[i], Y: min(max(q, y.Min), y.Max)})

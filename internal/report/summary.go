@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"abcdb/internal/chart"
-	"abcdb/internal/posterior"
 	"abcdb/internal/verdict"
 	"abcdb/internal/words"
 )
@@ -111,9 +110,9 @@ func (r *report) summaryRow(v int) []cell {
 		line = append(line, cell{Text: rounded(x, resolution)})
 	}
 	size := func(ess float64) cell {
-		return judged(whole(ess), isParameter && ess < posterior.LowESS(r.run.Problem.Settings.Method))
+		return judged(whole(ess), isParameter && ess < verdict.LowESS(r.run.Problem.Settings.Method))
 	}
-	return append(line, size(row.Effective()), size(row.ESSTail), judged(rounded(row.Rhat, 0.001), isParameter && row.Rhat > posterior.HighRhat))
+	return append(line, size(row.Effective()), size(row.ESSTail), judged(rounded(row.Rhat, 0.001), isParameter && row.Rhat > verdict.HighRhat))
 }
 
 func (r *report) aboutDraws() string {

@@ -7,7 +7,6 @@ import (
 
 	"abcdb/internal/chart"
 	"abcdb/internal/fetch"
-	"abcdb/internal/posterior"
 	"abcdb/internal/verdict"
 	"abcdb/internal/words"
 	"abcdb/sampler"
@@ -99,7 +98,7 @@ func (r *report) aboutLoss(ctx context.Context) (string, error) {
 	for _, g := range guards {
 		about = fmt.Sprintf("Judged by %s of the run's own simulations, that removes up to about %s of the posterior. ", words.Count(int64(g.Points)), words.Percent(g.Loss))
 	}
-	audit, audited, err := posterior.LatestAudit(ctx, r.db, r.run)
+	audit, audited, err := verdict.LatestAudit(ctx, r.db, r.run)
 	if !audited {
 		return about + "No audit has measured the loss with new simulations.", err
 	}

@@ -5,6 +5,9 @@ import (
 	"math"
 
 	"abcdb/db"
+	"abcdb/internal/dataset"
+	"abcdb/internal/problem"
+	"abcdb/sampler"
 )
 
 // Evidence gives the run's, or "" if it has none.
@@ -70,4 +73,26 @@ func (f BayesFactor) Lines() []string {
 		strength = " strongly"
 	}
 	return []string{figures, fmt.Sprintf("The data%s favour the model of run %d, given these priors.", strength, favoured)}
+}
+
+// WhyNoBayesFactor returns "" for two runs that have one.
+func WhyNoBayesFactor(a, b db.RunInfo) string {
+	var problems []*problem.Problem
+	for _, run := range []db.RunInfo{a, b} {
+		if run.Evidence == nil {
+			return fmt.Sprintf("run %d (%s) has no evidence, which only the method %s gives", run.ID, run.Problem.Settings.Method, sampler.Exact)
+		}
+		p, err := problem.Restore(run.Problem, run.Source)
+		if err != nil {
+			return fmt.Sprintf("run %d does not say what its data were", run.ID)
+		}
+		problems = append(problems, p)
+	}
+	switch p, q := problems[0], problems[1]; {
+	case p.Observed == nil || q.Observed == nil:
+		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", NewBayesFactor(a, b).Log)
+	case !dataset.SameObservations(p.Data(), q.Data()):
+		return "the runs have different data"
+	}
+	return ""
 }

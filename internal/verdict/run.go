@@ -1,11 +1,10 @@
-// Package verdict says in plain words what a run or an audit came to.
 package verdict
 
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 
 	"abcdb/db"
 	"abcdb/internal/fetch"
@@ -13,128 +12,62 @@ import (
 	"abcdb/sampler"
 )
 
-// Run describes how a run ended, and what it spent for its effective draws,
-// whose number may be NaN.
-func Run(ctx context.Context, d *db.DB, run db.RunInfo, effective float64) ([]string, error) {
-	early, err := earlyRejections(ctx, d, run)
-	lines := []string{outcome(run), Evidence(run), proposals(run), early, spending(run), yield(run, effective)}
-	if run.Problem.Settings.Method.Traits().Surrogate == sampler.Cuts && run.Counts(sampler.PhaseSample).Proposals > 0 {
-		lines = append(lines, `The surrogate can cut off tails, or a mode that the pilot missed; "abcdb audit" measures how much.`)
+// judgeRun checks how the run went, whatever its draws.
+func judgeRun(run db.RunInfo) Findings {
+	findings := Findings{finding("Run is complete", "It reached its target.", unfinished(run))}
+	if caveat := run.Problem.Settings.Method.Traits().Caveat; caveat != "" {
+		findings = append(findings, finding("Method is exact", "", caveat))
 	}
-	return slices.DeleteFunc(lines, func(line string) bool { return line == "" }), err
+	// A method that has checked its failures knows better where they lie.
+	checked := slices.ContainsFunc(run.Checks, func(c sampler.Check) bool { return c.Name == "failures" })
+	if total, _ := run.Simulations(); total > 0 && !checked {
+		findings = append(findings, judgeFailures(run))
+	}
+	return findings
 }
 
-// Failures says what failed simulations do to a method's posterior.
-func Failures(method sampler.Method) string {
-	if method.Traits().Surrogate == sampler.Emulates {
-		return "The surrogate does not learn from them, so draws may lie where the simulator fails."
+func unfinished(run db.RunInfo) string {
+	var caution string
+	if s := run.Problem.Settings; s.Method.HasParticles() && s.Epsilon > 0 && run.Epsilon > s.Epsilon {
+		caution = fmt.Sprintf(" It is at epsilon %.6g, above its target %.6g, so the posterior is still too wide.", run.Epsilon, s.Epsilon)
 	}
-	return "Regions where the simulator fails are left out of the posterior."
-}
-
-// NoDraws says why a run has none.
-func NoDraws(run db.RunInfo) string {
-	line := fmt.Sprintf("run %d has no draws", run.ID)
-	switch traits := run.Problem.Settings.Method.Traits(); {
-	case traits.Draws == sampler.NoDraws:
-		return line + `: it only holds simulations, from which "abcdb refine" learns the posterior`
-	case traits.NeedsLikelihood:
-		return line + " yet: it has not reached the posterior"
-	case run.Status != db.Done:
-		return line + " yet"
-	}
-	return line
-}
-
-func outcome(run db.RunInfo) string {
-	verb := string(run.Status)
 	switch run.Status {
-	case db.Done:
-		verb = "finished"
 	case db.Running:
-		verb = "is still going"
+		return "The run is still going, so these figures will change." + caution
+	case db.Interrupted:
+		return "The run was interrupted." + caution + " To go on: abcdb resume"
+	case db.Failed:
+		cause, _, _ := strings.Cut(run.Message, "\n")
+		return fmt.Sprintf("The run failed: %s.%s Mend the cause, then resume it or run again.", strings.TrimRight(cause, ".:"), caution)
+	case db.Stopped:
+		return "The run stopped short of its target. " + run.Message
 	}
-	line := fmt.Sprintf("Run %d (%s) %s after %s", run.ID, run.Problem.Settings.Method, verb, words.Duration(run.Elapsed))
-	if !math.IsNaN(run.Epsilon) {
-		line += fmt.Sprintf(", at epsilon = %.6g", run.Epsilon)
-	}
-	return line + "."
+	return ""
 }
 
-func proposals(run db.RunInfo) string {
-	c := run.Counts(sampler.PhaseSample)
-	if c.Proposals == 0 {
-		return ""
-	}
-	return fmt.Sprintf("Sampling: %s proposals, %s simulated, %s accepted.", words.Count(c.Proposals), words.Count(c.Simulated), words.Count(c.Accepted))
-}
-
-// earlyRejections calls none of them a saving: no sampler simulates outside the
-// prior, and a screened one proposes more boldly.
-func earlyRejections(ctx context.Context, d *db.DB, run db.RunInfo) (string, error) {
-	c, traits := run.Counts(sampler.PhaseSample), run.Problem.Settings.Method.Traits()
-	switch {
-	case c.Proposals == 0:
-		return "", nil
-	case traits.Surrogate == sampler.Emulates:
-		return "The surrogate stood in for the simulator, so the posterior is only as right as the surrogate.", nil
-	case c.Proposals == c.Simulated:
-		return "No proposal was rejected early (Eff 0).", nil
-	}
-	type counts struct{ all, prior, surrogate float64 }
-	rows, err := fetch.All(ctx, d, run.ID, func(n *counts) []any { return []any{&n.all, &n.prior, &n.surrogate} }, `
-		SELECT count(*), total(l.outcome = ?), total(l.outcome = ?)
-		FROM streams s CROSS JOIN log l ON l.id > s.stream_id << 32 AND l.id < (s.stream_id + 1) << 32
-		WHERE s.phase = 'sample' AND s.rule IS NOT NULL`, sampler.EarlyPrior, sampler.EarlySurrogate)
-	if err != nil {
-		return "", err
-	}
-	n := rows[0]
-	line := fmt.Sprintf("Rejected early: %s of the proposals by the prior", words.Percent(n.prior/n.all))
-	if traits.NeedsCheap {
-		line += fmt.Sprintf(", and %s by the cheap model", words.Percent(n.surrogate/n.all))
-	} else if n.surrogate > 0 || traits.Surrogate == sampler.Cuts {
-		line += fmt.Sprintf(", and %s by the surrogate", words.Percent(n.surrogate/n.all))
-	}
-	return fmt.Sprintf("%s (Eff %.2f).", line, c.Eff()), nil
-}
-
-func spending(run db.RunInfo) string {
+func judgeFailures(run db.RunInfo) Finding {
+	const claim = "Simulator works"
 	total, failed := run.Simulations()
-	var imported int64
-	for _, s := range run.Streams {
-		if s.Phase == sampler.PhaseImport {
-			imported += s.Records
-		}
+	if failed == 0 {
+		return finding(claim, "No simulation failed.")
 	}
-	line := fmt.Sprintf("Simulations in all phases: %s, of which none failed.", words.Count(total))
-	switch {
-	case imported > 0:
-		return fmt.Sprintf("It holds %s simulations that were made elsewhere.", words.Count(imported))
-	case total == 0 && run.TrainedFrom != 0:
-		return fmt.Sprintf("It learned from the simulations of run %d, and spent none.", run.TrainedFrom)
-	case failed > 0:
-		line = fmt.Sprintf("Simulations in all phases: %s, of which %s failed (%s).", words.Count(total), words.Count(failed), words.Percent(float64(failed)/float64(total)))
+	count := fmt.Sprintf("%s of %s simulations failed (%s)", words.Count(failed), words.Count(total), words.Percent(float64(failed)/float64(total)))
+	const negligible = 0.002
+	if float64(failed) <= negligible*float64(run.Counts(sampler.PhaseSample).Accepted) {
+		return finding(claim, count+", too few to matter beside those that were accepted.")
 	}
-	if run.TrainedFrom != 0 {
-		line += fmt.Sprintf(" It also learned from those of run %d.", run.TrainedFrom)
+	effect := "Regions where the simulator fails are left out of the posterior."
+	if run.Problem.Settings.Method.Traits().Surrogate == sampler.Emulates {
+		effect = "The surrogate does not learn from them, so draws may lie where the simulator fails."
 	}
-	return line
+	return finding(claim, "", fmt.Sprintf("%s. %s See where and why with: abcdb query failures", count, effect))
 }
 
-// yield is the figure by which methods compare. Draws from a model of the
-// simulator cost none, so they have no such figure.
-func yield(run db.RunInfo, effective float64) string {
-	traits, spent := run.Problem.Settings.Method.Traits(), run.Spent()
-	if traits.NeedsOutputs || traits.Surrogate == sampler.Emulates || spent == 0 || math.IsNaN(effective) {
-		return ""
+// judgeNotices has what the sampler noted. The guard's own work asks nothing of the user.
+func judgeNotices(ctx context.Context, d *db.DB, run db.RunInfo) (Findings, error) {
+	notices, err := fetch.Column[string](ctx, d, run.ID, `SELECT message FROM notices WHERE topic <> 'guard' ORDER BY topic`)
+	if notices == nil {
+		return nil, err
 	}
-	line := fmt.Sprintf("Effective draws: %s, or %.2g a simulation", words.Count(int64(math.Round(effective))), effective/float64(spent))
-	switch {
-	case run.TrainedFrom != 0:
-		line += ", without the borrowed pilot"
-	case run.Counts(sampler.PhasePilot).Simulated > 0:
-		line += ", pilot included"
-	}
-	return line + "."
+	return Findings{finding("Run went as planned", "", notices...)}, err
 }

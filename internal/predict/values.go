@@ -11,20 +11,6 @@ import (
 	"abcdb/internal/table"
 )
 
-// Levels are those of a [Band].
-var Levels = [...]float64{0.05, 0.25, 0.5, 0.75, 0.95}
-
-// A Band has a distribution's quantiles at the [Levels].
-type Band [len(Levels)]float64
-
-// BandOf returns a marginal's band.
-func BandOf(m posterior.Marginal) (b Band) {
-	for k, level := range Levels {
-		b[k] = m.Quantile(level)
-	}
-	return b
-}
-
 // at returns the distribution of one value of the outputs, of which there must be some.
 func at(outputs [][]float64, index int) posterior.Marginal {
 	values := make([]float64, len(outputs))
@@ -102,7 +88,7 @@ func Rows(values []Value, outputs [][]float64, origin time.Time) [][]table.Cell 
 			when = table.Text(dataset.Date(origin, v.Time).Format(layout))
 		}
 		rows[i] = []table.Cell{table.OptionalText(v.Condition), when, table.Text(v.Variable), table.Float(v.Observed)}
-		for _, q := range BandOf(at(outputs, v.Index)) {
+		for _, q := range at(outputs, v.Index).Band() {
 			rows[i] = append(rows[i], table.Float(q))
 		}
 	}

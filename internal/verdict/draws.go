@@ -1,4 +1,4 @@
-package posterior
+package verdict
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"abcdb/internal/posterior"
 	"abcdb/internal/words"
 	"abcdb/sampler"
 )
@@ -29,34 +30,72 @@ func LowESS(method sampler.Method) float64 {
 	return lowKishSize
 }
 
-// judge checks the draws, given the rows of all variables.
-func (s *Sample) judge(method sampler.Method, all []Row) (findings []Finding) {
-	rows := all[:len(s.Parameters)]
-	if len(s.Chains) > 0 {
-		worst := slices.MaxFunc(rows, func(a, b Row) int { return cmp.Compare(a.Rhat, b.Rhat) })
-		agreement := finding("Chains agree", fmt.Sprintf("R-hat is at most %.3f, and no chain got stuck.", worst.Rhat), s.stuckChains(), s.unequalChains(), highRhat(rows))
-		if agreement.State == Passed && math.IsNaN(worst.Rhat) {
-			agreement.State, agreement.Text = NotMade, []string{"The chains are too short to tell."}
-		}
-		findings = append(findings, agreement)
+// draws are those of a run of that method. There may be none.
+type draws struct {
+	*posterior.Sample
+	method sampler.Method
+}
+
+const (
+	chainsAgree     = "Chains agree"
+	enoughDraws     = "Enough draws"
+	priorsLeaveRoom = "Priors leave room"
+
+	needsDraws = "It needs draws."
+)
+
+// judge takes the rows of all variables.
+func (s draws) judge(all []posterior.Row) (findings Findings) {
+	rows := all[:min(len(all), len(s.Parameters))]
+	if s.method.HasChains() {
+		findings = append(findings, s.judgeChains(rows))
 	}
-	findings = append(findings, s.judgeSize(method, rows))
-	var bounds, gaps []string
+	if s.Draws == 0 {
+		return append(findings, notMade(enoughDraws, needsDraws), notMade(priorsLeaveRoom, needsDraws))
+	}
+	findings = append(findings, s.judgeSize(rows), s.judgeBounds(rows))
+	var gaps []string
 	for _, r := range all {
-		bounds = append(bounds, r.pressed...)
-		if r.undefined > 0 {
+		if r.Undefined > 0 {
 			gaps = append(gaps, fmt.Sprintf("%s is not a number in %s of the posterior, which its figures leave out. Check its expression under [derived].",
-				r.Variable, words.Percent(r.undefined)))
+				r.Variable, words.Percent(r.Undefined)))
 		}
 	}
-	findings = append(findings, finding("Priors leave room", "No posterior is pressed against a bound of its prior.", bounds...))
 	if gaps != nil {
 		findings = append(findings, finding("Derived quantities are defined", "", gaps...))
 	}
 	return findings
 }
 
-func highRhat(rows []Row) string {
+func (s draws) judgeChains(rows []posterior.Row) Finding {
+	if s.Draws == 0 {
+		return notMade(chainsAgree, needsDraws)
+	}
+	worst := slices.MaxFunc(rows, func(a, b posterior.Row) int { return cmp.Compare(a.Rhat, b.Rhat) })
+	f := finding(chainsAgree, fmt.Sprintf("R-hat is at most %.3f, and no chain got stuck.", worst.Rhat), s.stuckChains(), s.unequalChains(), highRhat(rows))
+	if f.State == Passed && math.IsNaN(worst.Rhat) {
+		return notMade(chainsAgree, "The chains are too short to tell.")
+	}
+	return f
+}
+
+func (s draws) judgeBounds(rows []posterior.Row) Finding {
+	const pressed = "The posterior of %s is pressed against the %s bound of its prior, %g, so the data may favour values beyond it. " +
+		"Widen the prior and run again, unless such values are impossible."
+	var warnings []string
+	for p, r := range rows {
+		lower, upper := s.Parameters[p].Prior.Bounds()
+		if r.AtLower {
+			warnings = append(warnings, fmt.Sprintf(pressed, r.Variable, "lower", lower))
+		}
+		if r.AtUpper {
+			warnings = append(warnings, fmt.Sprintf(pressed, r.Variable, "upper", upper))
+		}
+	}
+	return finding(priorsLeaveRoom, "No posterior is pressed against a bound of its prior.", warnings...)
+}
+
+func highRhat(rows []posterior.Row) string {
 	var names []string
 	worst := 0.0
 	for _, r := range rows {
@@ -71,7 +110,7 @@ func highRhat(rows []Row) string {
 		"Resume with more --iterations. If it stays high, the posterior may have several modes: try --method ejasmc.", list(names), worst, HighRhat)
 }
 
-func (s *Sample) judgeSize(method sampler.Method, rows []Row) Finding {
+func (s draws) judgeSize(rows []posterior.Row) Finding {
 	var names []string
 	least := math.Inf(1)
 	for p, r := range rows {
@@ -85,21 +124,21 @@ func (s *Sample) judgeSize(method sampler.Method, rows []Row) Finding {
 				size = float64(len(s.Weights))
 			}
 		}
-		if least = min(least, size); size < LowESS(method) {
+		if least = min(least, size); size < LowESS(s.method) {
 			names = append(names, r.Variable)
 		}
 	}
 	var warning string
 	switch {
 	case names == nil:
-	case method.HasChains():
+	case s.method.HasChains():
 		warning = fmt.Sprintf("The effective sample size (ESS) is low for %s (down to %.0f; it should be at least %d), so means and intervals are rough. %s",
-			list(names), math.Floor(least), lowChainESS, moreDraws(method))
+			list(names), math.Floor(least), lowChainESS, moreDraws(s.method))
 	default:
 		warning = fmt.Sprintf("The effective sample size (ESS) is low (%.0f; it should be at least %d), so means and intervals are rough. %s",
-			math.Floor(least), lowKishSize, moreDraws(method))
+			math.Floor(least), lowKishSize, moreDraws(s.method))
 	}
-	return finding("Enough draws", fmt.Sprintf("The effective sample size is at least %s.", words.Count(int64(least))), warning)
+	return finding(enoughDraws, fmt.Sprintf("The effective sample size is at least %s.", words.Count(int64(least))), warning)
 }
 
 func moreDraws(method sampler.Method) string {
@@ -114,7 +153,7 @@ func moreDraws(method sampler.Method) string {
 	return "Resume with more --iterations, or run again with a larger epsilon."
 }
 
-func (s *Sample) stuckChains() string {
+func (s draws) stuckChains() string {
 	const longShare, longStay, stillStay = 0.1, 200, 20
 	var (
 		stuck        []string
@@ -141,18 +180,21 @@ func (s *Sample) stuckChains() string {
 		subject, words.Count(int64(worst)), words.Percent(share))
 }
 
-func (s *Sample) unequalChains() string {
+func (s draws) unequalChains() string {
 	const muchShorter = 0.5
-	if len(s.Chains) == 0 || float64(s.shortestChain()*len(s.Chains)) >= muchShorter*float64(s.Draws) {
+	if float64(s.ShortestChain()*len(s.Chains)) >= muchShorter*float64(s.Draws) {
 		return ""
 	}
 	return fmt.Sprintf("The chains differ much in length, and R-hat and ESS use only the first %s iterations of each. Resume the run to even them out.",
-		words.Count(int64(s.shortestChain())*s.Thin))
+		words.Count(int64(s.ShortestChain())*s.Thin))
 }
 
 // dominantWeight stands in for the check "weights" in a run that has none.
-func (s *Sample) dominantWeight() string {
+func (s draws) dominantWeight() string {
 	const largeShare, timesTheMean = 0.02, 10
+	if s.Draws == 0 {
+		return ""
+	}
 	share := floats.Max(s.Weights) / floats.Sum(s.Weights)
 	if share < largeShare || share*float64(s.Draws) < timesTheMean {
 		return ""

@@ -1,34 +1,24 @@
 package posterior
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
 	"abcdb/sampler"
 )
 
-// boundWarnings tells of a posterior that the prior cuts off. A beta prior, or a
-// choice among a few integers, has bounds that cannot be moved.
-func boundWarnings(p sampler.Parameter, m Marginal, ess float64) (warnings []string) {
+// pressedBounds returns those at which the prior cuts the posterior off. A beta
+// prior, or a choice among a few integers, has bounds that cannot be moved.
+func pressedBounds(prior sampler.Prior, m Marginal, ess float64) (atLower, atUpper bool) {
 	const fewChoices = 3
-	lower, upper := p.Prior.Bounds()
-	if strings.HasPrefix(p.Prior.String(), "beta") || p.Prior.Integer() && upper-lower < fewChoices {
-		return nil
+	lower, upper := prior.Bounds()
+	if strings.HasPrefix(prior.String(), "beta") || prior.Integer() && upper-lower < fewChoices {
+		return false, false
 	}
-	if math.IsNaN(ess) && p.Prior.Integer() {
+	if math.IsNaN(ess) && prior.Integer() {
 		ess = m.size // every draw has the same value
 	}
-	for _, end := range []struct {
-		name  string
-		bound float64
-	}{{"lower", lower}, {"upper", upper}} {
-		if pressed(p.Prior, m, ess, end.bound, end.name == "upper") {
-			warnings = append(warnings, fmt.Sprintf("The posterior of %s is pressed against the %s bound of its prior, %g, so the data may favour values beyond it. "+
-				"Widen the prior and run again, unless such values are impossible.", p.Name, end.name, end.bound))
-		}
-	}
-	return warnings
+	return pressed(prior, m, ess, lower, false), pressed(prior, m, ess, upper, true)
 }
 
 // pressed reports whether the data moved the posterior towards a bound, and its

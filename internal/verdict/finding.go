@@ -1,0 +1,115 @@
+// Package verdict says in plain words what a run came to, and whether to trust it.
+package verdict
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"abcdb/db"
+	"abcdb/internal/posterior"
+	"abcdb/internal/words"
+	"abcdb/sampler"
+)
+
+// A State is what a check came to.
+type State string
+
+// The states, in the words that a reader sees.
+const (
+	Passed  State = "passed"
+	Failed  State = "failed"
+	NotMade State = "not made"
+)
+
+// A Finding is the result of one check of a run.
+type Finding struct {
+	// Claim is what holds if it passed.
+	Claim string
+	State State
+	// Text gives the figures behind a pass, the warnings of a failure, or why
+	// the check was not made.
+	Text []string
+}
+
+// Findings are all the checks that suit a run.
+type Findings []Finding
+
+// Judge checks a run, given its draws and their summary. The commands that it
+// suggests name that database, unless it is empty.
+func Judge(ctx context.Context, d *db.DB, run db.RunInfo, sample *posterior.Sample, rows []posterior.Row, database string) (Findings, error) {
+	notices, err1 := judgeNotices(ctx, d, run)
+	audit, err2 := judgeAudit(ctx, d, run)
+	findings := judgeRun(run)
+	if method := run.Problem.Settings.Method; method.Traits().Draws != sampler.NoDraws {
+		s := draws{sample, method}
+		findings = slices.Concat(findings, s.judge(rows), s.storedChecks(run.Checks))
+	}
+	findings = slices.Concat(findings, notices, audit)
+	for _, f := range findings {
+		for i := range f.Text {
+			f.Text[i] = addressed(f.Text[i], run.ID, database)
+		}
+	}
+	return findings, cmp.Or(err1, err2)
+}
+
+func (all Findings) in(state State) Findings {
+	return slices.DeleteFunc(slices.Clone(all), func(f Finding) bool { return f.State != state })
+}
+
+// Warnings has the text of those that failed.
+func (all Findings) Warnings() (warnings []string) {
+	for _, f := range all.in(Failed) {
+		warnings = append(warnings, f.Text...)
+	}
+	return warnings
+}
+
+// State is passed only if every check was made, and passed.
+func (all Findings) State() State {
+	for _, state := range []State{Failed, NotMade} {
+		if len(all.in(state)) > 0 {
+			return state
+		}
+	}
+	return Passed
+}
+
+// Tally counts the findings in each state.
+func (all Findings) Tally() string {
+	var parts []string
+	for _, state := range []State{Failed, Passed, NotMade} {
+		if n := len(all.in(state)); n > 0 {
+			parts = append(parts, fmt.Sprint(n, " ", state))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func notMade(claim, why string) Finding { return Finding{claim, NotMade, []string{why}} }
+
+// finding passes with that text, unless one of the warnings is not empty.
+func finding(claim, ifPassed string, warnings ...string) Finding {
+	if warnings = slices.DeleteFunc(warnings, func(w string) bool { return w == "" }); len(warnings) > 0 {
+		return Finding{claim, Failed, warnings}
+	}
+	return Finding{claim, Passed, []string{ifPassed}}
+}
+
+var endsInCommand = regexp.MustCompile(`: abcdb (resume|refine|predict|audit|query|report)( [^\s]*[^\s.])*$`)
+
+// addressed completes a command at the end of a message, whose author knew
+// neither the file nor the run.
+func addressed(message string, run int64, database string) string {
+	if !endsInCommand.MatchString(message) {
+		return message
+	}
+	if database != "" {
+		message += " " + words.Command("--db", database)
+	}
+	return fmt.Sprint(message, " --run ", run)
+}
