@@ -81,8 +81,8 @@ func TestGuardHoldsInEveryGeneration(t *testing.T) {
 			// Here h is above epsilon everywhere, and the pilot never gets this far.
 			x := newBowl(t, method)
 			s := x.settings()
-			s.Epsilon, s.Surrogate.Quantile, s.Surrogate.Online = 3, 0.3, online
-			x.finish().wantCDF(0, bowlCDF(3), x.effective())
+			s.Epsilon, s.Surrogate.Quantile, s.Surrogate.Online = 3.3, 0.3, online
+			x.finish().wantCDF(0, bowlCDF(3.3), x.effective())
 			if versions := x.number(`SELECT count(DISTINCT surrogate_version) FROM proposals`); (versions > 1) != (online != sampler.OnlineOff) {
 				t.Errorf("online = %s: %v versions", online, versions)
 			}

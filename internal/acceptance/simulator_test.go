@@ -61,8 +61,12 @@ func serveToy(args []string) {
 			time.Sleep(pause)
 		}
 		r := rand.New(rand.NewPCG(request.Seed, 0x9e3779b97f4a7c15))
-		fmt.Printf(`{"id": %d, "output": [%v]}`+"\n", request.ID, request.Theta.Theta+[]float64{2, -1}[r.IntN(2)]+math.Sqrt(0.6)*r.NormFloat64())
+		fmt.Printf(`{"id": %d, "output": [%v]}`+"\n", request.ID, simulateToy(request.Theta.Theta, r))
 	}
+}
+
+func simulateToy(theta float64, r *rand.Rand) float64 {
+	return theta + []float64{2, -1}[r.IntN(2)] + math.Sqrt(0.6)*r.NormFloat64()
 }
 
 func (d desk) calls() int64 {
