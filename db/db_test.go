@@ -347,14 +347,18 @@ func TestDrawsComeByChainAndIteration(t *testing.T) {
 	do(t, addRun(path, Options{}, p, firstParameter))
 	d := must(OpenReadOnly(ctx, path))
 	defer d.Close()
-	var got []string
-	do(t, d.Draws(ctx, must(d.Find(ctx, "")), 3, func(draw Draw) error {
-		got = append(got, fmt.Sprintf("%d/%d/%d", draw.Chain, draw.Iteration, int(1e6*draw.Theta[0])))
-		return nil
-	}))
-	want := ask(t, path, Query{SQL: `SELECT group_concat(chain || '/' || iteration || '/' || CAST(1e6 * p0 AS INTEGER) ORDER BY chain, iteration)
-		FROM posterior_1 WHERE iteration IN (1, 4, 7)`})
-	if len(got) != 33 || strings.Join(got, ",") != want {
-		t.Errorf("got %v\nwant %s", got, want)
+	for thin, count := range map[int64]int{1: 77, 3: 33} {
+		var got []string
+		do(t, d.Draws(ctx, must(d.Find(ctx, "")), thin, func(draw Draw) error {
+			got = append(got, fmt.Sprintf("%d/%d/%d/%d", draw.Chain, draw.Iteration, draw.State, int(1e6*draw.Theta[0])))
+			draw.Theta[0] = -1 // which must not reach the next draw of a stay
+			return nil
+		}))
+		want := ask(t, path, Query{Args: []any{thin}, SQL: `
+			SELECT group_concat(concat_ws('/', chain, iteration, state_id, CAST(1e6 * theta_1 AS INTEGER)) ORDER BY chain, iteration)
+			FROM states WHERE (iteration - 1) % ? = 0`})
+		if len(got) != count || strings.Join(got, ",") != want {
+			t.Errorf("got %v\nwant %s", got, want)
+		}
 	}
 }

@@ -5,10 +5,12 @@ package study
 import (
 	"cmp"
 	"context"
+	"math/rand/v2"
 
 	"abcdb/db"
 	"abcdb/internal/posterior"
 	"abcdb/internal/problem"
+	"abcdb/sampler"
 )
 
 // A Run is a finished run with its draws.
@@ -38,6 +40,20 @@ func Sample(ctx context.Context, d *db.DB, name string, p *problem.Problem, dono
 	}
 	_, err = run.Sample(ctx, model.Model, workers)
 	return run.ID(), cmp.Or(err, run.Close())
+}
+
+// Draw returns values from the priors that meet a constraint, which may be nil. It
+// shares no code with the samplers.
+func Draw(parameters []sampler.Parameter, c sampler.Constraint, random *rand.Rand) []float64 {
+	theta := make([]float64, len(parameters))
+	for {
+		for i, p := range parameters {
+			theta[i] = p.Prior.Quantile(random.Float64())
+		}
+		if c == nil || c.Allows(theta) {
+			return theta
+		}
+	}
 }
 
 // Load reads a run back.

@@ -110,10 +110,10 @@ func (o options) settings(method sampler.Method) sampler.Settings {
 	s := sampler.Defaults()
 	s.Method, s.EpsilonQuantile, s.KeepOutputs = method, o.quantile, sampler.KeepNone
 	s.Iterations, s.Particles, s.Surrogate.Training = o.iterations, o.particles, o.training
-	switch method {
-	case sampler.Rejection:
+	switch traits := method.Traits(); {
+	case traits.Draws == sampler.Independent:
 		s.Iterations = o.draws
-	case sampler.Importance:
+	case traits.SpendsBudget:
 		s.MaxSimulations = o.simulations
 	}
 	return s

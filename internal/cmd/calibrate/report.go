@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"abcdb/internal/numeric"
 	"abcdb/internal/study"
 	"abcdb/internal/words"
 )
@@ -47,7 +48,7 @@ func width(in interval) float64 { return in.width }
 
 func (c *calibration) collect(f figure) (values []float64) {
 	for _, t := range c.trials {
-		if x := f(t); !math.IsNaN(x) && !math.IsInf(x, 0) {
+		if x := f(t); numeric.Finite(x) {
 			values = append(values, x)
 		}
 	}

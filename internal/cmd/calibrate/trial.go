@@ -103,14 +103,12 @@ func (c *calibration) try(ctx context.Context, number int) (t trial, err error) 
 // drawData replaces the problem's observations with a simulation at values from
 // the prior, which it returns. What was missing stays missing.
 func drawData(ctx context.Context, p *problem.Problem, random *rand.Rand) (truth []float64, failure string, err error) {
-	for _, parameter := range p.Parameters {
-		truth = append(truth, parameter.Prior.Quantile(random.Float64()))
-	}
 	model, err := p.Open()
 	if err != nil {
 		return nil, "", err
 	}
 	defer func() { err = cmp.Or(err, model.Close()) }()
+	truth = study.Draw(p.Parameters, model.Constraint, random)
 	distance, err := p.PlainDistance()
 	if err != nil {
 		return nil, "", err

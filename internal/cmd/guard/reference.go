@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"abcdb/internal/problem"
+	"abcdb/internal/study"
 	"abcdb/sampler"
 )
 
@@ -70,13 +71,7 @@ func reject(ctx context.Context, p *problem.Problem, hits int) (r reference, err
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for len(r) < hits {
-		var d draw
-		for _, parameter := range p.Parameters {
-			d.Theta = append(d.Theta, parameter.Prior.Quantile(random.Float64()))
-		}
-		if model.Constraint != nil && !model.Constraint.Allows(d.Theta) {
-			continue
-		}
+		d := draw{Theta: study.Draw(p.Parameters, model.Constraint, random)}
 		result, err := model.Simulator.Simulate(ctx, d.Theta, 1+random.Int32N(math.MaxInt32))
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err

@@ -30,9 +30,9 @@ func (l *lab) sde(ctx context.Context) (*study.Table, error) {
 	parameters := learned.Sample.Parameters
 	covered, total, random := make([]int, len(parameters)), 0, rand.New(rand.NewPCG(1, 1))
 	for set := 1; set <= l.datasets; set++ {
-		name, theta, at := fmt.Sprint("sde-", set), make([]float64, len(parameters)), make([]string, len(parameters))
+		name, theta := fmt.Sprint("sde-", set), study.Draw(parameters, nil, random)
+		at := make([]string, len(parameters))
 		for k, p := range parameters {
-			theta[k] = p.Prior.Quantile(random.Float64())
 			at[k] = fmt.Sprintf("%s=%v", p.Name, theta[k])
 		}
 		_, err := l.once(name+".csv", func() (string, error) {

@@ -108,7 +108,7 @@ func (l *lab) predictions(ctx context.Context, r *result) (int64, error) {
 // loss audits a run that screens, and writes the share of the posterior that its
 // GP removed.
 func (l *lab) loss(ctx context.Context, r *result) (text string, err error) {
-	if r.method != sampler.EjMCMC && r.method != sampler.EjASMC {
+	if r.method.Traits().Surrogate != sampler.Cuts {
 		return "", nil
 	}
 	model, err := r.source.Open()

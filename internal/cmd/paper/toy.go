@@ -45,7 +45,7 @@ func (l *lab) toy(ctx context.Context) error {
 			return err
 		}
 		sim, eff := r.simCell(row.paper), r.effCell(row.paper)
-		if r.method == sampler.GPABC {
+		if r.method.Traits().Surrogate == sampler.Emulates {
 			sim, eff = "", ""
 		}
 		l1 := r.l1Cells([]posterior.Marginal{truth}, row.paper)
