@@ -2,11 +2,6 @@
 // style sheet, so that any editor reads them alike, and their text stays text.
 package chart
 
-import (
-	"math"
-	"strconv"
-)
-
 // A Point is in the units of the axes.
 type Point struct{ X, Y float64 }
 
@@ -15,7 +10,12 @@ type Ink struct {
 	Colour         string
 	Width, Opacity float64
 	Dashed         bool
+	// Name, if given, enters the marks in the legend.
+	Name string
 }
+
+// Named returns the ink for marks that the legend explains so.
+func (i Ink) Named(name string) Ink { i.Name = name; return i }
 
 // Faint returns the ink with that opacity.
 func (i Ink) Faint(opacity float64) Ink { i.Opacity = opacity; return i }
@@ -38,6 +38,7 @@ const (
 	line shape = "line"
 	area shape = "area"
 	dots shape = "dots"
+	bars shape = "bars"
 	grid shape = "grid"
 )
 
@@ -59,6 +60,11 @@ func New(title string, x, y Axis) *Chart { return &Chart{title: title, x: x, y: 
 // Lines joins the points of each stroke.
 func (c *Chart) Lines(ink Ink, strokes ...[]Point) {
 	c.marks = append(c.marks, mark{line, ink, strokes})
+}
+
+// Bars are [Chart.Lines] that end square, exactly at their points.
+func (c *Chart) Bars(ink Ink, strokes ...[]Point) {
+	c.marks = append(c.marks, mark{bars, ink, strokes})
 }
 
 // Areas fills the polygons. One inside another is a hole.
@@ -97,60 +103,3 @@ func (c *Chart) Vertical(ink Ink, x float64, name string) {
 
 // Note writes in the upper left corner.
 func (c *Chart) Note(text string) { c.notes = append(c.notes, note{Point{0, 1}, text}) }
-
-// A frame is a chart at its place: the box inside its axes.
-type frame struct {
-	*Chart
-	Left, Top, Width, Height float64
-}
-
-// across and down place a value in the frame. What lies far outside is drawn in,
-// since browsers drop paths with huge coordinates.
-func (f frame) across(x float64) float64 { return tenth(f.Width * confine(f.x.Share(x))) }
-func (f frame) down(y float64) float64   { return tenth(f.Height * (1 - confine(f.y.Share(y)))) }
-
-func confine(share float64) float64 {
-	if math.IsNaN(share) {
-		return -1
-	}
-	return min(max(share, -1), 2)
-}
-
-func tenth(x float64) float64 { return math.Round(10*x) / 10 }
-
-func (f frame) path(m mark) string {
-	var path []byte
-	for _, stroke := range m.strokes {
-		command := byte('M')
-		for _, p := range stroke {
-			path = strconv.AppendFloat(append(path, command), f.across(p.X), 'f', -1, 64)
-			path, command = strconv.AppendFloat(append(path, ' '), f.down(p.Y), 'f', -1, 64), 'L'
-		}
-		if len(stroke) == 1 {
-			path = append(path, "h0"...) // a round cap makes it a dot
-		}
-	}
-	return string(path)
-}
-
-func (f frame) yTicks() []tick { return f.y.ticks(min(max(int(f.Height/22), 4), 8)) }
-
-func (f frame) xTicks() (ticks []tick) {
-	for most := int(f.Width / 36); most > 0; most-- {
-		ticks = f.x.ticks(most)
-		crowded := false
-		for k := 1; k < len(ticks); k++ {
-			crowded = crowded || f.labelAt(ticks[k])-f.labelAt(ticks[k-1]) < widest(ticks)+6
-		}
-		if !crowded {
-			return ticks
-		}
-	}
-	return ticks[:min(len(ticks), 1)]
-}
-
-// labelAt keeps the label of a tick near an end from reaching far beyond it.
-func (f frame) labelAt(t tick) float64 {
-	half := widest([]tick{t})/2 - 2
-	return tenth(min(max(f.across(t.value), half), f.Width-half))
-}

@@ -45,7 +45,7 @@ type picture struct {
 
 func draw(t *testing.T, f Figure) (d picture) {
 	t.Helper()
-	text, err := f.File([]Key{{Name: "key"}})
+	text, err := f.File()
 	if err == nil {
 		err = xml.Unmarshal([]byte(text), &d)
 	}
@@ -71,9 +71,29 @@ func TestMarksLieWhereTheyShould(t *testing.T) {
 func TestTextStaysText(t *testing.T) {
 	const name = `</text><a x="&">`
 	c := New(name, Axis{Label: name, Max: 1}, Axis{Label: name, Max: 1})
-	c.Horizontal(Ink{}, 0.5, name)
-	if found := slices.DeleteFunc(draw(t, c.Alone(400, 400)).Texts, func(s string) bool { return s != name }); len(found) != 4 {
-		t.Errorf("the name came through %d times, want 4", len(found))
+	c.Horizontal(Ink{Name: name}, 0.5, name)
+	if found := slices.DeleteFunc(draw(t, c.Alone(400, 400)).Texts, func(s string) bool { return s != name }); len(found) != 5 {
+		t.Errorf("the name came through %d times, want 5", len(found))
+	}
+}
+
+func TestEveryAxisHasAScale(t *testing.T) {
+	for _, a := range []Axis{{Min: -4.9, Max: 4.9}, {Min: 0.52, Max: 1.22}, {Min: 1001, Max: 1999}} {
+		f := frame{Chart: New("", a, a), Width: 100, Height: 66}
+		if x, y := f.xTicks(), f.yTicks(); len(x) < 2 || len(y) < 2 || f.crowded(x) {
+			t.Errorf("%g to %g has the ticks %v across, and %v up", a.Min, a.Max, x, y)
+		}
+	}
+}
+
+func TestLegendHasOnlyWhatIsDrawn(t *testing.T) {
+	c := New("", Axis{Max: 1}, Axis{Max: 1})
+	c.Lines(Ink{Name: "no points"}, nil)
+	c.Dots(Ink{Name: "outside"}, []Point{{2, 2}})
+	c.Dots(Ink{Name: "data", Opacity: 0.5}, []Point{{0, 0}, {1, 1}})
+	c.Horizontal(Ink{}, 0.5, "")
+	if keys := Legend(c.Alone(400, 400)); len(keys) != 1 || keys[0].Name() != "data" || keys[0].shape != dots {
+		t.Errorf("the keys are %v", keys)
 	}
 }
 

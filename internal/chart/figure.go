@@ -27,12 +27,6 @@ func (c *Chart) Alone(width, height float64) Figure {
 	return Figure{width, []Row{{height, []*Chart{c}}}}
 }
 
-// A Key explains an ink.
-type Key struct {
-	Ink  Ink
-	Name string
-}
-
 // These are in the figure's units, which are about pixels.
 const (
 	letterWidth = 6.6
@@ -40,9 +34,11 @@ const (
 	gap         = 8
 )
 
+func textWidth(text string) float64 { return letterWidth * float64(utf8.RuneCountInString(text)) }
+
 func widest(ticks []tick) (width float64) {
 	for _, t := range ticks {
-		width = max(width, letterWidth*float64(utf8.RuneCountInString(t.label)))
+		width = max(width, textWidth(t.label))
 	}
 	return width
 }
@@ -65,7 +61,11 @@ func (f Figure) layOut() (frames []frame, height float64) {
 			height += lineHeight - 2
 		}
 		for k, c := range row.Charts {
-			frames = append(frames, frame{c, left + float64(k)*(width+gap), height, width, row.Height})
+			placed := frame{Chart: c, Left: left + float64(k)*(width+gap), Top: height, Width: width, Height: row.Height, margin: 2}
+			if k == 0 {
+				placed.margin = left - 2
+			}
+			frames = append(frames, placed)
 		}
 		height += row.Height
 		if x := row.Charts[0].x; !x.Bare && !x.Quiet {
@@ -84,20 +84,15 @@ type path struct {
 	D     string
 }
 
+func newPath(ink Ink, s shape, outline string) path {
+	ink.Width = cmp.Or(ink.Width, map[shape]float64{line: 1.6, dots: 4.5}[s])
+	return path{ink, s, outline}
+}
+
 type label struct {
 	X, Y, Size   float64
 	Anchor, Text string
 	Bold, Turned bool
-}
-
-type drawing struct {
-	frame
-	Paths []path
-}
-
-type swatch struct {
-	Ink
-	X, Y float64
 }
 
 // A view is what figure.svg.tmpl shows.
@@ -106,41 +101,8 @@ type view struct {
 	Alone         bool
 	Width, Height float64
 	Drawings      []drawing
-	Swatches      []swatch
+	Swatches      []path
 	Labels        []label
-}
-
-func (f frame) draw() (d drawing, labels []label) {
-	const small, usual = 11, 12.5
-	rules, bottom := mark{shape: grid, ink: Ink{Colour: "#e9edf1", Width: 1}}, f.Top+f.Height
-	for _, t := range f.xTicks() {
-		if rules.strokes = append(rules.strokes, []Point{{t.value, f.y.Min}, {t.value, f.y.Max}}); !f.x.Quiet {
-			labels = append(labels, label{X: f.Left + f.labelAt(t), Y: bottom + 15, Size: small, Anchor: "middle", Text: t.label})
-		}
-	}
-	for _, t := range f.yTicks() {
-		if rules.strokes = append(rules.strokes, []Point{{f.x.Min, t.value}, {f.x.Max, t.value}}); !f.y.Quiet {
-			labels = append(labels, label{X: f.Left - 5, Y: f.Top + min(max(f.down(t.value)+4, 7), f.Height), Size: small, Anchor: "end", Text: t.label})
-		}
-	}
-	d.frame = f
-	for _, m := range append([]mark{rules}, f.marks...) {
-		if p := (path{m.ink, m.shape, f.path(m)}); p.D != "" {
-			p.Width = cmp.Or(p.Width, map[shape]float64{line: 1.6, dots: 4.5}[m.shape])
-			d.Paths = append(d.Paths, p)
-		}
-	}
-	for _, n := range f.notes {
-		x := min(f.Width*confine(n.at.X)+5, f.Width-letterWidth*float64(utf8.RuneCountInString(n.text)))
-		labels = append(labels, label{X: tenth(f.Left + max(x, 2)), Y: tenth(f.Top + min(max(f.Height*(1-confine(n.at.Y))-5, 14), f.Height-3)), Size: small, Text: n.text})
-	}
-	if !f.x.Bare && !f.x.Quiet {
-		bottom += lineHeight + 2
-	}
-	return d, append(labels,
-		label{X: f.Left, Y: f.Top - 7, Size: 13, Bold: true, Text: fit(f.title, f.Width)},
-		label{X: f.Left + f.Width/2, Y: bottom + 14, Size: usual, Anchor: "middle", Text: fit(f.x.Label, f.Width)},
-		label{X: -(f.Top + f.Height/2), Y: 13, Size: usual, Anchor: "middle", Turned: true, Text: fit(f.y.Label, f.Height)})
 }
 
 // Name says what the figure shows.
@@ -164,9 +126,9 @@ var source string
 
 var svg = template.Must(template.New("figure").Parse(source))
 
-func (v view) render() (string, error) {
+func render[T view | path](name string, data T) (string, error) {
 	var out strings.Builder
-	err := svg.Execute(&out, v)
+	err := svg.ExecuteTemplate(&out, name, data)
 	// XML has no room for most control characters, however they are escaped.
 	return strings.Map(func(r rune) rune {
 		if r < ' ' && r != '\n' {
@@ -178,24 +140,25 @@ func (v view) render() (string, error) {
 
 // SVG returns the figure as an element of a page.
 func (f Figure) SVG() (template.HTML, error) {
-	text, err := f.view().render()
+	text, err := render("figure", f.view())
 	return template.HTML(text), err
 }
 
-// File returns the figure as a document, with a legend below it.
-func (f Figure) File(legend []Key) (string, error) {
+// File returns the figure as a document, with its legend below it.
+func (f Figure) File() (string, error) {
 	v, x := f.view(), math.Inf(1)
-	for _, key := range legend {
-		name := fit(key.Name, 1.2*f.Width)
-		width := 28 + 0.9*letterWidth*float64(utf8.RuneCountInString(name))
+	for _, key := range Legend(f) {
+		name := fit(key.ink.Name, 1.2*f.Width)
+		width := swatchWidth + 16 + 0.9*textWidth(name)
 		if x+width > f.Width {
 			x, v.Height = 4, v.Height+lineHeight
 		}
-		v.Swatches = append(v.Swatches, swatch{key.Ink, x, v.Height - 13})
-		v.Labels, x = append(v.Labels, label{X: x + 14, Y: v.Height - 4, Size: 11, Text: name}), tenth(x+width)
+		v.Swatches = append(v.Swatches, key.swatch(x, v.Height-14))
+		v.Labels = append(v.Labels, label{X: x + swatchWidth + 4, Y: v.Height - 4, Size: smallLetters, Text: name})
+		x = tenth(x + width)
 	}
 	v.Alone = true
-	return v.render()
+	return render("figure", v)
 }
 
 // fit shortens text to about that width, keeping the end, where long names differ.

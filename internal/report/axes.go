@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"abcdb/internal/chart"
+	"abcdb/internal/numeric"
 	"abcdb/sampler"
 )
 
@@ -21,7 +22,7 @@ func parameterAxis(p sampler.Parameter, from, to float64) chart.Axis {
 
 // central returns the range of the finite values, without that share at each end.
 func central(values []float64, tail float64) (from, to float64) {
-	sorted := slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
+	sorted := slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return !numeric.Finite(x) })
 	if len(sorted) == 0 {
 		return 0, 1
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 func (r *report) chains(context.Context) (*section, error) {
-	const height = 120
+	const height = 160
 	chains := r.sample.Chains
 	if chains == nil {
 		return nil, nil
@@ -25,8 +25,8 @@ func (r *report) chains(context.Context) (*section, error) {
 		chains = chains[:len(palette)]
 	}
 	longest := 0
-	for k, c := range chains {
-		s.Legend, longest = append(s.Legend, key(palette[k], fmt.Sprint("chain ", c.Number))), max(longest, c.Draws)
+	for _, c := range chains {
+		longest = max(longest, c.Draws)
 	}
 	x := chart.Axis{Label: "iteration", Max: float64(int64(longest) * r.sample.Thin), Whole: true}
 	for _, v := range r.variables[:r.plotted()] {
@@ -34,12 +34,16 @@ func (r *report) chains(context.Context) (*section, error) {
 		y.Label = ""
 		c := chart.New(v.name, x, y)
 		for k, chain := range chains {
-			c.Lines(palette[k].Sized(0.8).Faint(0.75), v.trace(chain))
+			c.Lines(chainInk(k, chain).Sized(0.8), v.trace(chain))
 		}
 		s.add(c, height)
 		s.add(v.rankPlot(chains), height)
 	}
 	return s, nil
+}
+
+func chainInk(k int, c posterior.Chain) chart.Ink {
+	return palette[k].Faint(0.75).Named(fmt.Sprint("chain ", c.Number))
 }
 
 func (v variable) trace(c posterior.Chain) (points []chart.Point) {
@@ -73,7 +77,7 @@ func (v variable) ranks(c posterior.Chain) []float64 {
 
 // rankPlot is that of Vehtari and others (2021), with the first chain on top.
 func (v variable) rankPlot(chains []posterior.Chain) *chart.Chart {
-	all, room := make([][]float64, len(chains)), 1.5
+	all, room := make([][]float64, len(chains)), 1.4
 	for k, chain := range chains {
 		all[k] = v.ranks(chain)
 		room = max(room, 1.1*slices.Max(all[k]))
@@ -86,7 +90,7 @@ func (v variable) rankPlot(chains []posterior.Chain) *chart.Chart {
 			left, right := 100*(float64(bin)+0.04)/rankBins, 100*(float64(bin)+0.96)/rankBins
 			bars = append(bars, []chart.Point{{X: left, Y: foot}, {X: left, Y: foot + height}, {X: right, Y: foot + height}, {X: right, Y: foot}})
 		}
-		c.Areas(palette[k].Faint(0.75), bars...)
+		c.Areas(chainInk(k, chains[k]), bars...)
 		c.Horizontal(dashed, foot+1, "")
 	}
 	return c

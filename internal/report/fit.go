@@ -8,7 +8,6 @@ import (
 
 	"abcdb/internal/chart"
 	"abcdb/internal/predict"
-	"abcdb/internal/words"
 )
 
 // byData groups the runs that have draws and data, by their data.
@@ -53,24 +52,15 @@ func (o overlay) fit(ctx context.Context) (*section, error) {
 		if outputs[k], about, err = r.fittedOutputs(ctx); err != nil {
 			return nil, err
 		}
-		if len(o) > 1 {
-			about = r.label() + ". " + about
-		}
 		s.Text = append(s.Text, about)
 	}
+	s.Text = o.attribute(s.Text)
 	all := s.firstSeries(o[0].observedSeries())
-	s.Legend = []chart.Key{key(black, "observed")}
-	switch {
-	case !slices.ContainsFunc(outputs, func(o [][]float64) bool { return len(o) > 0 }):
-	case !slices.ContainsFunc(all, func(s series) bool { return len(s.places) > 1 }):
-		s.Legend = append(s.Legend, o.legend(key(o[0].ink.Faint(0.45), "simulated"))...)
-	default:
-		s.Legend = append(s.Legend, o.legend(ribbonKeys(o[0].ink, "the simulations")...)...)
-		s.Text = append(s.Text, "A residual is an observation's distance from the median, in standard deviations as the band suggests them. "+
-			"About nine in ten should lie in the grey strip, with no pattern.")
+	if slices.ContainsFunc(outputs, func(ofRun [][]float64) bool { return len(ofRun) > 0 }) {
+		s.Text = append(s.Text, o.aboutBands(all)...)
 	}
 	for _, series := range all {
-		if len(series.places) == 1 {
+		if series.isSingle() {
 			s.add(o.histogram(series, outputs), low)
 		} else {
 			s.Figures = append(s.Figures, o.bandsAndResiduals(series, outputs, s.Width))
@@ -78,6 +68,25 @@ func (o overlay) fit(ctx context.Context) (*section, error) {
 	}
 	return s, nil
 }
+
+func (o overlay) aboutBands(all []series) []string {
+	if !slices.ContainsFunc(all, func(s series) bool { return !s.isSingle() }) {
+		return nil
+	}
+	about := "A residual is an observation's distance from the median, in standard deviations as the band suggests them. " +
+		"About nine in ten should lie in the grey strip"
+	if slices.ContainsFunc(all, func(s series) bool { return s.sample != nil }) {
+		about += ". Unordered rows are shown as the share of the sample up to each value, so neighbours stray together."
+	} else {
+		about += ", with no pattern."
+	}
+	if len(o) > 1 {
+		about = "Each run has its median and its middle 90%. " + about
+	}
+	return []string{about}
+}
+
+var observedInk = black.Named("observed")
 
 func (o overlay) histogram(s series, outputs [][][]float64) *chart.Chart {
 	var (
@@ -107,10 +116,12 @@ func (o overlay) histogram(s series, outputs [][][]float64) *chart.Chart {
 	}
 	c := chart.New("", x, chart.Axis{Max: 1.1 * top, Bare: true})
 	for k, r := range o {
-		c.Areas(r.ink.Faint(0.45), skyline(edges, counts[k]))
+		if simulated[k] != nil {
+			c.Areas(r.ink.Faint(0.45).Named(o.key(r, "simulated")), skyline(edges, counts[k]))
+		}
 	}
 	for _, p := range s.observed() {
-		c.Vertical(black, p.Y, "")
+		c.Vertical(observedInk, p.Y, "")
 	}
 	return c
 }
@@ -129,15 +140,19 @@ func (o overlay) bandsAndResiduals(s series, outputs [][][]float64, width float6
 			reach = min(max(reach, math.Abs(p.Y)), farthest)
 		}
 	}
-	x, y, hasResiduals := s.x, valueAxis(data, ribbons...), slices.Concat(residuals...) != nil
+	x, y, hasResiduals := s.x, s.valueAxis(data, ribbons...), slices.Concat(residuals...) != nil
 	if hasResiduals {
 		x.Label, x.Quiet = "", true
 	}
 	above := chart.New(s.title, x, y)
 	for k, r := range o {
-		ribbons[k].draw(above, y, r.ink, s.joined)
+		if len(o) == 1 {
+			ribbons[k].draw(above, y, r.ink, "the simulations")
+		} else {
+			ribbons[k].outline(above, y, r.ink.Named(r.label()))
+		}
 	}
-	drawData(above, y, black, data)
+	drawData(above, y, observedInk, data)
 	f := above.Alone(width, usual*math.Sqrt(width/wide))
 	if !hasResiduals {
 		return f
@@ -168,46 +183,4 @@ func (s series) residuals(r ribbon) (points []chart.Point) {
 		}
 	}
 	return points
-}
-
-// forecasts has a section for each of the latest predictions that are not the fit.
-func (r *report) forecasts() (builders []builder) {
-	const most = 4
-	for _, p := range r.predictions {
-		if !p.IsFit() && len(builders) < most && r.problem != nil {
-			builders = append(builders, func(ctx context.Context) (*section, error) { return r.forecast(ctx, p) })
-		}
-	}
-	return builders
-}
-
-func (r *report) forecast(ctx context.Context, p predict.Stored) (*section, error) {
-	s := &section{ID: fmt.Sprint("prediction", p.Stream.Chain), Title: fmt.Sprint("Prediction ", p.Stream.Chain), Legend: ribbonKeys(r.ink, "the simulations")}
-	scenario, err := p.Scenario(r.problem)
-	if err != nil {
-		s.Text, s.Legend = []string{"It cannot be shown: " + err.Error()}, nil
-		return s, nil
-	}
-	outputs, err := predict.Outputs(ctx, r.db, r.run.ID, p.Stream)
-	if err != nil {
-		return nil, err
-	}
-	s.Text = []string{fmt.Sprintf("From %s simulations at posterior draws, which were stored by: abcdb predict %s", words.Count(int64(len(outputs))), words.Command(p.Flags()...))}
-	var observed []series
-	if len(p.Show) == 0 {
-		observed, s.Legend = r.observedSeries(), append(s.Legend, key(black, "observed"))
-	}
-	for _, asked := range s.firstSeries(arrange(p.Values(scenario), scenario.Layout(p.Request()))) {
-		var data []chart.Point
-		if i := slices.IndexFunc(observed, func(o series) bool { return o.title == asked.title && o.x.Label == asked.x.Label }); i >= 0 {
-			data = slices.DeleteFunc(observed[i].observed(), func(p chart.Point) bool { return p.X < asked.x.Min || p.X > asked.x.Max })
-		}
-		ribbon := asked.ribbon(outputs)
-		y := valueAxis(data, ribbon)
-		c := chart.New(asked.title, asked.x, y)
-		ribbon.draw(c, y, r.ink, asked.joined)
-		drawData(c, y, black, data)
-		s.add(c, usual)
-	}
-	return s, nil
 }

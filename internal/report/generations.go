@@ -47,9 +47,6 @@ func (r *report) generations(ctx context.Context) (*section, error) {
 		ID: "generations", Title: "SMC generations", Width: wide,
 		Text: []string{"One dot for each whole generation. Where the curve flattens, more simulations buy little."},
 	}
-	if descent[sampler.PhasePilot] != nil {
-		s.Legend = []chart.Key{key(grey, "pilot"), key(r.ink, "sampling")}
-	}
 	target, y := r.run.Problem.Settings.Epsilon, chart.Axis{Label: "ε"}
 	if target > 0 {
 		epsilons = append(epsilons, target)
@@ -60,8 +57,8 @@ func (r *report) generations(ctx context.Context) (*section, error) {
 	if target > 0 {
 		c.Horizontal(dashed, target, "target")
 	}
-	joined(c, grey, descent[sampler.PhasePilot])
-	joined(c, r.ink, descent[sampler.PhaseSample])
+	joined(c, grey.Named("pilot"), descent[sampler.PhasePilot])
+	joined(c, r.ink.Named("sampling"), descent[sampler.PhaseSample])
 	if s.add(c, usual); sizes != nil {
 		x := chart.Axis{Label: "generation", Min: 1, Max: last.number, Whole: true}
 		c := chart.New("", x.Padded(0.04), chart.Axis{Label: "distinct particles", Max: 1.12 * last.particles})

@@ -18,18 +18,17 @@ func (o overlay) marginals(context.Context) (*section, error) {
 		ID: "marginals", Title: "Marginals", Width: widthFor(len(variables)),
 		Text: []string{"The posterior of each variable, with its median and its middle 50% and 90% beneath. " +
 			"Where it looks like the prior, the data said little."},
-		Legend: append(o.legend(key(o[0].ink, "posterior")), key(grey, "prior")),
 	}
 	if r := o[0]; r.plotted() < len(r.sample.Parameters) {
 		s.Text = append(s.Text, fmt.Sprintf("The charts on this page show only the first %d parameters.", r.plotted()))
 	}
 	for _, v := range variables {
-		s.add(v.marginalChart(), low+10)
+		s.add(o.marginalChart(v), low+10)
 	}
 	return s, nil
 }
 
-func (s shared) marginalChart() *chart.Chart {
+func (o overlay) marginalChart(s shared) *chart.Chart {
 	x, top := s.axisWithPrior(), 0.0
 	var densities [][]chart.Point
 	for _, v := range s {
@@ -40,13 +39,13 @@ func (s shared) marginalChart() *chart.Chart {
 	top = max(top, min(highest(prior), 1.5*top), 1e-9)
 	step := 0.075 * top
 	c := chart.New("", x, chart.Axis{Min: -step * (float64(len(s)) + 0.8), Max: 1.06 * top, Bare: true})
-	c.Lines(chart.Ink{Colour: grey.Colour, Dashed: true}, prior)
+	c.Lines(chart.Ink{Colour: grey.Colour, Dashed: true, Name: "prior"}, prior)
 	for k, v := range s {
 		c.Areas(v.ink.Faint(0.25), densities[k])
-		c.Lines(v.ink, densities[k])
+		c.Lines(v.ink.Named(o.key(v.report, "posterior")), densities[k])
 		b, y := v.marginal.Band(), -step*float64(k+1)
 		c.Lines(v.ink, []chart.Point{{X: b[0], Y: y}, {X: b[4], Y: y}})
-		c.Lines(v.ink.Sized(4), []chart.Point{{X: b[1], Y: y}, {X: b[3], Y: y}})
+		c.Bars(v.ink.Sized(4), []chart.Point{{X: b[1], Y: y}, {X: b[3], Y: y}})
 		c.Dots(v.ink.Sized(8), []chart.Point{{X: b[2], Y: y}})
 		c.Dots(chart.Ink{Colour: "#fff", Width: 4}, []chart.Point{{X: b[2], Y: y}})
 	}

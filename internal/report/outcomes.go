@@ -11,20 +11,34 @@ import (
 	"abcdb/internal/words"
 )
 
-// endings has each outcome, in the order of the stages, under its name in SQL.
-var endings = [...]struct {
-	outcome string
-	chart.Key
-}{
-	{"early_prior", key(chart.Ink{Colour: "#c9d0d9"}, "ruled out by the prior")}, {"early_surrogate", key(palette[4], "ruled out by the surrogate")},
-	{"rejected", key(palette[3], "simulated and rejected")}, {"failed", key(black, "simulation failed")}, {"accepted", key(palette[0], "accepted")},
+// An ending is an outcome, under its name in SQL and as the heading of a column.
+type ending struct {
+	outcome, heading string
+	ink              chart.Ink
+}
+
+const outcomeCount = 5
+
+// endings are in the order of the stages.
+func (r *report) endings() [outcomeCount]ending {
+	screen := "surrogate"
+	if r.run.Problem.Settings.Method.Traits().NeedsCheap {
+		screen = "cheap model"
+	}
+	return [...]ending{
+		{"early_prior", "By prior", chart.Ink{Colour: "#c9d0d9", Name: "ruled out by the prior"}},
+		{"early_surrogate", "By " + screen, palette[4].Named("ruled out by the " + screen)},
+		{"rejected", "Rejected", palette[3].Named("simulated and rejected")},
+		{"failed", "Failed", black.Named("simulation failed")},
+		{"accepted", "Accepted", palette[0].Named("accepted")},
+	}
 }
 
 func (r *report) outcomes(ctx context.Context) (*section, error) {
 	type phase struct {
 		name  string
 		total int64
-		ended [len(endings)]int64
+		ended [outcomeCount]int64
 	}
 	phases, err := fetch.All(ctx, r.db, r.run.ID, func(p *phase) []any {
 		return []any{&p.name, &p.total, &p.ended[0], &p.ended[1], &p.ended[2], &p.ended[3], &p.ended[4]}
@@ -35,20 +49,23 @@ func (r *report) outcomes(ctx context.Context) (*section, error) {
 	}
 	s := &section{
 		ID: "proposals", Title: "Where the proposals ended",
-		Text:  []string{"A proposal is a set of parameters that the sampler tried. One that is ruled out costs no simulation."},
-		Table: &grid{Header: slices.Concat([]cell{text("Phase")}, cells("Proposals", "By prior", "By surrogate", "Rejected", "Failed", "Accepted", ""))},
+		Text: []string{"A proposal is a set of parameters that the sampler tried. One that is ruled out costs no simulation. " +
+			"A draw from the prior that no tolerance has judged counts as accepted."},
+		Table: &grid{Header: []cell{text("Phase"), {Text: "Proposals"}}},
 	}
-	for _, ending := range endings {
-		s.Legend = append(s.Legend, ending.Key)
+	endings := r.endings()
+	for k, ending := range endings {
+		s.Table.Header = append(s.Table.Header, cell{Text: ending.heading})
+		if slices.ContainsFunc(phases, func(p phase) bool { return p.ended[k] > 0 }) {
+			s.TableKeys = append(s.TableKeys, chart.Patch(ending.ink))
+		}
 	}
-	if r.run.Problem.Settings.Method.Traits().NeedsCheap {
-		s.Legend[1].Name, s.Table.Header[3].Text = "ruled out by the cheap model", "By cheap model"
-	}
+	s.Table.Header = append(s.Table.Header, cell{})
 	for _, p := range phases {
 		row, bar := []cell{text(p.name), {Text: words.Count(p.total)}}, cell{}
 		for k, n := range p.ended {
 			row = append(row, cell{Text: words.Count(n)})
-			bar.Bar = append(bar.Bar, stretch{endings[k].Ink.Colour, 100 * float64(n) / float64(p.total)})
+			bar.Bar = append(bar.Bar, stretch{endings[k].ink.Colour, 100 * float64(n) / float64(p.total)})
 		}
 		s.Table.Rows = append(s.Table.Rows, append(row, bar))
 	}
@@ -72,9 +89,9 @@ func (r *report) outcomeHistogram(p int) *chart.Chart {
 	x, edges := binned(r.axisOver(r.proposals, p), 40)
 	stacked := tally(x, len(edges)-1, column(r.proposals, p))
 	c := chart.New("", x, chart.Axis{Max: 1.06 * slices.Max(stacked), Bare: true, Label: "proposals"})
-	for _, ending := range endings {
+	for _, ending := range r.endings() {
 		if ended := endedAs(r.proposals, ending.outcome); len(ended) > 0 {
-			c.Areas(ending.Ink, skyline(edges, stacked))
+			c.Areas(ending.ink, skyline(edges, stacked))
 			floats.Sub(stacked, tally(x, len(stacked), column(ended, p)))
 		}
 	}

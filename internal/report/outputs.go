@@ -18,7 +18,7 @@ import (
 // fittedOutputs returns data that the fitted model makes, and says where they
 // come from.
 func (r *report) fittedOutputs(ctx context.Context) (outputs [][]float64, about string, err error) {
-	const remedy = " A report starts no command; abcdb predict stores new simulations for it."
+	remedy := " A report starts no command. To store new simulations for it: abcdb predict --run " + fmt.Sprint(r.run.ID)
 	if i := slices.IndexFunc(r.predictions, predict.Stored.IsFit); i >= 0 {
 		outputs, err = predict.Outputs(ctx, r.db, r.run.ID, r.predictions[i].Stream)
 		return outputs, fmt.Sprintf("The data against %d simulations at posterior draws, which abcdb predict stored.", len(outputs)), err

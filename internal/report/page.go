@@ -8,6 +8,7 @@ import (
 
 	"abcdb/internal/chart"
 	"abcdb/internal/verdict"
+	"abcdb/internal/words"
 )
 
 // A page is what page.html.tmpl shows.
@@ -27,14 +28,25 @@ type heading struct {
 	Lines []string
 }
 
+// A sentence may end in a command to type.
+type sentence struct{ Words, Command string }
+
+func splitCommand(text string) sentence {
+	if before, command, found := strings.Cut(text, ": abcdb "); found && !strings.HasSuffix(command, ".") {
+		return sentence{words.Printable(before + ": "), words.Printable("abcdb " + command)}
+	}
+	return sentence{Words: words.Printable(text)}
+}
+
 type fact struct{ Name, Value string }
 
 // A section shows those of its parts that it has, in this order.
 type section struct {
 	ID, Title string
 	Text      []string
-	Legend    []chart.Key
 	Table     *grid
+	// TableKeys explain the bars of the table.
+	TableKeys []chart.Key
 	Figures   []chart.Figure
 	// Width is that of its figures.
 	Width    float64
@@ -46,11 +58,19 @@ func (s *section) Layout() string {
 	return map[float64]string{narrow: "three", wide: "two", full: "one"}[s.Width]
 }
 
+// Legend explains the marks of the figures, unless that of the table does.
+func (s *section) Legend() []chart.Key {
+	if s.TableKeys != nil {
+		return s.TableKeys
+	}
+	return chart.Legend(s.Figures...)
+}
+
 var notInFileName = regexp.MustCompile(`[^\pL\pN_]+`)
 
-// Saved returns a figure as a file, with the section's legend.
+// Saved returns a figure as a file.
 func (s *section) Saved(f chart.Figure) (listing, error) {
-	content, err := f.File(s.Legend)
+	content, err := f.File()
 	name := []rune(strings.Trim(notInFileName.ReplaceAllString(s.ID+" "+f.Name(), "-"), "-"))
 	return listing{Name: string(name[:min(len(name), 60)]) + ".svg", Download: dataURL("image/svg+xml", content)}, err
 }
@@ -96,8 +116,6 @@ var (
 	grey    = chart.Ink{Colour: "#8a95a3"}
 	dashed  = chart.Ink{Colour: black.Colour, Width: 1.1, Dashed: true}
 )
-
-func key(ink chart.Ink, name string) chart.Key { return chart.Key{Ink: ink, Name: name} }
 
 func text(s string) cell { return cell{Text: s, Class: "text"} }
 

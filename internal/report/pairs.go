@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"abcdb/internal/chart"
+	"abcdb/internal/numeric"
 )
 
 type pair struct{ x, y shared }
@@ -43,10 +44,9 @@ func (o overlay) pairs(context.Context) (*section, error) {
 		ID: "pairs", Title: "Pairs", Width: widthFor(n * (n - 1) / 2),
 		Text: []string{"Two parameters at a time. The contours hold 50% and 90% of the posterior. " +
 			"A narrow ridge means that the data fix only a combination of the two."},
-		Legend: o.legend(key(o[0].ink.Faint(0.5), "50% of the posterior"), key(o[0].ink.Faint(0.2), "90%")),
 	}
 	if fewestInCorner <= n && n <= mostInCorner {
-		s.Width, s.Figures = full, []chart.Figure{corner(parameters, len(o) == 1)}
+		s.Width, s.Figures = full, []chart.Figure{o.corner(parameters)}
 		return s, nil
 	}
 	type ranked struct {
@@ -66,13 +66,13 @@ func (o overlay) pairs(context.Context) (*section, error) {
 		pairs = pairs[:mostCharts]
 	}
 	for _, p := range pairs {
-		s.add(p.chart(p.x.axis().Padded(0.05), p.y.axis().Padded(0.05), len(o) == 1), 0.65*s.Width)
+		s.add(o.pairChart(p.pair, p.x.axis().Padded(0.05), p.y.axis().Padded(0.05)), 0.65*s.Width)
 	}
 	return s, nil
 }
 
 // corner has every pair, with the axes along its left and its foot.
-func corner(parameters []shared, alone bool) chart.Figure {
+func (o overlay) corner(parameters []shared) chart.Figure {
 	n := len(parameters)
 	f := chart.Figure{Width: full}
 	for row := 1; row < n; row++ {
@@ -86,34 +86,32 @@ func corner(parameters []shared, alone bool) chart.Figure {
 			if y.Quiet = column > 0; y.Quiet {
 				y.Label = ""
 			}
-			line.Charts = append(line.Charts, p.chart(x, y, alone))
+			line.Charts = append(line.Charts, o.pairChart(p, x, y))
 		}
 		f.Rows = append(f.Rows, line)
 	}
 	return f
 }
 
-// chart also shows the correlation and some draws of a run that is alone.
-func (p pair) chart(across, up chart.Axis, alone bool) *chart.Chart {
-	const draws, dots = 4000, 250
+// pairChart also shows the correlation and some draws of a run that is alone.
+func (o overlay) pairChart(p pair, across, up chart.Axis) *chart.Chart {
+	// The contours are smoothed as if for fewer draws, lest a flat top show its noise.
+	const draws, smoothedAs, dots = 12_000, 3000, 250
 	c := chart.New("", across, up)
 	for x, y := range p.each {
-		var points, shown []chart.Point
+		var points []chart.Point
 		for k, i := range x.sample.Resample(draws) {
-			if points = append(points, chart.Point{X: x.spread(i, k, 0), Y: y.spread(i, k, 1)}); k%(draws/dots) == 0 {
-				shown = append(shown, points[k])
-			}
+			points = append(points, chart.Point{X: x.spread(i, k, 0), Y: y.spread(i, k, 1)})
 		}
-		contours := chart.Contours(across, up, points, min(x.summary.Effective, draws), 0.9, 0.5)
-		if alone || contours[0] == nil {
-			c.Dots(x.ink.Sized(2).Faint(0.35), shown)
+		contours := chart.Contours(across, up, points, min(x.summary.Effective, smoothedAs), 0.9, 0.5)
+		if len(o) == 1 || contours[0] == nil {
+			c.Dots(x.ink.Sized(2).Faint(0.35), numeric.Pick(points, evenly(draws, dots)))
 		}
-		for k, opacity := range []float64{0.2, 0.375} {
-			c.Areas(x.ink.Faint(opacity), contours[k]...)
-			c.Lines(x.ink.Sized(1), contours[k]...)
-		}
+		c.Areas(x.ink.Faint(inner).Named(o.key(x.report, "50% of the posterior")), contours[1]...)
+		c.Areas(x.ink.Faint(outer).Named(o.key(x.report, "90%")), contours[0]...)
+		c.Lines(x.ink.Sized(1), slices.Concat(contours...)...)
 	}
-	if r := p.correlation(); alone && !math.IsNaN(r) {
+	if r := p.correlation(); len(o) == 1 && !math.IsNaN(r) {
 		c.Note(strings.Replace(fmt.Sprintf("r = %.2f", r), "-0.00", "0.00", 1))
 	}
 	return c

@@ -11,27 +11,37 @@ import (
 	"abcdb/internal/chart"
 	"abcdb/internal/fetch"
 	"abcdb/internal/posterior"
-	"abcdb/internal/verdict"
 	"abcdb/internal/words"
 )
 
-// progression shows how a parameter's distribution moves along an axis.
-func (r *report) progression(p int, x chart.Axis, steps ribbon) *chart.Chart {
-	from, to := central(steps.extremes(), 0)
+// progression shows how a parameter's distribution moves along an axis. Its scale
+// takes in that many of the last steps.
+func (r *report) progression(p int, x chart.Axis, steps ribbon, of string, framed int) *chart.Chart {
+	from, to := central(ribbon{bands: steps.bands[max(len(steps.bands)-framed, 0):]}.extremes(), 0)
 	y := parameterAxis(r.run.Problem.Parameters[p], from, to).Padded(0.08)
 	c := chart.New("", x.Padded(0), y)
-	steps.draw(c, y, r.ink, len(steps.xs) > 1)
+	steps.joined = len(steps.xs) > 1
+	steps.draw(c, y, r.ink, of)
 	return c
 }
 
-// addStages adds a chart for each parameter, from a query of a stage and theta
-// in the order of the stages. The posterior, if there is one, comes last.
-func (r *report) addStages(ctx context.Context, s *section, label, query string) error {
+// stages are the way of a method to its posterior.
+type stages struct {
+	// Each has a name, and holds values of the parameters.
+	name, holds string
+	// query gives a stage and theta, in the order of the stages.
+	query string
+	// framed is as in [report.progression].
+	framed int
+}
+
+// addStages adds a chart for each parameter. The posterior, if there is one, comes last.
+func (r *report) addStages(ctx context.Context, s *section, way stages) error {
 	type member struct {
 		stage float64
 		theta []float64
 	}
-	members, err := fetch.All(ctx, r.db, r.run.ID, func(m *member) []any { return r.withTheta(&m.theta, &m.stage) }, query)
+	members, err := fetch.All(ctx, r.db, r.run.ID, func(m *member) []any { return r.withTheta(&m.theta, &m.stage) }, way.query)
 	if err != nil || members == nil {
 		return err
 	}
@@ -46,12 +56,12 @@ func (r *report) addStages(ctx context.Context, s *section, label, query string)
 				values = nil
 			}
 		}
-		x := chart.Axis{Label: label, Min: steps.xs[0], Max: steps.xs[len(steps.xs)-1], Whole: true}
+		x := chart.Axis{Label: way.name, Min: steps.xs[0], Max: steps.xs[len(steps.xs)-1], Whole: true}
 		if r.variables != nil {
-			x.Label, x.Max = label+" (last: the posterior)", x.Max+1
+			x.Label, x.Max = way.name+" (last: the posterior)", x.Max+1
 			steps.add(x.Max, r.variables[p].marginal)
 		}
-		s.add(r.progression(p, x, steps), low+10)
+		s.add(r.progression(p, x, steps, way.holds, way.framed), low+10)
 	}
 	return nil
 }
@@ -67,7 +77,7 @@ func (r *report) tempering(ctx context.Context) (*section, error) {
 		return nil, err
 	}
 	s := &section{
-		ID: "path", Title: "From the prior to the posterior", Width: widthFor(2 + r.plotted()), Legend: ribbonKeys(r.ink, "the particles"),
+		ID: "path", Title: "From the prior to the posterior", Width: widthFor(2 + r.plotted()),
 		Text: []string{"Generations of particles felt more and more of the likelihood, until its power reached 1. " +
 			"Weighted draws around them then gave the posterior; if a few weights dwarf the rest, it is rough."},
 	}
@@ -80,7 +90,10 @@ func (r *report) tempering(ctx context.Context) (*section, error) {
 	if r.sample.Draws > 0 {
 		s.add(r.weightChart(), low+10)
 	}
-	err = r.addStages(ctx, s, "generation", `SELECT generation, `+r.thetaColumns()+` FROM particles WHERE particle % (1 + CAST(1 / weight / 400 AS INTEGER)) = 0 ORDER BY generation`)
+	err = r.addStages(ctx, s, stages{
+		name: "generation", holds: "the particles", framed: math.MaxInt,
+		query: `SELECT generation, ` + r.thetaColumns() + ` FROM particles WHERE particle % (1 + CAST(1 / weight / 400 AS INTEGER)) = 0 ORDER BY generation`,
+	})
 	if s.Figures == nil {
 		return nil, err
 	}
@@ -118,9 +131,9 @@ func (r *report) rounds(ctx context.Context) (*section, error) {
 		return nil, err
 	}
 	s := &section{
-		ID: "path", Title: "Rounds of learning", Width: widthFor(r.plotted()), Legend: ribbonKeys(r.ink, "the simulations learned from"),
+		ID: "path", Title: "Rounds of learning", Width: widthFor(r.plotted()),
 		Text: []string{"In each round, networks learned the likelihood from the simulations around the answer so far. " +
-			"The posterior should lie well inside those of the last round."},
+			"The posterior should lie well inside those of the last round, so earlier ones may run off the scale."},
 		Table: &grid{Header: append(cells("Round", "Simulations learned from", "Networks", "Units"), text("Layout"))},
 	}
 	var most int64
@@ -128,23 +141,10 @@ func (r *report) rounds(ctx context.Context) (*section, error) {
 		most = max(most, f.trained)
 		s.Table.Rows = append(s.Table.Rows, append(cells(fmt.Sprint(f.number), words.Count(f.trained), fmt.Sprint(f.networks), fmt.Sprint(f.units)), text(f.layout)))
 	}
-	return s, r.addStages(ctx, s, "round", fmt.Sprintf(`
+	return s, r.addStages(ctx, s, stages{
+		name: "round", holds: "the simulations learned from", framed: 3,
+		query: fmt.Sprintf(`
 		SELECT f.version, %s FROM fit_simulations f CROSS JOIN log l ON l.id = simulation_id
-		WHERE role = 'likelihood' AND simulation_id %% %d = 0 ORDER BY f.version`, r.thetaColumns(), 1+most/5000))
-}
-
-// checks has the figures behind the verdict.
-func (r *report) checks(context.Context) (*section, error) {
-	if len(r.run.Checks) == 0 {
-		return nil, nil
-	}
-	s := &section{ID: "checks", Title: "Stored checks", Table: &grid{Header: []cell{text("Check"), text("Parameter"), text("Measure"), {Text: "Value"}, text("Result")}}}
-	for _, c := range r.run.Checks {
-		state, value := verdict.Failed, rounded(c.Value, min(math.Abs(c.Value)/50, 1))
-		if c.Passed {
-			state = verdict.Passed
-		}
-		s.Table.Rows = append(s.Table.Rows, []cell{text(c.Name), text(c.Parameter), text(verdict.Measure(c.Name)), judged(value, !c.Passed), text(string(state))})
-	}
-	return s, nil
+		WHERE role = 'likelihood' AND simulation_id %% %d = 0 ORDER BY f.version`, r.thetaColumns(), 1+most/5000),
+	})
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 
 	"abcdb/db"
@@ -27,7 +28,7 @@ var (
 	//go:embed style.css
 	style string
 
-	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"printable": words.Printable}).Parse(pageSource))
+	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"printable": words.Printable, "splitCommand": splitCommand}).Parse(pageSource))
 )
 
 // A report holds what several sections draw on, for one run.
@@ -171,13 +172,22 @@ func (o overlay) title() string {
 	return o.labels() + ": " + name
 }
 
-// legend has the keys of a lone run, or else one for each run.
-func (o overlay) legend(alone ...chart.Key) (keys []chart.Key) {
+// key names the marks of a run: by what they show if it is alone, and else by the run.
+func (o overlay) key(r *report, shows string) string {
 	if len(o) == 1 {
-		return alone
+		return shows
 	}
-	for _, r := range o {
-		keys = append(keys, chart.Key{Ink: r.ink, Name: r.label()})
+	return r.label()
+}
+
+// attribute names the run before each of these texts, which are in the order of the
+// runs, unless all say the same.
+func (o overlay) attribute(texts []string) (paragraphs []string) {
+	if len(slices.Compact(slices.Clone(texts))) == 1 {
+		return texts[:1]
 	}
-	return keys
+	for k, r := range o {
+		paragraphs = append(paragraphs, r.label()+". "+texts[k])
+	}
+	return paragraphs
 }

@@ -128,9 +128,21 @@ func TestOverlayOfAnExactRunAndABC(t *testing.T) {
 		t.Errorf("the page has\n%s, want\n%s", got, want)
 	}
 	files := filePattern.FindAllStringSubmatch(page, -1)
+	for _, file := range files {
+		content := must(base64.StdEncoding.DecodeString(html.UnescapeString(file[2])))
+		var root struct {
+			XMLName xml.Name `xml:"http://www.w3.org/2000/svg svg"`
+		}
+		if err := xml.Unmarshal(content, &root); strings.HasSuffix(file[1], ".svg") && err != nil {
+			t.Errorf("%s is no SVG document: %v", file[1], err)
+		}
+		if strings.Contains(string(content), ">distances while sampling<") != strings.Contains(file[1], "distance-from") {
+			t.Errorf("%s has the legend of another figure, or lacks its own", file[1])
+		}
+	}
 	saved := string(must(base64.StdEncoding.DecodeString(html.UnescapeString(files[0][2]))))
-	if err := xml.Unmarshal([]byte(saved), new(struct{})); err != nil || files[0][1] != "fit-level-low-date.svg" {
-		t.Errorf("the first file is %s, with the fault %v", files[0][1], err)
+	if files[0][1] != "fit-level-low-date.svg" {
+		t.Errorf("the first file is %s", files[0][1])
 	}
 	for _, text := range []string{">2024-03-", ">0.1<", ">10<", ">residual<", ">Run 1 (exact)<", ">Run 2 (rejection)<"} {
 		if !strings.Contains(saved, text) {

@@ -12,6 +12,8 @@ import (
 type ribbon struct {
 	xs    []float64
 	bands []posterior.Band
+	// joined places follow each other, as times do.
+	joined bool
 }
 
 func (r *ribbon) add(x float64, m posterior.Marginal) {
@@ -19,6 +21,7 @@ func (r *ribbon) add(x float64, m posterior.Marginal) {
 }
 
 func (s series) ribbon(outputs [][]float64) (r ribbon) {
+	r.joined = s.joined
 	for k, values := range s.simulated(outputs) {
 		if values != nil {
 			r.add(s.places[k].x, posterior.Of(values))
@@ -27,38 +30,61 @@ func (s series) ribbon(outputs [][]float64) (r ribbon) {
 	return r
 }
 
-// The opacities of the outer band, and of the inner one over it.
-const outer, inner = 0.22, 0.3
+// The opacities of the outer region, and of the inner one over it.
+const outer, inner = 0.2, 0.4
 
-func ribbonKeys(ink chart.Ink, of string) []chart.Key {
-	return []chart.Key{key(ink, "median of "+of), key(ink.Faint(1-(1-outer)*(1-inner)), "middle 50%"), key(ink.Faint(outer), "middle 90%")}
-}
-
-// draw keeps to the axis what lies beyond it, as 0 does on a log scale.
-func (r ribbon) draw(c *chart.Chart, y chart.Axis, ink chart.Ink, joined bool) {
-	var curves [len(posterior.Levels)][]chart.Point
+// curves has one for each level. On a log scale, 0 lies at the foot.
+func (r ribbon) curves(y chart.Axis) (curves [len(posterior.Levels)][]chart.Point) {
 	for i, band := range r.bands {
 		for k, q := range band {
-			curves[k] = append(curves[k], chart.Point{X: r.xs[i], Y: min(max(q, y.Min), y.Max)})
+			if y.Log {
+				q = max(q, y.Min)
+			}
+			curves[k] = append(curves[k], chart.Point{X: r.xs[i], Y: q})
 		}
 	}
-	for k, opacity := range []float64{outer, inner} {
-		lower, upper := curves[k], curves[len(curves)-1-k]
-		if joined {
-			slices.Reverse(upper)
-			c.Areas(ink.Faint(opacity), slices.Concat(lower, upper))
-			continue
-		}
-		var bars [][]chart.Point
-		for i := range lower {
-			bars = append(bars, []chart.Point{lower[i], upper[i]})
-		}
-		c.Lines(ink.Faint(opacity).Sized(min(9, math.Ceil(250/float64(len(bars)+1)))), bars...)
-	}
-	if joined {
-		c.Lines(ink, curves[2])
+	return curves
+}
+
+// draw shows the distributions of what is named.
+func (r ribbon) draw(c *chart.Chart, y chart.Axis, ink chart.Ink, of string) {
+	q := r.curves(y)
+	r.fill(c, ink.Faint(outer).Named("middle 90%"), q[0], q[4])
+	r.fill(c, ink.Faint(inner).Named("middle 50%"), q[1], q[3])
+	r.trace(c, ink.Named("median of "+of), q[2])
+}
+
+// outline is for a ribbon among others, whose fills would blend into one.
+func (r ribbon) outline(c *chart.Chart, y chart.Axis, ink chart.Ink) {
+	q, plain := r.curves(y), ink.Named("")
+	if r.joined {
+		r.fill(c, plain.Faint(outer/3), q[0], q[4])
+		c.Lines(plain.Sized(0.8), q[0], q[4])
 	} else {
-		c.Dots(ink, curves[2])
+		r.fill(c, plain.Faint(inner), q[0], q[4])
+	}
+	r.trace(c, ink, q[2])
+}
+
+func (r ribbon) fill(c *chart.Chart, ink chart.Ink, lower, upper []chart.Point) {
+	if r.joined {
+		outline := slices.Concat(lower, upper)
+		slices.Reverse(outline[len(lower):])
+		c.Areas(ink, outline)
+		return
+	}
+	var bars [][]chart.Point
+	for i := range lower {
+		bars = append(bars, []chart.Point{lower[i], upper[i]})
+	}
+	c.Bars(ink.Sized(min(14, math.Ceil(250/float64(len(bars)+1)))), bars...)
+}
+
+func (r ribbon) trace(c *chart.Chart, ink chart.Ink, points []chart.Point) {
+	if r.joined {
+		c.Lines(ink, points)
+	} else {
+		c.Dots(ink, points)
 	}
 }
 
@@ -71,7 +97,10 @@ func (r ribbon) extremes() (values []float64) {
 
 // valueAxis takes in the data and the ribbons. It is logarithmic where the data,
 // or without any the medians, span decades.
-func valueAxis(data []chart.Point, ribbons ...ribbon) chart.Axis {
+func (s series) valueAxis(data []chart.Point, ribbons ...ribbon) chart.Axis {
+	if s.sample != nil {
+		return chart.Axis{Label: "cumulative share", Max: 1}.Padded(0.06)
+	}
 	var telling, all []float64
 	for _, p := range data {
 		telling = append(telling, p.Y)
@@ -79,7 +108,7 @@ func valueAxis(data []chart.Point, ribbons ...ribbon) chart.Axis {
 	for _, r := range ribbons {
 		all = append(all, r.extremes()...)
 		for _, b := range r.bands {
-			if data == nil {
+			if len(data) == 0 {
 				telling = append(telling, b[2])
 			}
 		}
@@ -97,7 +126,7 @@ func valueAxis(data []chart.Point, ribbons ...ribbon) chart.Axis {
 	}
 	// A band that dwarfs the data is cut off, so that they can still be seen.
 	const room = 5
-	if from, to := central(telling, 0); !y.Log && data != nil && from < to {
+	if from, to := central(telling, 0); !y.Log && len(data) > 0 && from < to {
 		y.Min, y.Max = max(y.Min, from-room*(to-from)), min(y.Max, to+room*(to-from))
 	}
 	return y.Padded(0.06)

@@ -7,6 +7,7 @@ import (
 
 	"abcdb/internal/chart"
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 	"abcdb/internal/predict"
 )
 
@@ -18,8 +19,9 @@ type series struct {
 	places []place
 	// joined places follow each other, as times do.
 	joined bool
-	// sample has the indices of an unordered series, whose values go by size.
-	sample []int
+	// sample has the values of an unordered series. Its places then hold the share
+	// of them that lies at or below x.
+	sample []predict.Value
 }
 
 // A place is the values at one point of the x axis: one, or its replicates.
@@ -30,20 +32,33 @@ type place struct {
 
 // arrange sorts values into series, in the order in which they first occur.
 func arrange(values []predict.Value, data dataset.Table) (all []series) {
+	isSteady := func(v predict.Value) bool { return math.IsInf(v.Time, 1) }
 	for _, variable := range groupBy(values, func(v predict.Value) string { return v.Variable }) {
-		conditions := groupBy(variable, func(v predict.Value) string { return v.Condition })
-		spreadsOut := func(c []predict.Value) bool {
-			return len(c) > 1 && (math.IsNaN(c[0].Time) || slices.ContainsFunc(c, func(v predict.Value) bool { return v.Time != c[0].Time }))
-		}
+		conditions := byCondition(slices.DeleteFunc(slices.Clone(variable), isSteady))
 		if len(conditions) > 1 && !slices.ContainsFunc(conditions, spreadsOut) {
 			all = append(all, acrossConditions(conditions, data))
-			continue
+		} else {
+			for _, c := range conditions {
+				all = append(all, withinCondition(c, data))
+			}
 		}
-		for _, c := range conditions {
-			all = append(all, withinCondition(c, data))
+		// A steady state has no place on an axis of time.
+		if steady := slices.DeleteFunc(variable, func(v predict.Value) bool { return !isSteady(v) }); len(steady) > 0 {
+			s := acrossConditions(byCondition(steady), data)
+			s.title += ", steady state"
+			all = append(all, s)
 		}
 	}
 	return all
+}
+
+// spreadsOut reports whether a condition's values lie at several times or rows.
+func spreadsOut(values []predict.Value) bool {
+	return slices.ContainsFunc(values[1:], func(v predict.Value) bool { return v.Time != values[0].Time }) // also for NaN
+}
+
+func byCondition(values []predict.Value) [][]predict.Value {
+	return groupBy(values, func(v predict.Value) string { return v.Condition })
 }
 
 func groupBy(values []predict.Value, label func(predict.Value) string) [][]predict.Value {
@@ -74,39 +89,29 @@ func withinCondition(values []predict.Value, data dataset.Table) series {
 		s.title += ", " + values[0].Condition
 	}
 	var places []place
-	if data.Unordered || math.IsNaN(values[0].Time) {
-		places = s.byRow(values, data.Unordered)
-	} else {
-		places = s.byTime(values, data)
+	switch {
+	case data.Unordered && isSample(values):
+		return s.ofSample(values)
+	case math.IsNaN(values[0].Time):
+		s.x, places = chart.Axis{Label: "row", Whole: true}, byRow(values)
+	default:
+		s.x, places = chart.Axis{Label: cmp.Or(data.TimeColumn, "time"), Origin: data.Origin}, byTime(values)
+		s.joined = len(places) > 1
 	}
-	for _, k := range evenly(len(places), mostPlaces) {
-		s.places = append(s.places, places[k])
-	}
+	s.places = numeric.Pick(places, evenly(len(places), mostPlaces))
 	s.x.Min, s.x.Max = places[0].x, places[len(places)-1].x
 	s.x = s.x.Padded(0.04)
 	return s
 }
 
-func (s *series) byRow(values []predict.Value, unordered bool) (places []place) {
-	s.x = chart.Axis{Label: "row", Whole: true}
-	if unordered {
-		s.x.Label, s.joined = "rank in the sample", true
-		var observed []float64
-		for _, v := range values {
-			observed, s.sample = append(observed, v.Observed), append(s.sample, v.Index)
-		}
-		for k, value := range slices.Sorted(slices.Values(observed)) {
-			values[k].Observed = value
-		}
-	}
+func byRow(values []predict.Value) (places []place) {
 	for k := range values {
 		places = append(places, place{float64(k + 1), values[k : k+1]})
 	}
 	return places
 }
 
-func (s *series) byTime(values []predict.Value, data dataset.Table) (places []place) {
-	s.x = chart.Axis{Label: cmp.Or(data.TimeColumn, "time"), Origin: data.Origin}
+func byTime(values []predict.Value) (places []place) {
 	slices.SortStableFunc(values, func(a, b predict.Value) int { return cmp.Compare(a.Time, b.Time) })
 	for _, v := range values {
 		if n := len(places); n == 0 || places[n-1].x != v.Time {
@@ -114,31 +119,25 @@ func (s *series) byTime(values []predict.Value, data dataset.Table) (places []pl
 		}
 		places[len(places)-1].values = append(places[len(places)-1].values, v)
 	}
-	last := &places[len(places)-1]
-	if s.joined = len(places) > 1; math.IsInf(last.x, 1) {
-		s.x.Label, s.joined, last.x = s.x.Label+" (the last is the steady state)", false, 0
-		if n := len(places); n > 1 {
-			last.x = places[n-2].x + cmp.Or((places[n-2].x-places[0].x)/5, 1)
-		}
-	}
 	return places
 }
 
+// isSingle reports whether the series is one value, or its replicates.
+func (s series) isSingle() bool { return len(s.places) == 1 && s.sample == nil }
+
 // simulated returns what the outputs have at each place.
 func (s series) simulated(outputs [][]float64) [][]float64 {
-	all, sorted := make([][]float64, len(s.places)), make([]float64, len(s.sample))
+	all := make([][]float64, len(s.places))
 	for _, output := range outputs {
-		for k, index := range s.sample {
-			sorted[k] = output[index]
+		if s.sample != nil {
+			for k, share := range s.shares(func(v predict.Value) float64 { return output[v.Index] }) {
+				all[k] = append(all[k], share)
+			}
+			continue
 		}
-		slices.Sort(sorted)
 		for k, p := range s.places {
 			for _, v := range p.values {
-				if s.sample != nil {
-					all[k] = append(all[k], sorted[int(p.x)-1])
-				} else {
-					all[k] = append(all[k], output[v.Index])
-				}
+				all[k] = append(all[k], output[v.Index])
 			}
 		}
 	}

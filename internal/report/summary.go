@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"abcdb/internal/chart"
+	"abcdb/internal/numeric"
 	"abcdb/internal/verdict"
 	"abcdb/internal/words"
 )
@@ -60,18 +61,14 @@ func (o overlay) summaryTable(context.Context) (*section, error) {
 	s, chains := &section{ID: "summary", Title: "Summary"}, false
 	var names []string
 	for _, r := range o {
-		about := r.aboutDraws()
-		if len(o) > 1 {
-			about = r.label() + ". " + about
-		}
-		s.Text, chains = append(s.Text, about), chains || len(r.sample.Chains) > 0
+		s.Text, chains = append(s.Text, r.aboutDraws()), chains || len(r.sample.Chains) > 0
 		for _, row := range r.summary.Rows {
 			if !slices.Contains(names, row.Variable) {
 				names = append(names, row.Variable)
 			}
 		}
 	}
-	if names == nil {
+	if s.Text = o.attribute(s.Text); names == nil {
 		return s, nil
 	}
 	s.Table = &grid{Header: slices.Concat([]cell{text("Variable"), text("Prior")}, cells("Mean", "Median", "SD", "5%", "95%", "ESS"))}
@@ -153,7 +150,7 @@ func brief(x float64) string {
 }
 
 func rounded(x, resolution float64) string {
-	if !(resolution > 0) || math.IsNaN(x) || math.IsInf(x, 0) {
+	if !(resolution > 0) || !numeric.Finite(x) {
 		return brief(x)
 	}
 	return chart.Number(x, resolution)

@@ -44,12 +44,11 @@ func (r *report) surrogate(ctx context.Context) (s *section, err error) {
 	x.Log, y.Log = false, false
 	x, y = x.Padded(0.05), y.Padded(0.1)
 	c := chart.New("", x, y)
-	c.Dots(r.ink.Sized(3).Faint(0.35), points)
-	c.Lines(palette[4], []chart.Point{{X: max(x.Min, y.Min), Y: max(x.Min, y.Min)}, {X: min(x.Max, y.Max), Y: min(x.Max, y.Max)}})
+	c.Dots(r.ink.Sized(3).Faint(0.35).Named("a simulated proposal"), points)
+	c.Lines(palette[4].Named("as good as it expected at best"), []chart.Point{{X: max(x.Min, y.Min), Y: max(x.Min, y.Min)}, {X: min(x.Max, y.Max), Y: min(x.Max, y.Max)}})
 	if traits.NeedsTolerance {
 		c.Horizontal(dashed, r.run.Epsilon, "tolerance")
 	}
-	s.Legend = []chart.Key{key(r.ink, "a simulated proposal"), key(palette[4], "just as expected")}
 	s.add(c, 240)
 	return s, nil
 }

@@ -30,8 +30,7 @@ func (r *report) tolerance(ctx context.Context) (*section, error) {
 	}
 	s := &section{
 		ID: "tolerance", Title: "The tolerance", Width: widthFor(1 + len(steps)),
-		Text:   []string{"A simulation matches the data if its distance from them is below the tolerance ε."},
-		Legend: []chart.Key{key(grey.Faint(0.5), "distances under the prior"), key(palette[4].Faint(0.5), "distances while sampling")},
+		Text: []string{"A simulation matches the data if its distance from them is below the tolerance ε."},
 	}
 	var sampling []float64
 	for _, p := range r.proposals {
@@ -42,33 +41,35 @@ func (r *report) tolerance(ctx context.Context) (*section, error) {
 	if fromPrior == nil && sampling == nil {
 		return nil, nil
 	}
-	s.add(distanceChart(epsilon, s.Legend, fromPrior, sampling), low+10)
+	s.add(distanceChart(epsilon, fromPrior, sampling), low+10)
 	if steps == nil {
 		return s, nil
 	}
 	s.Text = append(s.Text, "The other charts show the posterior at smaller tolerances, from the same draws. "+
 		"Where a band still narrows or drifts towards the left, the tolerance has shaped the answer.")
-	s.Legend = append(s.Legend, ribbonKeys(r.ink, "the posterior")...)
 	for p, ribbon := range steps {
-		s.add(r.progression(p, chart.Axis{Label: "ε", Min: ribbon.xs[len(ribbon.xs)-1], Max: epsilon}, ribbon), low+10)
+		s.add(r.progression(p, chart.Axis{Label: "ε", Min: ribbon.xs[len(ribbon.xs)-1], Max: epsilon}, ribbon, "the posterior", len(ribbon.xs)), low+10)
 	}
 	return s, nil
 }
 
 // distanceChart scales each histogram to its own peak.
-func distanceChart(epsilon float64, keys []chart.Key, groups ...[]float64) *chart.Chart {
-	all := slices.Concat(groups...)
+func distanceChart(epsilon float64, fromPrior, sampling []float64) *chart.Chart {
+	all := slices.Concat(fromPrior, sampling)
 	x := axisOf("distance from the data", all, 0.002)
 	_, bulk := central(all, 0.02)
 	x.Min, x.Max = min(x.Min, epsilon), max(bulk, epsilon)
-	x.Log = x.Min > 0 && x.Max > 10*epsilon
+	x.Log = x.Min > 0 && x.Max > 4*epsilon
 	x, edges := binned(x.Padded(0.05), 50)
 	c := chart.New("", x, chart.Axis{Label: "simulations", Max: 1.15, Bare: true})
-	for k, distances := range groups {
-		counts := tally(x, len(edges)-1, distances)
-		floats.Scale(1/max(slices.Max(counts), 1), counts)
-		c.Areas(keys[k].Ink, skyline(edges, counts))
+	histogram := func(ink chart.Ink, distances []float64) {
+		if counts := tally(x, len(edges)-1, distances); slices.Max(counts) > 0 {
+			floats.Scale(1/slices.Max(counts), counts)
+			c.Areas(ink.Faint(0.5), skyline(edges, counts))
+		}
 	}
+	histogram(grey.Named("distances under the prior"), fromPrior)
+	histogram(palette[4].Named("distances while sampling"), sampling)
 	c.Vertical(dashed, epsilon, "ε = "+brief(epsilon))
 	return c
 }

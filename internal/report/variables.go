@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"abcdb/internal/chart"
+	"abcdb/internal/numeric"
 	"abcdb/internal/posterior"
 	"abcdb/sampler"
 )
@@ -38,7 +39,7 @@ func (r *report) chooseVariables() (all []variable) {
 		} else if !v.axis(v.from, v.to).Log { // a ratio may have very long tails
 			v.from, v.to = max(v.from, lower-1.5*(upper-lower)), min(v.to, upper+1.5*(upper-lower))
 		}
-		if width := v.to - v.from; derived < 0 || !math.IsNaN(width) && !math.IsInf(width, 0) {
+		if derived < 0 || numeric.Finite(v.to-v.from) {
 			all = append(all, v)
 		}
 	}
