@@ -7,10 +7,8 @@ import (
 	"database/sql"
 	"errors"
 	"io/fs"
-	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 
 	_ "modernc.org/sqlite" // registers the driver
 
@@ -116,30 +114,6 @@ func locate(ctx context.Context, name string, create bool) (*DB, error) {
 	return d, d.sniff(ctx, info.Size())
 }
 
-// patience lets a reader sit out a commit in the journal mode "delete".
-const patience = "_pragma=busy_timeout(60000)"
-
-// atRest reads a file that nobody writes, with neither locks nor sidecars.
-const atRest = "mode=ro&immutable=1"
-
-// fileURI takes an absolute path.
-func fileURI(path, query string) string {
-	path = filepath.ToSlash(path)
-	if !strings.HasPrefix(path, "/") {
-		path = "/" + path // before a drive letter
-	}
-	return (&url.URL{Scheme: "file", Path: path, RawQuery: query}).String()
-}
-
-// connect returns a pool that opens the file on first use.
-func (d *DB) connect(query string) *sql.DB {
-	pool, err := sql.Open("sqlite", fileURI(d.path, query))
-	if err != nil {
-		panic(err) // only for a driver that is not registered
-	}
-	return pool
-}
-
 func (d *DB) openReader(ctx context.Context, mayBeEmpty bool) error {
 	if fault := d.tryLocks(ctx); fault != nil {
 		if d.hasSidecar("-wal") || d.hasSidecar("-journal") {
@@ -180,7 +154,26 @@ func (d *DB) Close() error {
 	return err
 }
 
-func (d *DB) hasSidecar(suffix string) bool {
-	_, err := os.Stat(d.path + suffix)
-	return err == nil
+// Fold makes a file whole by itself, if an earlier program left it in the journal
+// mode "wal". It changes no run, nor the format.
+func Fold(ctx context.Context, path string, o Options) error {
+	d, err := locate(ctx, path, false)
+	if err != nil {
+		return err
+	}
+	// Whatever prevents it, the file is as good as it was, and the warning holds.
+	if w, err := d.connectWriter(ctx, o); err == nil {
+		_ = w.retry(ctx, func() error { return w.conn.QueryRowContext(ctx, `PRAGMA journal_mode`).Scan(&w.journal) })
+		_ = w.close()
+	}
+	d.mentionWAL(o.Notify)
+	return nil
+}
+
+// tryLocks spares a reader its long wait for a lock that cannot come.
+func (d *DB) tryLocks(ctx context.Context) error {
+	pool := d.connect("mode=ro")
+	defer pool.Close()
+	_, err := pool.ExecContext(ctx, `PRAGMA user_version`)
+	return d.blameLocks(err)
 }

@@ -49,3 +49,14 @@ func (d *DB) explain(err error) error {
 	}
 	return err
 }
+
+// blameLocks returns nil unless missing locks explain an error of SQLite, which
+// calls them a busy file or a failing disk.
+func (d *DB) blameLocks(err error) error {
+	if c := code(err); c == sqlite3.SQLITE_BUSY || c == sqlite3.SQLITE_IOERR || c == sqlite3.SQLITE_PROTOCOL {
+		if fault := lockFault(d.path); fault != nil {
+			return noLocks(d.name, fault)
+		}
+	}
+	return nil
+}

@@ -76,22 +76,6 @@ func (d *DB) mentionWAL(notify func(string)) {
 	}
 }
 
-// Fold makes a file whole by itself, if an earlier program left it in the journal
-// mode "wal". It changes no run, nor the format.
-func Fold(ctx context.Context, path string, o Options) error {
-	d, err := locate(ctx, path, false)
-	if err != nil {
-		return err
-	}
-	// Whatever prevents it, the file is as good as it was, and the warning holds.
-	if w, err := d.connectWriter(ctx, o); err == nil {
-		_ = w.retry(ctx, func() error { return w.conn.QueryRowContext(ctx, `PRAGMA journal_mode`).Scan(&w.journal) })
-		_ = w.close()
-	}
-	d.mentionWAL(o.Notify)
-	return nil
-}
-
 // rollBackKilledWriter lets SQLite undo half a commit, which a read-only
 // connection cannot. If it fails, opening the reader reports why.
 func (d *DB) rollBackKilledWriter(ctx context.Context) {

@@ -11,26 +11,6 @@ import (
 	"abcdb/internal/words"
 )
 
-// defaultFloor lies below every positive observation, and is 1 for counts. With
-// zeros in the data it is what those stand for: half the least that was seen.
-func defaultFloor(values []float64) float64 {
-	least, counts, zeros := math.Inf(1), true, false
-	for _, v := range values {
-		if v > 0 {
-			least = min(least, v)
-		}
-		counts = counts && (math.IsNaN(v) || v == math.Trunc(v))
-		zeros = zeros || v <= 0
-	}
-	switch {
-	case counts || least > 1:
-		return 1
-	case zeros:
-		return max(least/2, math.SmallestNonzeroFloat64)
-	}
-	return max(least/100, math.SmallestNonzeroFloat64)
-}
-
 // Warnings says where the distance would be blind to a part of the data.
 func (spec DistanceSpec) Warnings(data Observed) []string {
 	var warning string

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 
 	"abcdb/internal/numeric"
@@ -121,13 +120,29 @@ func indicesWithin(distances []float64, limit float64) []int {
 	return indices
 }
 
-// thin keeps at most n values, in their order. The choice is fixed but not
-// regular: every third point of a Halton design lies in one third of the space.
-func thin[T any](values []T, n int) []T {
-	if len(values) <= n {
-		return values
+// heldOutNoise measures the profile on the held-out residuals of m's training
+// points. It never falls with depth, which errs towards keeping the posterior.
+func heldOutNoise(ctx context.Context, m *Model, x [][]float64, distances []float64) (noiseProfile, error) {
+	y, means := m.response.targets(distances), make([]float64, len(x))
+	for i, point := range x {
+		if err := ctx.Err(); err != nil {
+			return noiseProfile{}, err
+		}
+		means[i], _ = m.heldOut(point, y[i])
 	}
-	kept := rand.New(rand.NewPCG(1, 1)).Perm(len(values))[:n]
-	slices.Sort(kept)
-	return numeric.Pick(values, kept)
+	p := noiseProfile{Depth: max(-slices.Min(means), 1e-9)}
+	var squares, counts [noiseSteps + 1]float64
+	for i, mean := range means {
+		step, share := p.locate(mean)
+		for j, weight := range [2]float64{1 - share, share} {
+			squares[step+j] += weight * (y[i] - mean) * (y[i] - mean)
+			counts[step+j] += weight
+		}
+	}
+	above, least := m.signal*m.relativeNoise(), 0.0
+	for i := range p.Variances {
+		p.Variances[i] = max((squares[i]+borrowedPoints*above)/(counts[i]+borrowedPoints), least)
+		above, least = p.Variances[i], p.Variances[i]
+	}
+	return p, nil
 }

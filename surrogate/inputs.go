@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -137,4 +139,15 @@ func newRows(n, size int) [][]float64 {
 		rows[i] = values[i*size : (i+1)*size : (i+1)*size]
 	}
 	return rows
+}
+
+// thin keeps at most n values, in their order. The choice is fixed but not
+// regular: every third point of a Halton design lies in one third of the space.
+func thin[T any](values []T, n int) []T {
+	if len(values) <= n {
+		return values
+	}
+	kept := rand.New(rand.NewPCG(1, 1)).Perm(len(values))[:n]
+	slices.Sort(kept)
+	return numeric.Pick(values, kept)
 }

@@ -1,10 +1,5 @@
 package surrogate
 
-import (
-	"context"
-	"slices"
-)
-
 // A noiseProfile gives the variance of a target about its predicted mean, as a
 // function of that mean. A cap makes one variance wrong everywhere: too small
 // near the posterior, which would be cut, and too large at the cap, where
@@ -28,33 +23,6 @@ func flatNoise(variance float64) noiseProfile {
 		p.Variances[i] = variance
 	}
 	return p
-}
-
-// heldOutNoise measures the profile on the held-out residuals of m's training
-// points. It never falls with depth, which errs towards keeping the posterior.
-func heldOutNoise(ctx context.Context, m *Model, x [][]float64, distances []float64) (noiseProfile, error) {
-	y, means := m.response.targets(distances), make([]float64, len(x))
-	for i, point := range x {
-		if err := ctx.Err(); err != nil {
-			return noiseProfile{}, err
-		}
-		means[i], _ = m.heldOut(point, y[i])
-	}
-	p := noiseProfile{Depth: max(-slices.Min(means), 1e-9)}
-	var squares, counts [noiseSteps + 1]float64
-	for i, mean := range means {
-		step, share := p.locate(mean)
-		for j, weight := range [2]float64{1 - share, share} {
-			squares[step+j] += weight * (y[i] - mean) * (y[i] - mean)
-			counts[step+j] += weight
-		}
-	}
-	above, least := m.signal*m.relativeNoise(), 0.0
-	for i := range p.Variances {
-		p.Variances[i] = max((squares[i]+borrowedPoints*above)/(counts[i]+borrowedPoints), least)
-		above, least = p.Variances[i], p.Variances[i]
-	}
-	return p, nil
 }
 
 func (p *noiseProfile) at(mean float64) float64 {

@@ -77,3 +77,7 @@ func findAnchoredHeader(records []record, o Options) (header *record, first int)
 	}
 	return header, first
 }
+
+func withoutComments(records []record) []record {
+	return slices.DeleteFunc(slices.Clone(records), func(r record) bool { return r.comment })
+}

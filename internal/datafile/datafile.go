@@ -182,17 +182,3 @@ func readRecords(records []record, d delimiter, o Options, guessed bool) (data D
 	data.Notes, data.Warnings = t.notes, t.warnings
 	return data, nil
 }
-
-// lineError reports a fault at a line of the file.
-func lineError(line int, format string, args ...any) error {
-	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
-}
-
-// quote shows text from the file in a message.
-func quote(text string) string {
-	const longest = 60
-	if len(text) > longest {
-		text = strings.ToValidUTF8(text[:longest], "") + "..."
-	}
-	return fmt.Sprintf("%q", text)
-}

@@ -84,15 +84,6 @@ func mostlySplit(records []record) bool {
 	return several > 0 && several >= single
 }
 
-func countDigits(text string) (n int) {
-	for i := range len(text) {
-		if isDigit(text[i]) {
-			n++
-		}
-	}
-	return n
-}
-
 // reconsiderOneColumn decides a file whose rows read as single values, such as
 // "1,5" or "1 234", although they may be two. The header tells, if there is one.
 func reconsiderOneColumn(sample string, o Options) (delimiter, error) {
@@ -129,6 +120,11 @@ func reconsiderOneColumn(sample string, o Options) (delimiter, error) {
 	return oneColumn, nil
 }
 
-func withoutComments(records []record) []record {
-	return slices.DeleteFunc(slices.Clone(records), func(r record) bool { return r.comment })
+func countDigits(text string) (n int) {
+	for i := range len(text) {
+		if isDigit(text[i]) {
+			n++
+		}
+	}
+	return n
 }

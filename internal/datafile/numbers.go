@@ -27,8 +27,6 @@ func isInfinity(text string) bool {
 	return strings.EqualFold(text, "inf") || strings.EqualFold(text, "infinity")
 }
 
-func isDigit(b byte) bool { return '0' <= b && b <= '9' }
-
 // A number holds what a cell means under a decimal point and under a decimal
 // comma. NaN is no meaning.
 type number struct{ point, comma float64 }

@@ -7,14 +7,6 @@ import (
 	"strings"
 )
 
-func (t *table) note(format string, args ...any) {
-	t.notes = append(t.notes, fmt.Sprintf(format, args...))
-}
-
-func (t *table) warn(format string, args ...any) {
-	t.warnings = append(t.warnings, fmt.Sprintf(format, args...))
-}
-
 // noteSkippedRows lists the records that are neither the header nor data, and
 // warns of the first that may well be data.
 func (t *table) noteSkippedRows(records []record) {

@@ -151,3 +151,5 @@ func looksWestern(name string) bool {
 	}
 	return true
 }
+
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }

@@ -53,10 +53,6 @@ func readWorkbook(content []byte, sheet string) (records []record, name string, 
 	return records, name, err
 }
 
-func damaged(err error) error {
-	return fmt.Errorf("the file is not a whole Excel workbook (%w); save it again as .xlsx, or as CSV", err)
-}
-
 func (w workbook) choose(wanted string) (string, error) {
 	names := w.GetSheetList()
 	if wanted != "" {

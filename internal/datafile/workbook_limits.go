@@ -92,3 +92,7 @@ func coordinates(name string) (column, row int) {
 	}
 	return column, row
 }
+
+func damaged(err error) error {
+	return fmt.Errorf("the file is not a whole Excel workbook (%w); save it again as .xlsx, or as CSV", err)
+}

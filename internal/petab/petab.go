@@ -142,12 +142,3 @@ func (r *reader) readMappings(rows []row) error {
 	}
 	return nil
 }
-
-// symbol returns what a PEtab id stands for in the model.
-func (r *reader) symbol(id string) (simulators.SBMLSymbol, bool) {
-	if modelID, mapped := r.modelIDs[id]; mapped {
-		id = modelID
-	}
-	symbol, known := r.symbols[id]
-	return symbol, known
-}

@@ -7,12 +7,11 @@ import (
 	"strings"
 
 	"abcdb/internal/suggest"
+	"abcdb/simulators"
 )
 
 // literals apply where the problem has no such id. Version 1 also has t and pi.
 var literals = map[string]string{"time": "time()", "t": "time()", "true": "1", "false": "0", "inf": "(1 / 0)", "pi": "3.141592653589793"}
-
-func keys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
 // global is the scope of the parameter table and the model.
 func (r *reader) global(id string) (string, error) {
@@ -67,3 +66,14 @@ func (s *setting) value(o *observable) (string, error) {
 	}
 	return text, err
 }
+
+// symbol returns what a PEtab id stands for in the model.
+func (r *reader) symbol(id string) (simulators.SBMLSymbol, bool) {
+	if modelID, mapped := r.modelIDs[id]; mapped {
+		id = modelID
+	}
+	symbol, known := r.symbols[id]
+	return symbol, known
+}
+
+func keys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

@@ -1,11 +1,8 @@
 package problem
 
 import (
-	"errors"
-	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"abcdb/internal/badinput"
 )
@@ -80,25 +77,6 @@ func (d *document) has(path ...string) bool { return d.root.find(path...) != nil
 
 func emptyDocument(name string) *document { return &document{name: name, root: &node{}} }
 
-func parseDocument(name, text string) (*document, error) {
-	root, err := parseTree(text)
-	if err != nil && strings.Contains(text, "\u00a0") { // as pasted from a web page
-		return parseDocument(name, strings.ReplaceAll(text, "\u00a0", " "))
-	}
-	if e, ok := errors.AsType[syntaxError](err); ok {
-		line := lineAt(text, e.offset)
-		return nil, fmt.Errorf("%s: line %d: %w%s", name, line, e, syntaxHint(strings.Split(text, "\n")[line-1]))
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return &document{name, text, root}, nil
-}
-
-func lineAt(text string, offset int) int {
-	return 1 + strings.Count(text[:min(offset, len(text))], "\n")
-}
-
 var (
 	curlyQuote   = regexp.MustCompile(`^[^#"']*[“”„‘’]`)
 	decimalComma = regexp.MustCompile(`^[^#"'\[{]*=\s*-?\d+,\d`)
@@ -106,20 +84,3 @@ var (
 	windowsPath  = regexp.MustCompile(`^[^#]*"[^"]*\\`)
 	spacedName   = regexp.MustCompile(`^\s*\[?[\w.]*(\w +\w|[^\x00-\x7f])[^"'=\]]*[=\]]`)
 )
-
-// syntaxHint recognises the commonest slips of people who are new to TOML.
-func syntaxHint(line string) string {
-	switch {
-	case curlyQuote.MatchString(line):
-		return `; use straight quotes, "like these"`
-	case spacedName.MatchString(line):
-		return `; a name with spaces or accents needs "quotes"`
-	case decimalComma.MatchString(line):
-		return "; write numbers with a decimal point, and no commas"
-	case unquotedText.MatchString(line):
-		return `; text needs "quotes"`
-	case windowsPath.MatchString(line):
-		return `; write a path with / or in 'single quotes'`
-	}
-	return ""
-}

@@ -12,10 +12,6 @@ import (
 	"abcdb/simulators"
 )
 
-func (p *Problem) traits() sampler.Traits { return p.Settings.Method.Traits() }
-
-func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.traits().NeedsCheap }
-
 // hasTolerance reports whether the settings give one.
 func (p *Problem) hasTolerance() bool {
 	return p.Settings.Epsilon != 0 || p.Settings.EpsilonQuantile != 0

@@ -74,3 +74,7 @@ func (p *Problem) blame(err error) error {
 	}
 	return badinput.Mark(err)
 }
+
+func (p *Problem) traits() sampler.Traits { return p.Settings.Method.Traits() }
+
+func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.traits().NeedsCheap }

@@ -4,10 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
-	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"abcdb/internal/dataset"
 )
@@ -167,13 +164,4 @@ func (c *candidate) trainThoroughly(ctx context.Context) ([]member, error) {
 	}
 	// Where width does not help, the errors are noise, which more networks average out.
 	return c.trainMore(ctx, sizes[:1], 2*thoroughNetworks, narrow, thoroughSteps)
-}
-
-func inParallel(n int, do func(i int) error) error {
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := range n {
-		group.Go(func() error { return do(i) })
-	}
-	return group.Wait()
 }

@@ -103,18 +103,3 @@ func (c *calibration) check() error {
 	}
 	return nil
 }
-
-// settings are the product's defaults, at the sizes of the flags. The problem's
-// own were chosen for its own data.
-func (o options) settings(method sampler.Method) sampler.Settings {
-	s := sampler.Defaults()
-	s.Method, s.EpsilonQuantile, s.KeepOutputs = method, o.quantile, sampler.KeepNone
-	s.Iterations, s.Particles, s.Surrogate.Training = o.iterations, o.particles, o.training
-	switch traits := method.Traits(); {
-	case traits.Draws == sampler.Independent:
-		s.Iterations = o.draws
-	case traits.SpendsBudget:
-		s.MaxSimulations = o.simulations
-	}
-	return s
-}

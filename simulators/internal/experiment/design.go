@@ -3,11 +3,13 @@
 package experiment
 
 import (
+	"maps"
 	"math"
 	"slices"
 
 	"abcdb/internal/dataset"
 	"abcdb/internal/numeric"
+	"abcdb/simulators/internal/formula"
 )
 
 // A Definition gives a name an expression.
@@ -100,4 +102,23 @@ func (d Design) Layout() dataset.Table {
 	layout.Values = slices.Repeat([]float64{math.NaN()}, rows*len(layout.Columns))
 	layout.Lines = nil
 	return layout
+}
+
+// series takes the mean of the rows at each time. Without times, all are at 0.
+func series(times, values []float64) formula.Series {
+	type mean struct{ value, rows float64 }
+	means := map[float64]mean{}
+	for i, v := range values {
+		t := 0.0
+		if len(times) > 0 {
+			t = times[i]
+		}
+		m := means[t]
+		means[t] = mean{m.value + (v-m.value)/(m.rows+1), m.rows + 1}
+	}
+	s := formula.Series{Times: slices.Sorted(maps.Keys(means))}
+	for _, t := range s.Times {
+		s.Values = append(s.Values, means[t].value)
+	}
+	return s
 }

@@ -126,3 +126,18 @@ func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error
 	}
 	return plan, nil
 }
+
+// byRow returns the entries of each of the experiment's rows.
+func (e *Experiment) byRow(entries []*Entry) [][]*Entry {
+	rows := make([][]*Entry, len(e.Rows))
+	for _, entry := range entries {
+		if entry.row != nil {
+			rows[*entry.row] = append(rows[*entry.row], entry)
+			continue
+		}
+		for i := range rows {
+			rows[i] = append(rows[i], entry)
+		}
+	}
+	return rows
+}

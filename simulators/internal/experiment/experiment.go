@@ -3,14 +3,12 @@ package experiment
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
 	"abcdb/internal/dataset"
 	"abcdb/internal/numeric"
 	"abcdb/internal/suggest"
-	"abcdb/simulators/internal/formula"
 )
 
 // An Experiment is the part of a design under one condition. Without
@@ -143,23 +141,4 @@ func inCondition(name string, err error) error {
 
 func varies(values []float64) bool {
 	return slices.ContainsFunc(values, func(v float64) bool { return v != values[0] })
-}
-
-// series takes the mean of the rows at each time. Without times, all are at 0.
-func series(times, values []float64) formula.Series {
-	type mean struct{ value, rows float64 }
-	means := map[float64]mean{}
-	for i, v := range values {
-		t := 0.0
-		if len(times) > 0 {
-			t = times[i]
-		}
-		m := means[t]
-		means[t] = mean{m.value + (v-m.value)/(m.rows+1), m.rows + 1}
-	}
-	s := formula.Series{Times: slices.Sorted(maps.Keys(means))}
-	for _, t := range s.Times {
-		s.Values = append(s.Values, means[t].value)
-	}
-	return s
 }

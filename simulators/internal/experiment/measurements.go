@@ -41,18 +41,3 @@ func (e *Experiment) MeasuredEntries(p *formula.Program, measurements []Measurem
 	}
 	return entries, nil
 }
-
-// byRow returns the entries of each of the experiment's rows.
-func (e *Experiment) byRow(entries []*Entry) [][]*Entry {
-	rows := make([][]*Entry, len(e.Rows))
-	for _, entry := range entries {
-		if entry.row != nil {
-			rows[*entry.row] = append(rows[*entry.row], entry)
-			continue
-		}
-		for i := range rows {
-			rows[i] = append(rows[i], entry)
-		}
-	}
-	return rows
-}

@@ -78,3 +78,5 @@ func (t *translation) timed(n *formula.Node) (timed bool) {
 	})
 	return timed
 }
+
+func (t *translation) overridden(s *symbol) bool { return t.input[s] || t.Values[s.ID].Key != "" }

@@ -52,8 +52,6 @@ func (m *Model) set(ids []string) map[*symbol]bool {
 	return set
 }
 
-func (t *translation) overridden(s *symbol) bool { return t.input[s] || t.Values[s.ID].Key != "" }
-
 // property is the name of what a call such as amount(S) gives.
 func property(name, id string) string { return name + "(" + id + ")" }
 

@@ -6,19 +6,6 @@ import (
 	"math"
 )
 
-// Control sets the accuracy and the limits of the adaptive solvers.
-type Control struct {
-	// The estimated error of each state in each step stays below
-	// ATol + RTol |x|.
-	RTol, ATol float64
-	// Scale, if not nil, gives a factor for ATol in the current simulation.
-	Scale   func() float64
-	MaxStep float64
-	// MaxSteps bounds the number of steps, rejected ones included.
-	MaxSteps int
-	Breaks   Breaks
-}
-
 // adaptive chooses the length of each step, and who takes it.
 type adaptive struct {
 	step
@@ -164,15 +151,6 @@ func (a *adaptive) attempt(t, to float64, x []float64) (excess float64, worst in
 		return 0, 0
 	}
 	return a.current.attempt(t, to, x, a.History != nil || a.Jumps.watches() || len(a.times) > 0 && a.times[0] <= to)
-}
-
-// stepFactor scales a step whose error was the given multiple of the tolerance.
-func stepFactor(excess float64) float64 {
-	const least, most, safety = 0.2, 10, 0.9
-	if math.IsNaN(excess) {
-		return least
-	}
-	return min(most, max(least, safety*math.Exp(-0.2*math.Log(excess))))
 }
 
 // explicitOnly tells whether stiffness may be why the solver fails.

@@ -163,13 +163,3 @@ func (j *Jumps) assign(a *Assignment, t float64, x, values []float64, history *H
 		j.tick = t
 	}
 }
-
-func (j *Jumps) endless(e *Event, t float64) error {
-	return fmt.Errorf("events fire without end: at t = %.6g, %s passed the limit of %d firings, or of %d at once", t, e.Name, maxFirings, maxAtOnce)
-}
-
-func (a *Assignment) compute(t float64, x []float64) []float64 {
-	values := make([]float64, a.Count)
-	a.Values(t, x, values)
-	return values
-}

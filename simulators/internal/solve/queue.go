@@ -76,3 +76,13 @@ func (j *Jumps) choose(t float64, x []float64) int {
 	}
 	return chosen
 }
+
+func (j *Jumps) endless(e *Event, t float64) error {
+	return fmt.Errorf("events fire without end: at t = %.6g, %s passed the limit of %d firings, or of %d at once", t, e.Name, maxFirings, maxAtOnce)
+}
+
+func (a *Assignment) compute(t float64, x []float64) []float64 {
+	values := make([]float64, a.Count)
+	a.Values(t, x, values)
+	return values
+}

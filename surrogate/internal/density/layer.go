@@ -63,3 +63,5 @@ func (l layer) gradient(g, dOut, inTransposed []float32, add bool) {
 			batch, roundUp(reach, vector.TileColumns), add)
 	}
 }
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

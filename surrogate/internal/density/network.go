@@ -32,8 +32,6 @@ func (s Shape) Width() int { return s.Context + s.Outputs }
 // inputs counts the constant 1, the example and padding.
 func (s Shape) inputs() int { return roundUp(1+s.Width(), vector.TileColumns) }
 
-func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
-
 // A Network is a conditional density. With x the input,
 //
 //	h = W₀ x;  h += SiLU(Wₗ h) for each residual layer;  mixtures = W h.
