@@ -9,9 +9,10 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// How long Close tries to tidy up. An interrupted user is waiting.
+// How long Close tries to tidy up, unless a finished run has its server. An
+// interrupted user is waiting.
 const (
-	finishTimeout    = 5 * time.Second
+	absenceBeats     = 5
 	interruptTimeout = 500 * time.Millisecond
 )
 
@@ -26,8 +27,10 @@ func (c *Coordinator) Close(finished bool) (err error) {
 		c.mu.Unlock()
 		defer c.link.close()
 		timeout := interruptTimeout
-		if finished {
-			timeout = finishTimeout
+		if finished && c.link.nc.IsConnected() {
+			timeout = c.link.patience
+		} else if finished {
+			timeout = absenceBeats * c.link.beat
 		}
 		err = within(timeout, func(ctx context.Context) error { return c.tidy(ctx, finished) })
 		if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) {

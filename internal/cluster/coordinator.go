@@ -87,8 +87,17 @@ func (c *Coordinator) start(ctx context.Context, id Identity) (err error) {
 		return err
 	}
 	c.link.sweep(ctx, time.Now().Add(-retention))
-	ctx, cancel := c.link.request(ctx)
-	defer cancel()
+	if err := c.link.persist(ctx, c.inherit); err != nil {
+		return err
+	}
+	return c.link.persist(ctx, func(ctx context.Context) error {
+		_, err := c.repair(ctx)
+		return err
+	})
+}
+
+// inherit finds what an earlier coordinator of the run has left.
+func (c *Coordinator) inherit(ctx context.Context) error {
 	results, created, err := c.link.ensureStream(ctx, resultsConfig(c.run))
 	if err != nil {
 		return err
@@ -96,8 +105,7 @@ func (c *Coordinator) start(ctx context.Context, id Identity) (err error) {
 	if c.resumed = !created; c.resumed {
 		c.doubtful, c.inherited = inheritedCalls, results.CachedInfo().State.LastSeq
 	}
-	_, err = c.repair(ctx)
-	return err
+	return nil
 }
 
 // claimRun takes another name if a copy of the database is being run too.
@@ -107,7 +115,7 @@ func (c *Coordinator) claimRun(ctx context.Context) error {
 		return err
 	}
 	taken, err := c.link.answered(ctx, c.run.inUse())
-	if !taken {
+	if err != nil || !taken {
 		return err
 	}
 	c.link.say("a copy of this run is already using the NATS server; the two will not share simulations")

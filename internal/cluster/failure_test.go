@@ -111,6 +111,7 @@ func TestKillerFailsAndItsNeighboursDoNot(t *testing.T) {
 }
 
 func TestResumePicksUpFinishedRunningAndQueuedJobs(t *testing.T) {
+	t.Parallel()
 	for name, end := range map[string]func(*Coordinator){"killed": kill, "interrupted": func(c *Coordinator) { _ = c.Close(false) }} {
 		t.Run(name, func(t *testing.T) {
 			onBothServers(t, func(t *testing.T, r *rig) {
@@ -153,6 +154,7 @@ func TestInterruptWithdrawsQueuedJobs(t *testing.T) {
 }
 
 func TestServerRestartRepeatsNoSimulation(t *testing.T) {
+	t.Parallel()
 	for name, lost := range map[string]bool{"store kept": false, "store lost": true} {
 		t.Run(name, func(t *testing.T) {
 			onBothServers(t, func(t *testing.T, r *rig) {

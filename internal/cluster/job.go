@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -118,23 +117,9 @@ func (w *worker) makeRoom(ctx context.Context, j *job, alone bool) error {
 }
 
 func (w *worker) simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	if err := w.cores.enter(ctx); err != nil {
-		return sampler.Result{}, err
-	}
-	defer w.cores.leave()
-	result, err := timed(ctx, w.sim, theta, seed)
+	result, err := w.sim.Simulate(ctx, theta, seed)
 	if err != nil && ctx.Err() == nil {
 		w.fail(fmt.Errorf("this worker cannot simulate: %w", err))
-	}
-	return result, err
-}
-
-// timed keeps the time that a result spends on its way out of its Elapsed.
-func timed(ctx context.Context, sim sampler.Simulator, theta []float64, seed int32) (sampler.Result, error) {
-	start := time.Now()
-	result, err := sim.Simulate(ctx, theta, seed)
-	if result.Elapsed == 0 {
-		result.Elapsed = max(time.Since(start), 1)
 	}
 	return result, err
 }

@@ -19,7 +19,6 @@ type judge struct {
 	// own is the simulator on this machine, whose answers come from self.
 	own      sampler.Simulator
 	self     origin
-	ownCore  gate
 	ownFails atomic.Bool
 	standard atomic.Pointer[standard]
 
@@ -30,7 +29,7 @@ type judge struct {
 func newJudge(l *link, own sampler.Simulator) *judge {
 	j := &judge{
 		link: l, roster: &roster{link: l, members: map[string]*member{}}, kinds: map[string]*kind{},
-		own: own, self: origin{"the coordinator", proven}, ownCore: make(gate, 1),
+		own: Limit(own, 1), self: origin{"the coordinator", proven},
 	}
 	j.ownFails.Store(own == nil)
 	return j
@@ -108,15 +107,11 @@ func (j *judge) ask(ctx context.Context, whom origin, job []byte) (answer, error
 }
 
 func (j *judge) runHere(ctx context.Context, job []byte) (answer, error) {
-	if err := j.ownCore.enter(ctx); err != nil {
-		return answer{}, err
-	}
-	defer j.ownCore.leave()
 	if j.ownFails.Load() {
 		return answer{}, errAbsent
 	}
 	theta, seed, _ := decodeJob(job)
-	result, err := timed(ctx, j.own, theta, seed)
+	result, err := j.own.Simulate(ctx, theta, seed)
 	if err != nil && ctx.Err() == nil {
 		j.ownFails.Store(true)
 		err = errAbsent

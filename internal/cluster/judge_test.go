@@ -74,6 +74,7 @@ func (b *batch) checkAsLocal() {
 }
 
 func TestBrokenWorkersAreSetAsideAndChangeNothing(t *testing.T) {
+	t.Parallel()
 	always := brokenWhere(func(float64, int32) bool { return true })
 	for name, c := range map[string]struct {
 		own, broken sampler.Simulator

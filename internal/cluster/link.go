@@ -5,20 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-)
-
-const (
-	// requestTimeout bounds one exchange with the server.
-	requestTimeout = 10 * time.Second
-	// dialBeats is how long a server may take to come up.
-	dialBeats = 5
 )
 
 // A link is a connection that comes back by itself.
@@ -38,115 +30,6 @@ type link struct {
 	endSession context.CancelFunc
 	since      time.Time // when the session began
 	isRestored bool
-}
-
-// Probe returns an error unless the server can be used.
-func Probe(ctx context.Context, o Options) error {
-	l, err := connect(ctx, o, "probe")
-	if err == nil {
-		l.close()
-	}
-	return err
-}
-
-func connect(ctx context.Context, o Options, role string, extra ...nats.Option) (*link, error) {
-	settings, servers, err := o.resolve()
-	if err != nil {
-		return nil, err
-	}
-	alive, die := context.WithCancelCause(context.Background())
-	l := &link{
-		notifier: &notifier{notify: o.Notify}, servers: servers, timing: cmp.Or(o.timing, defaultTiming),
-		alive: alive, restored: newSignal(),
-	}
-	l.session, l.endSession = context.WithCancel(alive)
-	settings = append(append(settings, extra...),
-		nats.Name("abcdb "+role+" on "+hostname()),
-		nats.Timeout(l.answerWait),
-		nats.MaxReconnects(-1),
-		nats.ReconnectWait(l.beat/4),
-		nats.ReconnectJitter(l.beat/10, l.beat/4),
-		// A buffered pull or acknowledgement would be stale when it is sent.
-		nats.ReconnectBufSize(-1),
-		// The default takes minutes to notice a silent network.
-		nats.PingInterval(requestTimeout),
-		nats.NoCallbacksAfterClientClose(),
-		nats.DisconnectErrHandler(l.dropped),
-		nats.ReconnectHandler(l.reconnected),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			l.sayOnce(fmt.Sprintf("the NATS server at %s reports: %v", servers, err))
-		}),
-		nats.ClosedHandler(func(nc *nats.Conn) {
-			die(fmt.Errorf("the NATS server at %s closed the connection: %w", servers, cmp.Or(nc.LastError(), nats.ErrConnectionClosed)))
-		}),
-	)
-	if l.nc, err = dial(ctx, o.URL, settings, l.beat); err == nil {
-		l.mu.Lock()
-		l.since = time.Now()
-		l.mu.Unlock()
-		err = l.openJetStream(ctx)
-	}
-	if err != nil {
-		if l.nc != nil {
-			l.close()
-		}
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("cannot use the NATS server at %s: %w", servers, err))
-	}
-	return l, nil
-}
-
-// dial waits a little for a server that is still starting.
-func dial(ctx context.Context, url string, settings []nats.Option, beat time.Duration) (*nats.Conn, error) {
-	type dialled struct {
-		nc  *nats.Conn
-		err error
-	}
-	deadline := time.Now().Add(dialBeats * beat)
-	for {
-		done := make(chan dialled)
-		go func() {
-			nc, err := nats.Connect(url, settings...)
-			select {
-			case done <- dialled{nc, err}:
-			case <-ctx.Done():
-				nc.Close()
-			}
-		}()
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case d := <-done:
-			if !unreachable(d.err) || time.Now().After(deadline) || !sleep(ctx, beat/4) {
-				return d.nc, d.err
-			}
-		}
-	}
-}
-
-func unreachable(err error) bool {
-	failure, ok := errors.AsType[*net.OpError](err)
-	return errors.Is(err, nats.ErrNoServers) || ok && failure.Op == "dial"
-}
-
-func (l *link) openJetStream(ctx context.Context) (err error) {
-	version := l.nc.ConnectedServerVersion()
-	var major, minor int
-	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err == nil && (major < 2 || major == 2 && minor < 9) {
-		return fmt.Errorf("it has version %s, and 2.9 or later is needed", version)
-	}
-	if l.js, err = jetstream.New(l.nc); err != nil {
-		return err
-	}
-	ctx, cancel := l.request(ctx)
-	defer cancel()
-	_, err = l.js.AccountInfo(ctx)
-	if errors.Is(err, context.DeadlineExceeded) {
-		return errors.New("JetStream does not answer; this user may lack permission for $JS.API.> or _INBOX.>")
-	}
-	if errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount) {
-		return errors.New("JetStream is off: start the server with nats-server -js, and enable it for this account")
-	}
-	return err
 }
 
 func (l *link) dropped(*nats.Conn, error) {
@@ -176,9 +59,28 @@ func (l *link) current() context.Context {
 // request returns a context for one exchange. It ends as soon as the
 // connection drops, since the answer will then never come.
 func (l *link) request(ctx context.Context) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	return l.requestWithin(ctx, l.exchange)
+}
+
+func (l *link) requestWithin(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithTimeout(ctx, limit)
 	stop := context.AfterFunc(l.current(), cancel)
 	return ctx, func() { stop(); cancel() }
+}
+
+// persist repeats exchanges that time out, each time with twice as long, until
+// its patience ends. A server also leaves unanswered what it does not permit.
+func (l *link) persist(ctx context.Context, exchanges func(context.Context) error) error {
+	for limit, began := l.exchange, time.Now(); ; limit *= 2 {
+		try, cancel := l.requestWithin(ctx, limit)
+		err := exchanges(try)
+		late := err != nil && errors.Is(try.Err(), context.DeadlineExceeded)
+		cancel()
+		if !late || ctx.Err() != nil || time.Since(began) > l.patience || errors.Is(l.nc.LastError(), nats.ErrPermissionViolation) {
+			return err
+		}
+		l.sayOnce("the NATS server at " + l.servers + " is slow to answer; still waiting")
+	}
 }
 
 // unsettled is how much longer others may need to reconnect, if the server had
@@ -198,7 +100,7 @@ func (l *link) justRestored() bool {
 // answered reports whether anyone answers on a subject. Where nobody listens,
 // the server says so at once.
 func (l *link) answered(ctx context.Context, subject string) (bool, error) {
-	ctx, cancel := l.request(ctx)
+	ctx, cancel := l.requestWithin(ctx, l.answerWait+l.exchange)
 	defer cancel()
 	wait, stop := context.WithTimeout(ctx, l.answerWait)
 	defer stop()

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"context"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -77,6 +78,7 @@ func TestCredentials(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			r := newRig(t, natstest.Embedded, c.config)
 			c.right.URL += r.server.Address
 			c.wrong.URL += r.server.Address
@@ -119,6 +121,18 @@ func TestUnusableServerIsAnError(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "s3cret") {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestAUserWithoutPermissionIsToldSo(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, natstest.Embedded, `authorization { timeout: 30, users: [{user: ann, password: s3cret, permissions: {publish: ["abcdb.>"]}}] }`)
+	o := r.options()
+	o.User, o.Password, o.timing.exchange, o.timing.patience = "ann", "s3cret", 100*time.Millisecond, time.Hour
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if err := Probe(ctx, o); err == nil || !strings.Contains(err.Error(), "may lack permission") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -3,8 +3,7 @@ package cluster
 import (
 	"context"
 	"errors"
-	"io"
-	"net"
+	"flag"
 	"slices"
 	"strings"
 	"sync"
@@ -20,7 +19,15 @@ import (
 
 // testTiming retries quickly and gives up slowly, so that a busy machine is not
 // taken for a dead one.
-var testTiming = timing{beat: 200 * time.Millisecond, ackWait: 10 * time.Second, answerWait: 8 * time.Second, reconnection: 200 * time.Millisecond}
+var testTiming = timing{
+	beat: 200 * time.Millisecond, ackWait: 10 * time.Second, answerWait: 8 * time.Second, reconnection: 200 * time.Millisecond,
+	exchange: 10 * time.Second, patience: 2 * time.Minute,
+}
+
+func TestMain(m *testing.M) {
+	_ = flag.Set("test.parallel", "12") // the tests mostly wait; the command line still wins
+	m.Run()
+}
 
 // shortAckWait is for the tests that wait for it to pass.
 const shortAckWait = 1500 * time.Millisecond
@@ -50,15 +57,15 @@ func newRig(t testing.TB, kind natstest.Kind, config string) *rig {
 // onBothServers runs a scenario against the newest and the oldest server.
 func onBothServers(t *testing.T, scenario func(*testing.T, *rig)) {
 	t.Parallel()
-	var scenarios sync.WaitGroup
 	for _, kind := range natstest.Kinds {
 		if kind == natstest.Installed && testing.Short() {
 			continue
 		}
-		// They mostly wait, so they need not share the few parallel places.
-		scenarios.Go(func() { t.Run(string(kind), func(t *testing.T) { scenario(t, newRig(t, kind, "")) }) })
+		t.Run(string(kind), func(t *testing.T) {
+			t.Parallel()
+			scenario(t, newRig(t, kind, ""))
+		})
 	}
-	scenarios.Wait()
 }
 
 func (r *rig) options() Options {
@@ -154,39 +161,6 @@ func (r *rig) serve(o Options, id Identity, sim sampler.Simulator, slots int) (s
 
 func (r *rig) worker(slots int) (stop func()) { return r.serve(r.options(), testIdentity, r, slots) }
 
-// mortalWorker starts a worker that can die without a word to the server.
-func (r *rig) mortalWorker(slots int, sim func(die func()) sampler.Simulator) (die func()) {
-	o := r.options()
-	o.URL, die = r.relay()
-	r.serve(o, testIdentity, sim(die), slots)
-	return die
-}
-
-// relay passes one connection on to the server, until it is cut.
-func (r *rig) relay() (url string, cut func()) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		r.t.Fatal(err)
-	}
-	upstream, err := net.Dial("tcp", r.server.Address)
-	if err != nil {
-		r.t.Fatal(err)
-	}
-	go func() {
-		client, err := listener.Accept()
-		if err != nil {
-			return
-		}
-		defer client.Close()
-		listener.Close()
-		go func() { _, _ = io.Copy(upstream, client) }()
-		_, _ = io.Copy(client, upstream)
-	}()
-	cut = func() { upstream.Close() }
-	r.t.Cleanup(func() { cut(); listener.Close() })
-	return "nats://" + listener.Addr().String(), cut
-}
-
 func (r *rig) coordinator(runKey string) *Coordinator {
 	r.t.Helper()
 	c, err := NewCoordinator(r.t.Context(), r.options(), testIdentity, runKey, r.own)
@@ -242,48 +216,5 @@ func (r *rig) finish(coordinators ...*Coordinator) {
 	}
 	if left := r.server.Streams(); len(left) > 0 {
 		r.t.Errorf("left on the server: %v", left)
-	}
-}
-
-// A batch is calls for the seeds from 1, all at once.
-type batch struct {
-	t       testing.TB
-	theta   float64
-	calls   sync.WaitGroup
-	cancel  context.CancelFunc
-	results []sampler.Result
-	errs    []error
-}
-
-func (r *rig) ask(c *Coordinator, theta float64, n int) *batch {
-	ctx, cancel := context.WithTimeout(r.t.Context(), time.Minute)
-	b := &batch{t: r.t, theta: theta, cancel: cancel, results: make([]sampler.Result, n), errs: make([]error, n)}
-	for i := range n {
-		b.calls.Go(func() { b.results[i], b.errs[i] = c.Simulate(ctx, []float64{theta}, int32(i+1)) })
-	}
-	return b
-}
-
-func (b *batch) wait() []sampler.Result {
-	b.t.Helper()
-	b.calls.Wait()
-	b.cancel()
-	for i, err := range b.errs {
-		if err != nil {
-			b.t.Fatalf("seed %d: %v", i+1, err)
-		}
-	}
-	return b.results
-}
-
-// check wants the rig's output for every seed but those given, and stores them.
-func (b *batch) check(except ...int32) {
-	b.t.Helper()
-	for i, result := range b.wait() {
-		right := result.Status == sampler.StatusOK && slices.Equal(result.Output, []float64{float64(i+1) + b.theta})
-		if !right && !slices.Contains(except, int32(i+1)) {
-			b.t.Errorf("seed %d gave %+v", i+1, result)
-		}
-		result.Stored()
 	}
 }

@@ -80,8 +80,8 @@ func (s *slot) admit(reserve bool) bool {
 	return true
 }
 
-func (s *slot) awaitAlone(ctx context.Context) bool {
-	return s.of.await(ctx, func() bool { return s.of.taken == 1 })
+func (s *slot) awaitAlone(ctx context.Context) {
+	s.of.await(ctx, func() bool { return s.of.taken == 1 })
 }
 
 // release may be called more than once.

@@ -58,7 +58,9 @@ func (c *Coordinator) tend() {
 // requeueLost queues each awaited job that is neither queued, running nor done.
 func (c *Coordinator) requeueLost(ctx context.Context) error {
 	awaited := c.awaited()
-	queued, err := c.repair(ctx)
+	request, cancel := c.link.request(ctx)
+	queued, err := c.repair(request)
+	cancel()
 	if err != nil {
 		return err
 	}
@@ -99,8 +101,6 @@ func (c *Coordinator) hasResult(call *call) bool {
 // repair creates what the server lacks, and counts the run's queued jobs by
 // subject.
 func (c *Coordinator) repair(ctx context.Context) (map[string]uint64, error) {
-	ctx, cancel := c.link.request(ctx)
-	defer cancel()
 	if err := c.openInbox(ctx); err != nil {
 		return nil, err
 	}

@@ -94,10 +94,13 @@ func (w *worker) takeTrials(ctx context.Context, setAside func(error)) error {
 	closed := make(chan struct{})
 	trials.SetClosedHandler(func(string) { close(closed) })
 	w.endTrials = func() {
-		if trials.Drain() == nil {
-			<-closed
-			running.Wait()
+		if trials.Drain() != nil {
+			return
 		}
+		// Without a server, the drain would wait in vain.
+		defer context.AfterFunc(w.link.current(), func() { _ = trials.Unsubscribe() })()
+		<-closed
+		running.Wait()
 	}
 	_, err = w.link.nc.Subscribe(verdictSubject(name), func(m *nats.Msg) {
 		if len(m.Data) > 0 {

@@ -16,9 +16,17 @@ type timing struct {
 	answerWait time.Duration
 	// reconnection is how long clients may take to find a server that is back.
 	reconnection time.Duration
+	// exchange bounds one request to the server.
+	exchange time.Duration
+	// patience bounds the waiting for a slow server where nothing tries again
+	// later: at the start and at the end.
+	patience time.Duration
 }
 
-var defaultTiming = timing{beat: time.Second, ackWait: 6 * time.Second, answerWait: 2 * time.Second, reconnection: time.Second}
+var defaultTiming = timing{
+	beat: time.Second, ackWait: 6 * time.Second, answerWait: 2 * time.Second, reconnection: time.Second,
+	exchange: 10 * time.Second, patience: time.Minute,
+}
 
 // A signal wakes one goroutine. Raising it twice is the same as once.
 type signal chan struct{}
@@ -59,13 +67,8 @@ func sleep(ctx context.Context, d time.Duration) bool {
 func within(d time.Duration, f func(context.Context) error) error {
 	ctx, cancel := context.WithTimeout(context.Background(), d)
 	defer cancel()
-	return unlessDone(ctx, func() error { return f(ctx) })
-}
-
-// unlessDone returns what f does, or leaves it behind when ctx ends.
-func unlessDone(ctx context.Context, f func() error) error {
 	done := make(chan error, 1)
-	go func() { done <- f() }()
+	go func() { done <- f(ctx) }()
 	select {
 	case err := <-done:
 		return err

@@ -25,11 +25,10 @@ type worker struct {
 	link  *link
 	self  peer
 	queue queueID
+	// sim is limited to the number of slots, since a trial can add to those that a
+	// waiting pull has counted on.
 	sim   sampler.Simulator
 	slots *slots
-	// cores has a token for each running simulation. A trial can add to the slots
-	// that a waiting pull has counted on.
-	cores gate
 	jobs  sync.WaitGroup
 	// fail ends the taking of jobs.
 	fail context.CancelCauseFunc
@@ -62,7 +61,7 @@ func Serve(ctx context.Context, o Options, id Identity, sim sampler.Simulator, w
 	defer fail(nil)
 	w := &worker{
 		link: l, self: peer{Protocol: protocol, Identity: id, Host: hostname()}, queue: id.queue(),
-		sim: sim, slots: newSlots(workers), cores: make(gate, workers), fail: fail, announced: newSignal(),
+		sim: Limit(sim, workers), slots: newSlots(workers), fail: fail, announced: newSignal(),
 		endPull: func() {}, held: map[*job]struct{}{}, from: newOrigin(o.Trusted),
 	}
 	stopping, stop := context.WithCancel(ctx)
