@@ -2,13 +2,13 @@
 package outfile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"syscall"
 
 	"abcdb/internal/badinput"
@@ -32,18 +32,12 @@ func Write(path string, fill func(io.Writer) error) error {
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		target = resolved
 	}
-	draft, err := newDraft(path, target)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	if info != nil {
-		_ = draft.Chmod(info.Mode().Perm()) // not every file system has modes
-	}
-	if err := errors.Join(fill(draft), syncFile(draft), draft.Close()); err != nil {
-		return err
-	}
-	return rename(draft.Name(), target)
+	return throughDraft(path, target, func(draft *os.File) error {
+		if info != nil {
+			_ = draft.Chmod(info.Mode().Perm()) // not every file system has modes
+		}
+		return fill(draft)
+	})
 }
 
 // Create makes a file that must not exist yet. fill gets the name of an empty
@@ -52,18 +46,24 @@ func Create(path string, fill func(draft string) error) error {
 	if err := refuseExisting(path); err != nil {
 		return err
 	}
-	draft, err := newDraft(path, path)
+	return throughDraft(path, path, func(draft *os.File) error { return cmp.Or(fill(draft.Name()), refuseExisting(path)) })
+}
+
+// throughDraft renames a draft to target once it is on the disk: a power cut could
+// otherwise leave an empty file in the place of the old one.
+func throughDraft(path, target string, fill func(*os.File) error) error {
+	draft, err := newDraft(path, target)
 	if err != nil {
 		return err
 	}
 	defer os.Remove(draft.Name())
-	if err := errors.Join(fill(draft.Name()), syncFile(draft), draft.Close()); err != nil {
+	if err = fill(draft); err == nil {
+		err = syncFile(draft)
+	}
+	if err := errors.Join(err, draft.Close()); err != nil {
 		return err
 	}
-	if err := refuseExisting(path); err != nil {
-		return err
-	}
-	return rename(draft.Name(), path)
+	return rename(draft.Name(), target)
 }
 
 func refuseExisting(path string) error {
@@ -85,10 +85,11 @@ func newDraft(path, target string) (*os.File, error) {
 	return draft, nil
 }
 
-// syncFile comes before the renaming: a power cut could otherwise leave an empty
-// file in the place of the old one.
+// fsync is replaced by tests, which cannot cut the power.
+var fsync = (*os.File).Sync
+
 func syncFile(file *os.File) error {
-	if err := file.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
+	if err := fsync(file); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
 		return err
 	}
 	return nil // the file system has no such thing
@@ -99,7 +100,7 @@ func rename(draft, target string) error {
 		return err
 	}
 	if folder, err := os.Open(filepath.Dir(target)); err == nil {
-		_ = folder.Sync() // not every system can sync a folder
+		_ = fsync(folder) // not every system can sync a folder
 		return folder.Close()
 	}
 	return nil
@@ -111,39 +112,4 @@ func WriteBytes(path string, content []byte) error {
 		_, err := w.Write(content)
 		return err
 	})
-}
-
-var sidecar = regexp.MustCompile(`-(wal|shm|journal|run\d+\.lock)$`)
-
-// SpareDatabases refuses a path that is a SQLite file, or one of the files that
-// lie beside one. It does not open the database in use: closing it again would
-// drop this program's locks on it.
-func SpareDatabases(path, inUse string) error {
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
-	}
-	owner := sidecar.ReplaceAllString(path, "")
-	if isDatabase(path, inUse) || isDatabase(owner, inUse) {
-		return badinput.Errorf("%s is a database, or belongs to one, and will not be overwritten; choose another file", path)
-	}
-	return nil
-}
-
-func isDatabase(path, inUse string) bool {
-	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	if used, err := os.Stat(inUse); err == nil && os.SameFile(info, used) {
-		return true
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	const magic = "SQLite format 3\x00"
-	head := make([]byte, len(magic))
-	_, err = io.ReadFull(file, head)
-	return err == nil && string(head) == magic
 }

@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"abcdb/internal/dataset"
 	"abcdb/internal/table"
 	"abcdb/sampler"
-	"abcdb/simulators"
 )
 
 const observedFile = "observed.csv"
@@ -72,7 +72,7 @@ func file(name, content string) listing {
 	return listing{name, content, dataURL("application/octet-stream", content)}
 }
 
-func asCSV(data simulators.Observed) (string, error) {
+func asCSV(data dataset.Table) (string, error) {
 	header, rows := table.OfObserved(data)
 	var out strings.Builder
 	err := table.Write(&out, table.CSV, header, rows...)

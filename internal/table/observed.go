@@ -4,11 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/simulators"
+	"abcdb/internal/dataset"
 )
 
 // OfObserved lays data out in the form of a wide observed file.
-func OfObserved(data simulators.Observed) (header []string, rows [][]Cell) {
+func OfObserved(data dataset.Table) (header []string, rows [][]Cell) {
 	for values := range slices.Chunk(data.Values, len(data.Columns)) {
 		row := inputCells(data, len(rows))
 		for _, v := range values {
@@ -24,7 +24,7 @@ func OfObserved(data simulators.Observed) (header []string, rows [][]Cell) {
 }
 
 // OfLong lays data out in the form of a long file, which has no row for a missing value.
-func OfLong(data simulators.Observed, variable, value string) (header []string, rows [][]Cell) {
+func OfLong(data dataset.Table, variable, value string) (header []string, rows [][]Cell) {
 	for i, v := range data.Values {
 		if !math.IsNaN(v) {
 			rows = append(rows, append(inputCells(data, i/len(data.Columns)), Text(data.Columns[i%len(data.Columns)]), Float(v)))
@@ -33,7 +33,7 @@ func OfLong(data simulators.Observed, variable, value string) (header []string, 
 	return append(inputNames(data), variable, value), rows
 }
 
-func inputNames(data simulators.Observed) []string {
+func inputNames(data dataset.Table) []string {
 	names := slices.DeleteFunc([]string{data.ConditionColumn, data.TimeColumn}, func(name string) bool { return name == "" })
 	for _, c := range data.Covariates {
 		names = append(names, c.Name)
@@ -41,7 +41,7 @@ func inputNames(data simulators.Observed) []string {
 	return names
 }
 
-func inputCells(data simulators.Observed, row int) (cells []Cell) {
+func inputCells(data dataset.Table, row int) (cells []Cell) {
 	if data.ConditionColumn != "" {
 		cells = append(cells, Text(data.Conditions[row]))
 	}
