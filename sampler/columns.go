@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"abcdb/internal/badinput"
 )
@@ -12,7 +13,7 @@ import (
 // With these, a view stays within SQLite's 2,000 columns.
 const maxParameters, maxDerived = 500, 1000
 
-var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,63}$`)
+var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`) // a counted repetition is slow to compile
 
 // reservedNames stand beside the parameters in views, exports and command
 // lines.
@@ -61,7 +62,7 @@ type columnNames map[string]string
 func (taken columnNames) add(table, name string) error {
 	folded := foldAsSQL(name)
 	switch {
-	case !identifier.MatchString(name):
+	case !identifier.MatchString(name) || utf8.RuneCountInString(name) > 64:
 		return badinput.Errorf("%s: %.80q is not a name: use up to 64 letters, digits and _, and do not start with a digit", table, name)
 	case slices.Contains(reservedNames, folded):
 		return badinput.Errorf("%s.%s: the name is taken by a column of the results; choose another, such as %[2]s_", table, name)

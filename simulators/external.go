@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"abcdb/internal/dataset"
 	"abcdb/internal/suggest"
@@ -59,7 +60,7 @@ type External struct {
 	simulator sampler.Simulator
 }
 
-var externalName = regexp.MustCompile(`^[\pL_][\pL\pN_]{0,99}$`)
+var externalName = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`) // a counted repetition is slow to compile
 
 // The values of Protocol and of Returns, with the default first.
 var (
@@ -100,7 +101,7 @@ func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, 
 	}
 	taken := map[string]bool{protocol.SeedName: true, protocol.ConditionName: len(design.Data.Conditions) > 0}
 	for _, name := range design.Parameters {
-		if !externalName.MatchString(name) {
+		if !externalName.MatchString(name) || utf8.RuneCountInString(name) > 100 {
 			return p, fmt.Errorf("the parameter name %q is not an identifier", name)
 		}
 		if taken[name] {
