@@ -52,11 +52,3 @@ func firstFrom(least float64, steps ...int) int {
 	}
 	return int(math.Ceil(least))
 }
-
-// nameTicks has every name, or as many of them as there is room for.
-func (a Axis) nameTicks(most int) (ticks []tick) {
-	for k := 0; k < len(a.Names); k += (len(a.Names) + most - 1) / most {
-		ticks = append(ticks, tick{float64(k), fit(a.Names[k], 100)})
-	}
-	return ticks
-}

@@ -1,12 +1,9 @@
 package chart
 
 import (
-	"cmp"
-	_ "embed"
 	"html/template"
 	"math"
 	"strings"
-	"unicode/utf8"
 )
 
 // A Figure is charts in rows, with their frames in line. Only those of the first
@@ -25,22 +22,6 @@ type Row struct {
 // Alone makes a figure of the chart, whose frame gets that height.
 func (c *Chart) Alone(width, height float64) Figure {
 	return Figure{width, []Row{{height, []*Chart{c}}}}
-}
-
-// These are in the figure's units, which are about pixels.
-const (
-	letterWidth = 6.6
-	lineHeight  = 17
-	gap         = 8
-)
-
-func textWidth(text string) float64 { return letterWidth * float64(utf8.RuneCountInString(text)) }
-
-func widest(ticks []tick) (width float64) {
-	for _, t := range ticks {
-		width = max(width, textWidth(t.label))
-	}
-	return width
 }
 
 func (f Figure) layOut() (frames []frame, height float64) {
@@ -78,33 +59,6 @@ func (f Figure) layOut() (frames []frame, height float64) {
 	return frames, height + 2
 }
 
-type path struct {
-	Ink
-	Shape shape
-	D     string
-}
-
-func newPath(ink Ink, s shape, outline string) path {
-	ink.Width = cmp.Or(ink.Width, map[shape]float64{line: 1.6, dots: 4.5}[s])
-	return path{ink, s, outline}
-}
-
-type label struct {
-	X, Y, Size   float64
-	Anchor, Text string
-	Bold, Turned bool
-}
-
-// A view is what figure.svg.tmpl shows.
-type view struct {
-	Name          string
-	Alone         bool
-	Width, Height float64
-	Drawings      []drawing
-	Swatches      []path
-	Labels        []label
-}
-
 // Name says what the figure shows.
 func (f Figure) Name() string {
 	first, last := f.Rows[0].Charts[0], f.Rows[len(f.Rows)-1].Charts[0]
@@ -119,23 +73,6 @@ func (f Figure) view() view {
 		v.Drawings, v.Labels = append(v.Drawings, d), append(v.Labels, labels...)
 	}
 	return v
-}
-
-//go:embed figure.svg.tmpl
-var source string
-
-var svg = template.Must(template.New("figure").Parse(source))
-
-func render[T view | path](name string, data T) (string, error) {
-	var out strings.Builder
-	err := svg.ExecuteTemplate(&out, name, data)
-	// XML has no room for most control characters, however they are escaped.
-	return strings.Map(func(r rune) rune {
-		if r < ' ' && r != '\n' {
-			return utf8.RuneError
-		}
-		return r
-	}, out.String()), err
 }
 
 // SVG returns the figure as an element of a page.
@@ -159,15 +96,4 @@ func (f Figure) File() (string, error) {
 	}
 	v.Alone = true
 	return render("figure", v)
-}
-
-// fit shortens text to about that width, keeping the end, where long names differ.
-func fit(text string, width float64) string {
-	const boldLetterWidth = 7.8
-	room := max(int(width/boldLetterWidth), 5)
-	if utf8.RuneCountInString(text) <= room {
-		return text
-	}
-	runes := []rune(text)
-	return string(runes[:room/2]) + "…" + string(runes[len(runes)-(room-1)/2:])
 }

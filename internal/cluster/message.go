@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"abcdb/internal/numeric"
@@ -138,4 +139,19 @@ func readFloats(data []byte) []float64 {
 		values[i] = math.Float64frombits(order.Uint64(data[8*i:]))
 	}
 	return values
+}
+
+// excerpt is the end of a failure's message, where programs put the cause.
+func excerpt(failure answer) string {
+	const most = 200
+	text := []rune(strings.Join(strings.Fields(failure.Message), " "))
+	switch {
+	case len(text) > most:
+		return "..." + string(text[len(text)-most:])
+	case len(text) == 0 && failure.Status == sampler.StatusOK:
+		return "a value that is not finite"
+	case len(text) == 0:
+		return failure.Status.String()
+	}
+	return string(text)
 }

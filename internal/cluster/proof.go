@@ -162,3 +162,22 @@ func numbers(a answer) []float64 { return append([]float64{a.Distance, a.LogLike
 func agree(a, b answer) bool {
 	return dataset.SameValues(a.Output, b.Output) && dataset.SameValues([]float64{a.Distance, a.LogLikelihood}, []float64{b.Distance, b.LogLikelihood})
 }
+
+// accept returns nil for a success of a worker that has proven itself.
+func (j *judge) accept(ctx context.Context, job []byte, a answer) error {
+	err := errNoStandard
+	for errors.Is(err, errNoStandard) {
+		if j.roster.look(a.from).fault != "" {
+			return errDistrusted
+		}
+		j.offer(job, a)
+		err = j.examine(ctx, a.from)
+		if errors.Is(err, errNoStandard) && j.roster.look(a.from).gone {
+			return errDistrusted
+		}
+	}
+	if err == nil {
+		j.roster.succeeded(a.from)
+	}
+	return err
+}

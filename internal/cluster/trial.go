@@ -2,11 +2,8 @@ package cluster
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
-	"os"
-	"strings"
 	"sync"
 
 	"github.com/nats-io/nats.go"
@@ -65,21 +62,6 @@ func (l *link) tryOnce(ctx, session context.Context, worker string, job []byte) 
 		}
 		_ = m.Respond(nil) // the worker goes on unless it hears that nobody listens
 	}
-}
-
-// newOrigin names a worker as host:process:tag. Containers can share the first two.
-func newOrigin(isTrusted bool) origin {
-	o := origin{Name: fmt.Sprintf("%s:%d:%s", hostname(), os.Getpid(), strings.ToLower(rand.Text()[:4]))}
-	if isTrusted {
-		o.Standing = trusted
-	}
-	return o
-}
-
-func (w *worker) origin() origin {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.from
 }
 
 // takeTrials is the worker's side, until ctx ends. A verdict is empty for a

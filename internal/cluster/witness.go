@@ -10,8 +10,6 @@ import (
 	"unicode"
 
 	"golang.org/x/sync/errgroup"
-
-	"abcdb/sampler"
 )
 
 // A failure is a rejection, so a broken machine would change the posterior. Each
@@ -138,19 +136,4 @@ func (j *judge) kindOf(failure answer) *kind {
 		j.kinds[letters] = &kind{hearing: make(gate, 1)}
 	}
 	return j.kinds[letters]
-}
-
-// excerpt is the end of a failure's message, where programs put the cause.
-func excerpt(failure answer) string {
-	const most = 200
-	text := []rune(strings.Join(strings.Fields(failure.Message), " "))
-	switch {
-	case len(text) > most:
-		return "..." + string(text[len(text)-most:])
-	case len(text) == 0 && failure.Status == sampler.StatusOK:
-		return "a value that is not finite"
-	case len(text) == 0:
-		return failure.Status.String()
-	}
-	return string(text)
 }

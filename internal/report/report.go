@@ -9,8 +9,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"slices"
-	"strings"
 
 	"abcdb/db"
 	"abcdb/internal/badinput"
@@ -30,26 +28,6 @@ var (
 
 	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"printable": words.Printable, "splitCommand": splitCommand}).Parse(pageSource))
 )
-
-// A report holds what several sections draw on, for one run.
-type report struct {
-	db  *db.DB
-	run db.RunInfo
-	// ink tells the run from others on the page.
-	ink chart.Ink
-	// problem is nil if a Go program started the run.
-	problem *problem.Problem
-	sample  *posterior.Sample
-	summary posterior.Summary
-	// variables are those that get charts: parameters, then derived quantities.
-	variables   []variable
-	predictions []predict.Stored
-	// proposals is an even selection from the sampling phase.
-	proposals []proposal
-}
-
-// An overlay is runs whose posteriors share their charts.
-type overlay []*report
 
 type builder func(context.Context) (*section, error)
 
@@ -137,31 +115,6 @@ func newReport(ctx context.Context, d *db.DB, run db.RunInfo, ink chart.Ink) (r 
 	return r, err
 }
 
-// plotted is the number of parameters that get charts.
-func (r *report) plotted() int {
-	const most = 40
-	return min(len(r.run.Problem.Parameters), most)
-}
-
-func (r *report) name() string {
-	if r.run.Name != "" {
-		return r.run.Name
-	}
-	return fmt.Sprint("Run ", r.run.ID)
-}
-
-func (r *report) label() string {
-	return fmt.Sprintf("%s (%s)", r.name(), r.run.Problem.Settings.Method)
-}
-
-func (o overlay) labels() string {
-	var names []string
-	for _, r := range o {
-		names = append(names, r.name())
-	}
-	return strings.Join(names, " and ")
-}
-
 func (o overlay) title() string {
 	name := o[0].problemName()
 	for _, r := range o {
@@ -170,24 +123,4 @@ func (o overlay) title() string {
 		}
 	}
 	return o.labels() + ": " + name
-}
-
-// key names the marks of a run: by what they show if it is alone, and else by the run.
-func (o overlay) key(r *report, shows string) string {
-	if len(o) == 1 {
-		return shows
-	}
-	return r.label()
-}
-
-// attribute names the run before each of these texts, which are in the order of the
-// runs, unless all say the same.
-func (o overlay) attribute(texts []string) (paragraphs []string) {
-	if len(slices.Compact(slices.Clone(texts))) == 1 {
-		return texts[:1]
-	}
-	for k, r := range o {
-		paragraphs = append(paragraphs, r.label()+". "+texts[k])
-	}
-	return paragraphs
 }

@@ -11,12 +11,6 @@ import (
 // Unordered values are shown by their cumulative distribution, as no row of a
 // simulation belongs to a row of the data.
 
-// isSample is false where times have replicates, as for the distance: those are a
-// sample at each time.
-func isSample(values []predict.Value) bool {
-	return len(values) > 1 && (math.IsNaN(values[0].Time) || 2*len(byTime(values)) > len(values))
-}
-
 func (s series) ofSample(values []predict.Value) series {
 	s.sample = values
 	if seen := slices.DeleteFunc(slices.Clone(values), func(v predict.Value) bool { return math.IsNaN(v.Observed) }); len(seen) > 0 {
