@@ -41,7 +41,7 @@ func auditRun(c *cli.Context) error {
 		return err
 	}
 	var result sampler.AuditResult
-	err = reopenRun(c, run, func(j job, _ []string) error {
+	err = reopenRun(c, run, storedEngine(run), func(j job) error {
 		err := j.work(c, progress.OfLatest(sampler.PhaseAudit, "", simulations), func() (err error) {
 			result, err = j.run.Audit(c.Context, j.model, j.workers, simulations)
 			return err

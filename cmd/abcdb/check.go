@@ -134,33 +134,18 @@ func judgeTrials(c *cli.Context, p *problem.Problem, model sampler.Model, trials
 		}
 		warn(c, fmt.Sprintf("%d of %d simulations failed; a run counts each as a rejection. %s", len(failed), len(trials), first))
 	}
-	succeeded := slices.DeleteFunc(slices.Clone(trials), func(t trial.Trial) bool { return !t.OK() })
-	original, overlapped := succeeded[0], parallel > 1 && p.Model.External() && len(trials) > 1
-	var err error
-	repeat := func(seed int32) trial.Trial {
-		again := []trial.Trial{{Theta: original.Theta, Seed: seed}}
-		err = cmp.Or(err, trial.Run(c.Context, model.Simulator, model.Distance, again, 1))
-		return again[0]
-	}
-	again, warning := repeat(original.Seed), ""
-	if again.Same(original) && overlapped && len(succeeded) > 1 { // of two that share a file, one wins
-		original = succeeded[1]
-		again = repeat(original.Seed)
-	}
-	switch {
-	case again.Same(original):
-		if p.Settings.Method.Traits().NeedsOutputs && repeat(original.Seed+1).Same(original) {
-			warning = fmt.Sprintf("another seed gave the same output, and the method %s cannot learn from a simulator without noise. "+
-				"Add noise under [model.observe] or [model.noise], or give a tolerance with --epsilon", p.Settings.Method)
-		}
-	case overlapped && again.OK() && repeat(original.Seed).Same(again):
-		warning = "a simulation gave another result beside others than alone, so they probably overwrite each other's files. " +
-			"Set private_folder = true under [model], or use --workers 1"
-	default:
-		warning = unseeded
-	}
-	if warning != "" && err == nil {
-		warn(c, warning)
+	again, flaw, err := trial.Examine(c.Context, model, trials, trial.Doubts{
+		Overlap: parallel > 1 && p.Model.External(), Noise: p.Settings.Method.Traits().NeedsOutputs,
+	})
+	switch flaw {
+	case trial.Noiseless:
+		warn(c, fmt.Sprintf("another seed gave the same output, and the method %s cannot learn from a simulator without noise. "+
+			"Add noise under [model.observe] or [model.noise], or give a tolerance with --epsilon", p.Settings.Method))
+	case trial.Disturbed:
+		warn(c, "a simulation gave another result beside others than alone, so they probably overwrite each other's files. "+
+			"Set private_folder = true under [model], or use --workers 1")
+	case trial.Unseeded:
+		warn(c, unseeded)
 	}
 	return again, err
 }

@@ -1,14 +1,11 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"io"
 	"runtime"
-	"time"
 
 	"github.com/urfave/cli/v2"
-	"golang.org/x/sync/semaphore"
 
 	"abcdb/internal/cluster"
 	"abcdb/internal/problem"
@@ -49,7 +46,7 @@ func openClusterEngine(c *cli.Context, p *problem.Problem, width int) (*engine, 
 	}
 	e := &engine{model: local.Model, workers: width, Closer: closers{local, own}, display: progress.New(c.App.ErrWriter)}
 	if local.Cheap != nil {
-		e.model.Cheap = limited{local.Cheap, semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))}
+		e.model.Cheap = cluster.Limit(local.Cheap, runtime.GOMAXPROCS(0))
 	}
 	options, identity := natsOptions(c), clusterIdentity(p)
 	options.Notify = func(line string) { e.display.Say(line) }
@@ -95,23 +92,4 @@ func (j job) onCluster(c *cli.Context, simulate func() error) error {
 		j.display.Say("warning: " + untidy.Error())
 	}
 	return err
-}
-
-// limited keeps a simulator that runs on the coordinator to that machine's cores.
-type limited struct {
-	sampler.Simulator
-	cores *semaphore.Weighted
-}
-
-func (l limited) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	if err := l.cores.Acquire(ctx, 1); err != nil {
-		return sampler.Result{}, err
-	}
-	defer l.cores.Release(1)
-	start := time.Now()
-	result, err := l.Simulator.Simulate(ctx, theta, seed)
-	if result.Elapsed == 0 {
-		result.Elapsed = time.Since(start)
-	}
-	return result, err
 }

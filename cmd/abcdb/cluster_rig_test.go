@@ -1,23 +1,24 @@
 //go:build unix
 
-package main_test
+package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
+	"abcdb/db"
 	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/export"
+	"abcdb/internal/fetch"
+	"abcdb/internal/table"
 	"abcdb/internal/testenv"
 )
 
@@ -112,41 +113,6 @@ func (s *site) write(dir, name, content string) {
 	}
 }
 
-// A node is one process of the program.
-type node struct {
-	site   *site
-	cmd    *exec.Cmd
-	stdout bytes.Buffer
-	log    string
-	exited chan struct{}
-}
-
-func (s *site) start(dir string, env []string, args ...string) *node {
-	n := &node{site: s, cmd: exec.Command(s.program, args...), log: filepath.Join(s.TempDir(), "stderr"), exited: make(chan struct{})}
-	stderr, err := os.Create(n.log)
-	if err != nil {
-		s.Fatal(err)
-	}
-	defer stderr.Close()
-	n.cmd.Dir, n.cmd.Stdout, n.cmd.Stderr = dir, &n.stdout, stderr
-	path := "PATH=" + filepath.Dir(s.program) + ":" + os.Getenv("PATH")
-	n.cmd.Env = slices.Concat(os.Environ(), []string{path, "ABCDB_DB=abc.db"}, s.env, env)
-	if err := n.cmd.Start(); err != nil {
-		s.Fatal(err)
-	}
-	go func() { _ = n.cmd.Wait(); close(n.exited) }()
-	s.Cleanup(func() {
-		n.stop(syscall.SIGKILL)
-		if strings.Contains(n.said()+n.stdout.String(), clusterSecret) {
-			s.Errorf("%s printed the secret", args[0])
-		}
-		if s.Failed() {
-			s.Logf("%s said:\n%s", args[0], n.said())
-		}
-	})
-	return n
-}
-
 // run returns the output of a command that must succeed.
 func (s *site) run(dir string, args ...string) string {
 	s.Helper()
@@ -166,14 +132,49 @@ func (s *site) simulations(dir string) int {
 	return s.count(dir, "SELECT sum(n_sim_total) FROM efficiency")
 }
 
-func (s *site) count(dir, query string) int {
+// read lends out the newest run of a folder. A process for each look would take
+// most of the tests' time.
+func (s *site) read(dir string, use func(export.Job) error) {
 	s.Helper()
-	out := strings.Fields(s.run(dir, "sql", "--format", "csv", "SELECT ("+query+") AS n"))
-	n, err := strconv.Atoi(out[1])
+	database, err := db.OpenReadOnly(s.Context(), filepath.Join(dir, "abc.db"))
 	if err != nil {
 		s.Fatal(err)
 	}
+	defer database.Close()
+	run, err := database.Find(s.Context(), "")
+	if err == nil {
+		err = use(export.Job{DB: database, Run: run, Format: table.CSV})
+	}
+	if err != nil {
+		s.Fatal(err)
+	}
+}
+
+func (s *site) count(dir, query string) (n int) {
+	s.Helper()
+	s.read(dir, func(j export.Job) error {
+		counts, err := fetch.Column[int](s.Context(), j.DB, j.Run.ID, query)
+		if err == nil {
+			n = counts[0]
+		}
+		return err
+	})
 	return n
+}
+
+// results are a run's draws, proposals, checks and evidence.
+func (s *site) results(dir string) string {
+	s.Helper()
+	var out strings.Builder
+	s.read(dir, func(j export.Job) error {
+		draws, err := j.Draws(s.Context(), &out, 1)
+		if draws < 10 {
+			s.Errorf("the run has only %d draws", draws)
+		}
+		fmt.Fprintln(&out, j.Run.Checks, j.Run.Evidence)
+		return cmp.Or(err, j.Proposals(s.Context(), &out))
+	})
+	return out.String()
 }
 
 func (s *site) wantNothingLeft() {
@@ -185,14 +186,8 @@ func (s *site) wantNothingLeft() {
 
 func (s *site) wantSame(local, remote string) {
 	s.Helper()
-	for _, table := range [][]string{
-		{"export"},
-		{"export", "--table", "proposals"},
-		{"sql", "SELECT (SELECT group_concat(name || value) FROM checks), (SELECT group_concat(log_evidence) FROM evidence)"},
-	} {
-		if want, got := s.run(local, table...), s.run(remote, table...); got != want || len(table) == 1 && strings.Count(got, "\n") < 10 {
-			s.Errorf("%v has %d bytes, and differs from the local run's %d", table, len(got), len(want))
-		}
+	if want, got := s.results(local), s.results(remote); got != want {
+		s.Errorf("the results have %d bytes, and differ from the local run's %d", len(got), len(want))
 	}
 	files, _ := filepath.Glob(filepath.Join(remote, "abc.db*"))
 	for _, file := range files {
@@ -200,32 +195,4 @@ func (s *site) wantSame(local, remote string) {
 			s.Errorf("%s holds the secret", file)
 		}
 	}
-}
-
-func (n *node) said() string {
-	said, _ := os.ReadFile(n.log)
-	return string(said)
-}
-
-func (n *node) await(text string) {
-	n.site.Helper()
-	natstest.Eventually(n.site, "it says "+text, func() bool { return strings.Contains(n.said(), text) })
-}
-
-func (n *node) wait(status int) string {
-	n.site.Helper()
-	select {
-	case <-n.exited:
-	case <-time.After(2 * time.Minute):
-		n.site.Fatalf("%s does not end", n.cmd.Args[1])
-	}
-	if got := n.cmd.ProcessState.ExitCode(); got != status {
-		n.site.Fatalf("%s ended with status %d, want %d", n.cmd.Args[1], got, status)
-	}
-	return n.stdout.String()
-}
-
-func (n *node) stop(signal syscall.Signal) {
-	_ = n.cmd.Process.Signal(signal) // it may have ended
-	<-n.exited
 }

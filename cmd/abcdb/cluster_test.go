@@ -1,15 +1,13 @@
 //go:build unix
 
-package main_test
+package main
 
 import (
 	"bytes"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"sync"
 	"syscall"
 	"testing"
 
@@ -30,11 +28,11 @@ func (m *midRun) resume() {
 func TestCluster(t *testing.T) {
 	t.Parallel()
 	program := installProgram(t)
-	// The cases mostly wait, so they need not share the few parallel places.
-	var cases sync.WaitGroup
-	defer cases.Wait()
 	scenario := func(name string, kind natstest.Kind, test func(*site)) {
-		cases.Go(func() { t.Run(name, func(t *testing.T) { test(newSite(t, program, kind)) }) })
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(newSite(t, program, kind))
+		})
 	}
 
 	local := &site{TB: t, program: program}
@@ -66,13 +64,10 @@ func TestCluster(t *testing.T) {
 	} {
 		scenario(name, trouble.server, func(s *site) { runThroughTrouble(s, reference, troubledRun, trouble.cause, trouble.repeats) })
 	}
-	scenario("every method", natstest.Installed, runEveryMethod)
 	scenario("broken worker", natstest.Installed, func(s *site) { runWithBrokenWorker(s, reference) })
 	scenario("mismatch", natstest.Embedded, runWithChangedScript)
 	scenario("refusals", natstest.Embedded, runRefused)
 }
-
-var long = flag.Bool("long", false, "also run the tests that take long")
 
 func TestKilledWorkersChangeNoDrawOfExactOrLearned(t *testing.T) {
 	if !*long {
@@ -150,39 +145,6 @@ func runWithBrokenWorker(s *site, local string) {
 	}
 }
 
-func runEveryMethod(s *site) {
-	s.worker(s.folder(), 4, "problem.toml")
-	local, remote := s.folder(), s.folder()
-	for _, settings := range [][]string{
-		{"--method", "oejmcmc", "--lookahead", "4"},
-		{"--method", "mcmc"},
-		{"--method", "rejection", "--iterations", "100"},
-		{"--method", "asmc"},
-		{"--method", "gpabc"},
-		{"--method", "importance", "--max-simulations", "300"},
-		{"--method", "damcmc", "--set", `cheap.command=["python3", "-S", "sim.py"]`, "--set", "cheap.protocol=jsonl", "--set", "cheap.epsilon=2"},
-		{"--method", "ejmcmc"},
-	} {
-		run := append([]string{"run", "problem.toml", "--quiet"}, settings...)
-		s.run(local, run...)
-		s.run(remote, append(run, "--nats", s.url())...)
-		s.wantSame(local, remote)
-	}
-	// The worker of the run's own model must leave a scenario's jobs alone.
-	scenario := []string{"--set", "model.noise.y=normal(value + 100, 1)"}
-	s.worker(s.folder(), 2, append([]string{"problem.toml"}, scenario...)...)
-	for _, command := range [][]string{
-		{"audit", "--max-simulations", "100"},
-		{"predict", "--draws", "20"},
-		append([]string{"predict", "--draws", "20"}, scenario...),
-	} {
-		if want, got := s.run(local, command...), s.run(remote, append(command, "--nats", s.url())...); got != want {
-			s.Errorf("%v gave\n%s\nand locally\n%s", command, got, want)
-		}
-	}
-	s.wantNothingLeft()
-}
-
 func runWithChangedScript(s *site) {
 	ours, theirs := s.folder(), s.folder()
 	s.write(theirs, "sim.py", clusterScript+"# changed\n")
@@ -224,4 +186,23 @@ func runRefused(s *site) {
 	if _, err := os.Stat(filepath.Join(dir, "abc.db")); err == nil {
 		s.Error("a refused run made a database")
 	}
+}
+
+func TestAHungWorkerDoesNotDefeatTheTimeLimit(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, installProgram(t), natstest.Embedded)
+	local, remote, theirs := s.folder(), s.folder(), s.folder()
+	run := []string{"run", "problem.toml", "--method", "rejection", "--quiet"}
+	here := s.start(local, nil, run...)
+	s.env = []string{"HOLD_AFTER=2"}
+	s.write(theirs, "hold", "")
+	s.worker(theirs, 2, "problem.toml")
+	coordinator := s.start(remote, nil, append(run, "--max-time", "1s", "--nats", s.url())...)
+	coordinator.wait(3)
+	coordinator.await("simulations still unfinished")
+
+	_ = os.Remove(filepath.Join(theirs, "hold"))
+	s.run(remote, "resume", "--max-time", "1h", "--nats", s.url())
+	here.wait(0)
+	s.wantSame(local, remote)
 }

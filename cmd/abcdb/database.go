@@ -13,16 +13,21 @@ import (
 // dbPath treats an empty ABCDB_DB as unset.
 func dbPath(c *cli.Context) string { return cmp.Or(c.String("db"), defaultDB) }
 
+// withDatabase lends it out for reading.
+func withDatabase(c *cli.Context, read func(*db.DB) error) error {
+	return abandonOnSignal(c.Context, func() error {
+		database, err := db.OpenReadOnly(c.Context, dbPath(c))
+		if err != nil {
+			return err
+		}
+		return cmp.Or(read(database), database.Close())
+	})
+}
+
 // readDatabase makes the action of a command that only reads.
 func readDatabase(action func(*cli.Context, *db.DB) error) cli.ActionFunc {
 	return func(c *cli.Context) error {
-		return abandonOnSignal(c.Context, func() error {
-			database, err := db.OpenReadOnly(c.Context, dbPath(c))
-			if err != nil {
-				return err
-			}
-			return cmp.Or(action(c, database), database.Close())
-		})
+		return withDatabase(c, func(database *db.DB) error { return action(c, database) })
 	}
 }
 

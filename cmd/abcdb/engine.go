@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"io"
 
 	"github.com/urfave/cli/v2"
@@ -11,7 +13,7 @@ import (
 	"abcdb/sampler"
 )
 
-// An engine is what run, resume and audit simulate with.
+// An engine is what the commands that add to a run simulate with.
 type engine struct {
 	model   sampler.Model
 	workers int
@@ -21,6 +23,8 @@ type engine struct {
 	display *progress.Display
 	// changedScripts is set if the simulations run here. Workers watch their own.
 	changedScripts func() []string
+	// accepted has the changes of the simulator that the user goes on with.
+	accepted []string
 	// coordinate is set if workers elsewhere run the simulations.
 	coordinate func(runKey string) (*cluster.Coordinator, error)
 }
@@ -45,4 +49,25 @@ func openEngine(c *cli.Context, p *problem.Problem) (*engine, error) {
 		return nil, err
 	}
 	return &engine{model: instance.Model, workers: n, Closer: instance, display: progress.New(c.App.ErrWriter), changedScripts: p.ChangedScripts}, nil
+}
+
+// openIdleEngine is for work that simulates nothing. A command then need not even
+// be installed.
+func openIdleEngine(c *cli.Context, p *problem.Problem) (*engine, error) {
+	instance, err := p.OpenWithoutSimulator()
+	if err != nil {
+		return nil, err
+	}
+	e := &engine{model: instance.Model, workers: 1, Closer: instance, display: progress.New(c.App.ErrWriter)}
+	if p.Model.Kind != problem.NoSimulator {
+		e.model.Simulator = unstarted{}
+	}
+	return e, nil
+}
+
+// unstarted stands for a simulator that the user has not asked to run.
+type unstarted struct{}
+
+func (unstarted) Simulate(context.Context, []float64, int32) (sampler.Result, error) {
+	return sampler.Result{}, errors.New("the run has no simulations to spend")
 }

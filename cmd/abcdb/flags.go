@@ -28,6 +28,14 @@ func runFlag() cli.Flag {
 	return &cli.StringFlag{Name: "run", Usage: "the run's `ID` or name", DefaultText: "the newest"}
 }
 
+func nameFlag() cli.Flag {
+	return &cli.StringFlag{Name: "name", Usage: "a `NAME` by which --run finds the new run"}
+}
+
+func seedFlag() cli.Flag {
+	return &cli.StringFlag{Name: "seed", Usage: "the `NUMBER` that fixes every draw", DefaultText: "random"}
+}
+
 func journalFlag() cli.Flag {
 	return &cli.StringFlag{Name: "journal", EnvVars: []string{"ABCDB_JOURNAL"}, Usage: "SQLite's journal `MODE`: wal, or delete on a network file system"}
 }
@@ -42,9 +50,6 @@ func formatFlag(standard table.Format) cli.Flag {
 		return err
 	}}
 }
-
-// format returns the value of formatFlag, which has checked it.
-func format(c *cli.Context) table.Format { return table.Format(c.String("format")) }
 
 const maxWorkers = 10_000
 
@@ -111,7 +116,7 @@ func samplerFlags() []cli.Flag {
 		&cli.StringFlag{Name: "max-simulations", Usage: "stop after `N` simulations, over all phases"},
 		&cli.StringFlag{Name: "max-time", Usage: "stop after this `TIME`, such as 90m or 2d"},
 		&cli.StringFlag{Name: "lookahead", Usage: "let each chain run `N` simulations at once, some of them in vain"},
-		&cli.StringFlag{Name: "seed", Usage: "the `NUMBER` that fixes every draw", DefaultText: "random"},
+		seedFlag(),
 	}
 }
 

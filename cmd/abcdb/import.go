@@ -27,8 +27,7 @@ that failed, with NA for their outputs. The problem needs no simulator.
   abcdb import problem.toml simulations.csv
   abcdb refine`,
 		Flags: slices.Concat(problemFlags(), []cli.Flag{
-			&cli.StringFlag{Name: "name", Usage: "a `NAME` by which --run finds it"},
-			quietFlag(), journalFlag(), dbFlag(),
+			nameFlag(), quietFlag(), journalFlag(), dbFlag(),
 		}),
 		Action: startImport,
 	}
@@ -50,7 +49,7 @@ func startImport(c *cli.Context) error {
 	if err := cmp.Or(err, described.Validate()); err != nil {
 		return err
 	}
-	e, err := openEngineUnless(true, c, p)
+	e, err := openIdleEngine(c, p)
 	if err != nil {
 		return err
 	}
@@ -74,7 +73,7 @@ func resumeImport(c *cli.Context, run db.RunInfo) error {
 	case !ok && run.Status != db.Running:
 		return badinput.Errorf("run %d was stopped before it had read anything; import the table again", run.ID)
 	}
-	return reopenRunUnless(true, c, run, func(j job, _ []string) error {
+	return reopenRun(c, run, openIdleEngine, func(j job) error {
 		file, err := imported.Check(c.Context, begun.Path, run.Problem.Parameters, j.model)
 		if err != nil {
 			return err
@@ -101,9 +100,7 @@ func (j job) importTable(c *cli.Context, file imported.File) error {
 	if err != nil {
 		return keepingWork(c, err, repeatCommand(c, "resume", j.run.ID()))
 	}
-	if !c.Bool("quiet") {
-		j.display.Say(fmt.Sprintf("Run %d in %s holds %d simulations, of which %d failed. To learn the posterior from them:\n  %s",
-			j.run.ID(), dbPath(c), file.Simulations, file.Failed, words.Command(repeatCommand(c, "refine", j.run.ID())...)))
-	}
+	j.announce(c, "Run %d in %s holds %d simulations, of which %d failed. To learn the posterior from them:\n  %s",
+		j.run.ID(), dbPath(c), file.Simulations, file.Failed, words.Command(repeatCommand(c, "refine", j.run.ID())...))
 	return nil
 }

@@ -12,14 +12,14 @@ import (
 	"time"
 )
 
-// The simulator lingers the first time that it is given the file "linger".
+// The simulator lingers the first time that it is given the file "linger", for as
+// long as its file "pid" exists.
 const (
 	jobScript = `ulimit -c 0; trap 'exit 1' TERM
-if [ -e linger ] && rm linger; then echo $$ > pid; for i in 1 2 3 4 5; do sleep 0.1; done; fi
+if [ -e linger ] && rm linger; then echo $$ > pid; while [ -e pid ]; do sleep 0.05; done; fi
 echo $1`
 	jobProblem = `[model]
 command = ["sh", "sim.sh", "{a}"]
-timeout = "1.5s"
 [parameters]
 a = "uniform(0, 1)"
 [sampler]
@@ -29,9 +29,9 @@ iterations = 3
 seed = 1`
 )
 
-// A scheduler reaches the processes of a job one after another.
+// A scheduler reaches the processes of a job one after another. The product allows
+// two seconds between them, so this runs before the other tests load the machine.
 func TestWhatASchedulerDoesToAJobChangesNoDraw(t *testing.T) {
-	t.Parallel()
 	const lag = 150 * time.Millisecond
 	prepare := func(t *testing.T, files ...string) string {
 		dir := t.TempDir()
@@ -64,6 +64,9 @@ func TestWhatASchedulerDoesToAJobChangesNoDraw(t *testing.T) {
 			t.Parallel()
 			dir, simulator := prepare(t, "linger"), 0
 			run := program(t, dir, "run", "problem.toml", "--workers", "1")
+			if signal == syscall.SIGSTOP { // it is suspended for longer than this
+				run.Args = append(run.Args, "--set", "model.timeout=1.5s")
+			}
 			if err := run.Start(); err != nil {
 				t.Fatal(err)
 			}
@@ -79,6 +82,7 @@ func TestWhatASchedulerDoesToAJobChangesNoDraw(t *testing.T) {
 			status := 128 + int(signal)
 			if signal == syscall.SIGSTOP {
 				time.Sleep(2 * time.Second)
+				_ = os.Remove(filepath.Join(dir, "pid"))
 				_ = run.Process.Signal(syscall.SIGCONT)
 				time.Sleep(lag)
 				_, status = syscall.Kill(-simulator, syscall.SIGCONT), 0

@@ -17,6 +17,9 @@ import (
 	"abcdb/internal/words"
 )
 
+// format returns the value of formatFlag, which has checked it.
+func format(c *cli.Context) table.Format { return table.Format(c.String("format")) }
+
 // prose is where a command explains its rows: beside a table, but out of the
 // way of CSV and JSON.
 func prose(c *cli.Context) io.Writer {

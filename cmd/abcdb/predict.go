@@ -58,10 +58,10 @@ func predictRun(c *cli.Context) error {
 		return err
 	}
 	var sample *posterior.Sample
-	err = readDatabase(func(c *cli.Context, database *db.DB) (err error) {
+	err = withDatabase(c, func(database *db.DB) (err error) {
 		sample, err = loadDraws(c, database, run, predict.Thinning)
 		return err
-	})(c)
+	})
 	if err != nil {
 		return err
 	}

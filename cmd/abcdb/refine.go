@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -11,16 +9,14 @@ import (
 	"abcdb/db"
 	"abcdb/internal/badinput"
 	"abcdb/internal/problem"
-	"abcdb/internal/progress"
 	"abcdb/internal/table"
 	"abcdb/internal/words"
-	"abcdb/sampler"
 )
 
 func refineFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "max-simulations", Usage: "spend `N` more simulations", DefaultText: "none"},
-		&cli.StringFlag{Name: "seed", Usage: "the `NUMBER` that fixes every draw", DefaultText: "random"},
+		seedFlag(),
 	}
 }
 
@@ -35,8 +31,7 @@ given simulations to spend.
   abcdb refine --run 2 --max-simulations 5000
   abcdb refine --observed other.csv`,
 		Flags: slices.Concat([]cli.Flag{runFlag()}, refineFlags(), problemFlags(), []cli.Flag{
-			&cli.StringFlag{Name: "name", Usage: "a `NAME` by which --run finds the new run"},
-			formatFlag(table.Aligned),
+			nameFlag(), formatFlag(table.Aligned),
 		}, storedFlags(), engineFlags()),
 		Action: refineRun,
 	}
@@ -62,29 +57,27 @@ func refineRun(c *cli.Context) error {
 	if err != nil {
 		return fmt.Errorf("cannot refine run %d: %w", donor.ID, err)
 	}
-	var changed []string
+	var accepted []string
+	open := openIdleEngine
 	if p.Settings.MaxSimulations > 0 {
-		if changed, err = trustSimulator(c, donor, p); err != nil {
+		if accepted, err = trustSimulator(c, donor, p); err != nil {
 			return err
 		}
+		open = openEngine
 	}
 	described, err := describeRun(c, p)
 	if err != nil {
 		return err
 	}
 	described.TrainFrom = donor.ID
-	e, err := openEngineUnless(p.Settings.MaxSimulations == 0, c, p)
+	e, err := open(c, p)
 	if err != nil {
 		return err
 	}
 	defer e.Close()
+	e.accepted = accepted
 	return holdNewRun(c, e, described, func(j job) error {
-		if !c.Bool("quiet") {
-			e.display.Say(fmt.Sprintf("Run %d in %s: %s from the simulations of run %d, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, donor.ID, p.Settings.Seed))
-		}
-		if err := j.noteChanged(c, changed); err != nil {
-			return err
-		}
+		j.announce(c, "Run %d in %s: %s from the simulations of run %d, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, donor.ID, p.Settings.Seed)
 		return j.sample(c)
 	})
 }
@@ -93,28 +86,4 @@ func refineRun(c *cli.Context) error {
 func spendsNothing(run db.RunInfo) bool {
 	s := run.Problem.Settings
 	return s.Method.Traits().NeedsOutputs && run.TrainedFrom != 0 && s.MaxSimulations == 0
-}
-
-// openEngineUnless is openEngine, unless nothing will be simulated. Then a
-// command need not even be installed.
-func openEngineUnless(idle bool, c *cli.Context, p *problem.Problem) (*engine, error) {
-	if !idle {
-		return openEngine(c, p)
-	}
-	instance, err := p.OpenWithoutSimulator()
-	if err != nil {
-		return nil, err
-	}
-	e := &engine{model: instance.Model, workers: 1, Closer: instance, display: progress.New(c.App.ErrWriter)}
-	if p.Model.Kind != problem.NoSimulator {
-		e.model.Simulator = unstarted{}
-	}
-	return e, nil
-}
-
-// unstarted stands for a simulator that the user has not asked to run.
-type unstarted struct{}
-
-func (unstarted) Simulate(context.Context, []float64, int32) (sampler.Result, error) {
-	return sampler.Result{}, errors.New("the run has no simulations to spend")
 }

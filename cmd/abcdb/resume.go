@@ -49,13 +49,14 @@ func resumeRun(c *cli.Context) error {
 	}
 	if run.Status == db.Done && limits == (db.Limits{}) && !c.IsSet("epsilon") {
 		fmt.Fprintf(c.App.ErrWriter, "Run %d is done already. A larger --iterations, --ess or --max-simulations, or for SMC a lower --epsilon, extends it.\n", run.ID)
-		err := readDatabase(func(c *cli.Context, database *db.DB) error { return printClosing(c, database, run) })(c)
+		err := withDatabase(c, func(database *db.DB) error { return printClosing(c, database, run) })
 		return cmp.Or(err, foldDatabase(c))
 	}
-	return reopenRunUnless(spendsNothing(run) && limits.MaxSimulations == 0, c, run, func(j job, accepted []string) error {
-		if err := j.noteChanged(c, accepted); err != nil {
-			return err
-		}
+	open := storedEngine(run)
+	if spendsNothing(run) && limits.MaxSimulations == 0 {
+		open = openIdleEngine
+	}
+	return reopenRun(c, run, open, func(j job) error {
 		if err := j.run.Extend(c.Context, limits); err != nil {
 			return err
 		}
@@ -64,10 +65,7 @@ func resumeRun(c *cli.Context) error {
 				return err
 			}
 		}
-		if !c.Bool("quiet") {
-			s := run.Problem.Settings
-			j.display.Say(fmt.Sprintf("Resuming run %d in %s: %s, seed %d", run.ID, dbPath(c), s.Method, s.Seed))
-		}
+		j.announce(c, "Resuming run %d in %s: %s, seed %d", run.ID, dbPath(c), run.Problem.Settings.Method, run.Problem.Settings.Seed)
 		return j.sample(c)
 	})
 }

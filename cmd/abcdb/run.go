@@ -28,7 +28,7 @@ func runCommand() *cli.Command {
   abcdb run problem.toml --method ejasmc --epsilon 0.5 --name smc
   abcdb run blowfly --observed counts.csv --set surrogate.training=5000`,
 		Flags: slices.Concat(samplerFlags(), problemFlags(), []cli.Flag{
-			&cli.StringFlag{Name: "name", Usage: "a `NAME` by which --run finds it"},
+			nameFlag(),
 			&cli.StringFlag{Name: "train-from", Usage: "train on the simulations of an earlier `RUN`, and pay for no new pilot"},
 			allowChangedFlag(), formatFlag(table.Aligned),
 		}, engineFlags()),
@@ -46,9 +46,9 @@ func startRun(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	var changed []string
+	var accepted []string
 	if c.IsSet("train-from") {
-		if described.TrainFrom, changed, err = findDonor(c, p); err != nil {
+		if described.TrainFrom, accepted, err = findDonor(c, p); err != nil {
 			return err
 		}
 	}
@@ -57,32 +57,15 @@ func startRun(c *cli.Context) error {
 		return err
 	}
 	defer e.Close()
+	e.accepted = accepted
 	warn(c, trial.Foresee(p.Problem, e.model.Distance, trial.LikelyOutput(p.Data().Values)).Warnings(filepath.Dir(dbPath(c)))...)
 	return holdNewRun(c, e, described, func(j job) error {
-		if !c.Bool("quiet") {
-			e.display.Say(fmt.Sprintf("Run %d in %s: %s, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, p.Settings.Seed))
-			if p.Reason != "" {
-				e.display.Say(describeMethod(p))
-			}
-		}
-		if err := j.noteChanged(c, changed); err != nil {
-			return err
+		j.announce(c, "Run %d in %s: %s, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, p.Settings.Seed)
+		if p.Reason != "" {
+			j.announce(c, "%s", describeMethod(p))
 		}
 		return j.sample(c)
 	})
-}
-
-// holdNewRun opens the database for writing, adds a run and lends it out.
-func holdNewRun(c *cli.Context, e *engine, described db.NewRun, use func(job) error) error {
-	database, err := db.Create(c.Context, dbPath(c), writerOptions(c, e.display))
-	if err != nil {
-		return err
-	}
-	run, err := database.Start(c.Context, described)
-	if err == nil {
-		err = cmp.Or(use(job{e, database, run}), run.Close())
-	}
-	return cmp.Or(err, database.Close())
 }
 
 func describeRun(c *cli.Context, p *problem.Problem) (n db.NewRun, err error) {
@@ -95,7 +78,7 @@ func describeRun(c *cli.Context, p *problem.Problem) (n db.NewRun, err error) {
 }
 
 // findDonor also returns the changes of the simulator that the user has accepted.
-func findDonor(c *cli.Context, p *problem.Problem) (id int64, changed []string, err error) {
+func findDonor(c *cli.Context, p *problem.Problem) (id int64, accepted []string, err error) {
 	donor, err := findRun(c, c.String("train-from"))
 	if err != nil {
 		return 0, nil, fmt.Errorf("--train-from: %w", err)
@@ -115,6 +98,6 @@ func findDonor(c *cli.Context, p *problem.Problem) (id int64, changed []string, 
 	if len(parts) > 0 {
 		return 0, nil, badinput.Errorf("cannot train from run %d: it differs from this problem in its %s", donor.ID, strings.Join(parts, " and its "))
 	}
-	changed, err = checkUnchanged(c, donor, p)
-	return donor.ID, changed, err
+	accepted, err = checkUnchanged(c, donor, p)
+	return donor.ID, accepted, err
 }

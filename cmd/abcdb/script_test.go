@@ -2,14 +2,13 @@ package main
 
 import (
 	"errors"
+	"flag"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -17,31 +16,11 @@ import (
 	"abcdb/internal/testenv"
 )
 
-func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"abcdb": main, "fakesim": fakeSimulator})
-}
+var long = flag.Bool("long", false, "also run the tests that take long")
 
-// fakeSimulator is "fakesim SCRIPT VALUE SEED". It prints the value plus noise,
-// unless a word in the script tells it to misbehave.
-func fakeSimulator() {
-	script, _ := os.ReadFile(os.Args[1])
-	told := func(word string) bool { return strings.Contains(string(script), word) }
-	value, _ := strconv.ParseFloat(os.Args[2], 64)
-	seed, _ := strconv.ParseUint(os.Args[3], 10, 64)
-	if calls, err := os.OpenFile("calls.log", os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o666); err == nil {
-		fmt.Fprintln(calls, seed)
-	}
-	if told("broken") || told("flaky") && seed%3 == 0 {
-		fmt.Fprint(os.Stderr, "=boom \x1b[2J", os.Getenv("NATS_PASSWORD"))
-		os.Exit(1)
-	}
-	if told("restless") {
-		_ = os.WriteFile(os.Args[1], []byte("steady"), 0o666)
-	}
-	if told("unseeded") {
-		seed = rand.Uint64()
-	}
-	fmt.Println(value + rand.New(rand.NewPCG(seed, 0)).NormFloat64())
+func TestMain(m *testing.M) {
+	_ = flag.Set("test.parallel", "8") // the tests wait much; the command line still wins
+	testscript.Main(m, map[string]func(){"abcdb": main})
 }
 
 // smallProblem is small.toml in every scenario, beside small.csv.
@@ -75,6 +54,7 @@ func TestScripts(t *testing.T) { runScripts(t, "testdata") }
 
 // The folders of testdata are named after a program that their scenarios need.
 func TestScriptsWithPrograms(t *testing.T) {
+	t.Parallel()
 	for _, program := range []string{"bash", "python3", "Rscript"} {
 		t.Run(program, func(t *testing.T) {
 			testenv.Program(t, program)
@@ -84,12 +64,20 @@ func TestScriptsWithPrograms(t *testing.T) {
 }
 
 func runScripts(t *testing.T, dir string) {
+	t.Parallel()
 	testscript.Run(t, testscript.Params{
 		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("HOME", env.WorkDir)
+			env.Setenv("PATH", env.Getenv("PATH")+string(filepath.ListSeparator)+filepath.Join(testenv.Root(), "cmd", "abcdb", "testdata", "bin"))
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return writeSmallProblem(env.WorkDir)
+		},
+		Condition: func(name string) (bool, error) {
+			if name != "long" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return *long, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "capture": capture},
 	})

@@ -54,6 +54,7 @@ func endBySignal(t *testing.T, cmd *exec.Cmd, signal syscall.Signal, stream io.R
 }
 
 func TestSignalKeepsTheRunAndSaysHowToResume(t *testing.T) {
+	t.Parallel()
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		dir, file := t.TempDir(), "it's a #1?.db"
 		run := program(t, dir, "run", "small.toml", "--iterations", "1e9", "--workers", "1", "--db", file)
@@ -74,6 +75,7 @@ func TestSignalKeepsTheRunAndSaysHowToResume(t *testing.T) {
 }
 
 func TestEndlessQuery(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	if out, err := program(t, dir, "run", "small.toml", "--method", "rejection").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)

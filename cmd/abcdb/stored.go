@@ -20,30 +20,36 @@ func storedFlags() []cli.Flag {
 	}
 }
 
-// reopenRun builds a stored run's model again, and lends out the run. use also
-// gets the changes that the user has accepted.
-func reopenRun(c *cli.Context, run db.RunInfo, use func(j job, accepted []string) error) error {
-	return reopenRunUnless(false, c, run, use)
+// An opener makes the engine of a problem.
+type opener func(*cli.Context, *problem.Problem) (*engine, error)
+
+// storedEngine is the opener for the problem of a stored run.
+func storedEngine(run db.RunInfo) opener {
+	return func(c *cli.Context, p *problem.Problem) (*engine, error) {
+		accepted, err := trustSimulator(c, run, p)
+		if err != nil {
+			return nil, err
+		}
+		e, err := openEngine(c, p)
+		if err == nil {
+			e.accepted = accepted
+		}
+		return e, err
+	}
 }
 
-// reopenRunUnless leaves the simulator alone if the work is idle: it simulates nothing.
-func reopenRunUnless(idle bool, c *cli.Context, run db.RunInfo, use func(j job, accepted []string) error) error {
+// reopenRun builds a stored run's model again, and lends out the run.
+func reopenRun(c *cli.Context, run db.RunInfo, open opener, use func(job) error) error {
 	p, err := restoreProblem(c, run)
 	if err != nil {
 		return err
 	}
-	var scripts []string
-	if !idle {
-		if scripts, err = trustSimulator(c, run, p); err != nil {
-			return err
-		}
-	}
-	e, err := openEngineUnless(idle, c, p)
+	e, err := open(c, p)
 	if err != nil {
 		return err
 	}
 	defer e.Close()
-	return holdRun(c, e, run.ID, func(j job) error { return use(j, scripts) })
+	return holdRun(c, e, run.ID, use)
 }
 
 // restoreProblem refuses a run that is live.

@@ -53,10 +53,10 @@ const (
 
 func repeatStored(c *cli.Context, run db.RunInfo, p *problem.Problem, cheap bool) (_ trial.Finding, detail string, err error) {
 	var stored trial.Stored
-	err = readDatabase(func(c *cli.Context, database *db.DB) (err error) {
+	err = withDatabase(c, func(database *db.DB) (err error) {
 		stored, err = trial.ReadStored(c.Context, database, run, cheap)
 		return err
-	})(c)
+	})
 	if err != nil || len(stored.Trials) == 0 {
 		return trial.Unchanged, "", err
 	}

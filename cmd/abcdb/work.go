@@ -30,6 +30,13 @@ type warner struct{ display *progress.Display }
 
 func (w warner) Warn(message string) { w.display.Say("warning: " + message) }
 
+// announce says what is under way, unless the user wants quiet.
+func (j job) announce(c *cli.Context, format string, args ...any) {
+	if !c.Bool("quiet") {
+		j.display.Say(fmt.Sprintf(format, args...))
+	}
+}
+
 // work calls simulate, and shows its progress meanwhile.
 func (j job) work(c *cli.Context, locate func(db.RunInfo) progress.Position, simulate func() error) error {
 	j.model.Warner = warner{j.display}
@@ -44,6 +51,9 @@ func (j job) work(c *cli.Context, locate func(db.RunInfo) progress.Position, sim
 
 // sample takes the run as far as it goes, and prints the closing summary.
 func (j job) sample(c *cli.Context) error {
+	if err := j.noteChanged(c, j.accepted); err != nil {
+		return err
+	}
 	var stop sampler.Stop
 	err := j.work(c, progress.Of, func() (err error) {
 		stop, err = j.run.Sample(c.Context, j.model, j.workers)
@@ -121,6 +131,19 @@ func holdRun(c *cli.Context, e *engine, id int64, use func(job) error) error {
 		return err
 	}
 	run, err := database.Resume(c.Context, id)
+	if err == nil {
+		err = cmp.Or(use(job{e, database, run}), run.Close())
+	}
+	return cmp.Or(err, database.Close())
+}
+
+// holdNewRun is [holdRun] for a run that it adds, if need be to a new database.
+func holdNewRun(c *cli.Context, e *engine, described db.NewRun, use func(job) error) error {
+	database, err := db.Create(c.Context, dbPath(c), writerOptions(c, e.display))
+	if err != nil {
+		return err
+	}
+	run, err := database.Start(c.Context, described)
 	if err == nil {
 		err = cmp.Or(use(job{e, database, run}), run.Close())
 	}
