@@ -28,6 +28,9 @@ func TestClusterGivesTheLocalDrawsOfEveryMethod(t *testing.T) {
 		// Each run waits two seconds at its first failure, so they go side by side.
 		methods.Go(func() {
 			t.Run(settings[0], func(t *testing.T) {
+				if slices.Contains([]string{"mcmc", "rejection", "asmc", "gpabc"}, settings[0]) {
+					needLong(t) // the other scenarios have their ways of handing out jobs
+				}
 				own := *s
 				own.TB = t
 				local, remote := own.folder(), own.folder()

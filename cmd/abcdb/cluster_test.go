@@ -25,11 +25,17 @@ func (m *midRun) resume() {
 	m.coordinator = m.start(m.coordinator.cmd.Dir, nil, "resume", "--nats", m.url())
 }
 
+// longScenarios have their like in the tests of package cluster, without processes.
+var longScenarios = []string{"worker stopped", "server restarted", "store lost"}
+
 func TestCluster(t *testing.T) {
 	t.Parallel()
 	program := installProgram(t)
 	scenario := func(name string, kind natstest.Kind, test func(*site)) {
 		t.Run(name, func(t *testing.T) {
+			if slices.Contains(longScenarios, name) {
+				needLong(t)
+			}
 			t.Parallel()
 			test(newSite(t, program, kind))
 		})
@@ -70,9 +76,7 @@ func TestCluster(t *testing.T) {
 }
 
 func TestKilledWorkersChangeNoDrawOfExactOrLearned(t *testing.T) {
-	if !*long {
-		t.Skip("needs -long")
-	}
+	needLong(t)
 	program := installProgram(t)
 	for method, target := range map[string]string{"exact": "--ess=300", "learned": "--max-simulations=400"} {
 		t.Run(method, func(t *testing.T) {

@@ -18,8 +18,15 @@ import (
 
 var long = flag.Bool("long", false, "also run the tests that take long")
 
+// needLong skips a variant of what the default tests already guard.
+func needLong(t testing.TB) {
+	if !*long {
+		t.Skip("needs -long")
+	}
+}
+
 func TestMain(m *testing.M) {
-	_ = flag.Set("test.parallel", "8") // the tests wait much; the command line still wins
+	_ = flag.Set("test.parallel", "6") // the tests wait much; the command line still wins
 	testscript.Main(m, map[string]func(){"abcdb": main})
 }
 
