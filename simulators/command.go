@@ -68,7 +68,7 @@ func (c *command) CheckLikelihood() error {
 	case c.design.Data.Rows() == 0:
 		return errors.New(`model.command returns only a distance; a likelihood needs returns = "log_likelihood", or model.observed and [model.noise]`)
 	case c.direct:
-		return errors.New(`model.command has no [model.noise]; a likelihood needs that, with a command whose output has no noise yet, or returns = "log_likelihood"`)
+		return errors.New(`model.command has no [model.noise], which is for output without noise, and no returns = "log_likelihood"`)
 	}
 	return experiment.CheckBoxes(c.boxes)
 }
