@@ -89,7 +89,14 @@ func TestWidthAndWhatRefiningMakesOfIt(t *testing.T) {
 	}
 	// With no tolerance to speak of, the sd is 1 and could be the root of 0.2.
 	abc = abc.sibling()
-	abc.settings().Epsilon, abc.settings().Iterations = 100, 700
+	abc.settings().Epsilon, abc.settings().Iterations = 100, 1400
+	abc.model.Simulator = sampler.SimulatorFunc(func(ctx context.Context, theta []float64, seed int32) ([]float64, error) {
+		if seed%4 == 0 {
+			return nil, errors.New("it crashed")
+		}
+		result, err := abc.model.Replay.Simulate(ctx, theta, seed)
+		return result.Output, err
+	})
 	if c := abc.finish().check("width"); c.Passed || math.Abs(c.Value/math.Sqrt(5)-1) > 0.1 || !strings.Contains(c.Message, "abcdb refine") {
 		t.Errorf("a huge tolerance: %+v", c)
 	}
@@ -107,6 +114,10 @@ func TestWidthAndWhatRefiningMakesOfIt(t *testing.T) {
 	refined.model.Observed = &sampler.Observed{Columns: []string{"a", "b"}, Values: []float64{1, 12}}
 	if refined.finish(); refined.check("fit").Passed || refined.info().Spent() != 0 {
 		t.Errorf("an outlier: %+v after %d simulations", refined.info().Checks, refined.info().Spent())
+	}
+	// Over a hundred simulations lie near, so the share has a standard error of 0.04.
+	if c := refined.check("failures"); c.Passed || math.Abs(c.Value-0.25) > 0.12 {
+		t.Errorf("a quarter of the borrowed simulations failed: %+v", c)
 	}
 }
 

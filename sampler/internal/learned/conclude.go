@@ -33,6 +33,14 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 	if p, known := q.Typicality(l.features.ofAll(draws[:1000])); known {
 		m.Checks = append(m.Checks, checks.LearnedFit(p, m.Checks[0].Passed))
 	}
+	// A run is told of its own failures by their count, which lacks the borrowed ones.
+	if len(l.borrowed) > 0 && l.sawFailure {
+		share, err := l.failuresNear(ctx, draws)
+		if err != nil {
+			return m, err
+		}
+		m.Checks = append(m.Checks, checks.Failures(share))
+	}
 	stream, err := log.Open(record.Stream{Phase: record.PhaseSample, Kind: record.KindDraws, Chain: round, Draws: record.ReadList})
 	if err != nil {
 		return m, err
@@ -71,4 +79,19 @@ func (l *library) support(ctx context.Context, t *target, draws []particle) (ins
 		}
 	}
 	return inside, err
+}
+
+// failuresNear is the share that failed of the simulations in and around the
+// draws' region. Failures that cut a posterior off lie just outside it.
+func (l *library) failuresNear(ctx context.Context, draws []particle) (share float64, err error) {
+	const margin = 1.25
+	region, near, failed := l.features.enclose(draws), 0, 0
+	err = l.each(ctx, func(r record.Record, x []float64) {
+		if region.Reach(x) <= margin {
+			if near++; r.Status != record.StatusOK {
+				failed++
+			}
+		}
+	})
+	return float64(failed) / float64(max(1, near)), err
 }

@@ -28,6 +28,8 @@ type library struct {
 	features features
 	// outputs has those of the last training set.
 	outputs map[record.ID][]float64
+	// sawFailure says that a simulation which was read had failed.
+	sawFailure bool
 }
 
 // An entry is a simulation that may be chosen. The lowest ranks are: at random
@@ -40,15 +42,32 @@ type entry struct {
 	rank   float64
 }
 
-// choose takes the simulations in the region, which is everywhere if nil, and
-// the nearest beyond it if those are few. It looks at their parameters only.
-func (l *library) choose(ctx context.Context, region *likelihood.Region, most int) (chosen []entry, err error) {
+// each visits every simulation, with its features. It reads no outputs.
+func (l *library) each(ctx context.Context, visit func(r record.Record, x []float64)) error {
 	log, lasts := l.Executor.Log, slices.Clone(l.borrowed)
 	for _, stream := range log.Streams() {
 		if learnable(stream) {
 			lasts = append(lasts, stream.ID.At(stream.Last))
 		}
 	}
+	for _, last := range lasts {
+		err := log.Read(last.Stream().At(1), last, func(r record.Record) bool {
+			if r.Seed != 0 {
+				l.sawFailure = l.sawFailure || r.Status != record.StatusOK
+				visit(r, l.features.of(r.Theta))
+			}
+			return ctx.Err() == nil
+		})
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// choose takes the simulations in the region, which is everywhere if nil, and
+// the nearest beyond it if those are few. It looks at their parameters only.
+func (l *library) choose(ctx context.Context, region *likelihood.Region, most int) (chosen []entry, err error) {
 	most = max(500, min(most, mostValues/(len(l.Observed.Values)+4*l.Space.Size())))
 	trim := func() {
 		slices.SortStableFunc(chosen, func(a, b entry) int { return cmp.Compare(a.rank, b.rank) })
@@ -56,26 +75,20 @@ func (l *library) choose(ctx context.Context, region *likelihood.Region, most in
 	}
 	// Stream numbers differ between files, so the ranks follow the order of reading.
 	random, total := l.Seed.For(record.PhaseSample, "choice", 0).Random(), 0
-	for _, last := range lasts {
-		err := log.Read(last.Stream().At(1), last, func(r record.Record) bool {
-			if r.Seed == 0 {
-				return ctx.Err() == nil
-			}
-			e, x := entry{r.ID, r.Theta, r.Seed, r.Status != record.StatusOK, random.Float64()}, l.features.of(r.Theta)
-			if !numeric.AllFinite(x...) {
-				return true
-			}
-			if region != nil && region.Reach(x) > 1 {
-				e.rank = region.Reach(x)
-			}
-			if total, chosen = total+1, append(chosen, e); len(chosen) == 2*most {
-				trim()
-			}
-			return ctx.Err() == nil
-		})
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
+	err = l.each(ctx, func(r record.Record, x []float64) {
+		e := entry{r.ID, r.Theta, r.Seed, r.Status != record.StatusOK, random.Float64()}
+		if !numeric.AllFinite(x...) {
+			return
 		}
+		if region != nil && region.Reach(x) > 1 {
+			e.rank = region.Reach(x)
+		}
+		if total, chosen = total+1, append(chosen, e); len(chosen) == 2*most {
+			trim()
+		}
+	})
+	if err != nil {
+		return nil, err
 	}
 	trim()
 	successes, least := 0, max(150, min(total/5, 1000))
