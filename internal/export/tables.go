@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"abcdb/db"
+	"abcdb/internal/fetch"
 	"abcdb/internal/table"
 	"abcdb/sampler"
 )
@@ -78,10 +79,14 @@ func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simul
 		// An import must be able to tell which of them the cheap model has chosen.
 		l.after = slices.Concat(l.after, []string{"rule"})
 	}
+	l, err := j.markingGaps(ctx, l)
+	if err != nil {
+		return err
+	}
 	w := table.New(out, j.Format, l.header(j.names())...)
 	theta := make([]float64, len(j.Run.Problem.Parameters))
 	outputColumn := len(l.before) + len(theta) + slices.Index(l.after, "output")
-	err := j.eachByStream(ctx, l, func(cells ...table.Cell) error {
+	err = j.eachByStream(ctx, l, func(cells ...table.Cell) error {
 		seed, status, output := cells[0], cells[1], &cells[outputColumn]
 		if again != nil && output.Missing() && !seed.Missing() && status == table.Text(sampler.StatusOK.String()) {
 			for i := range theta {
@@ -99,6 +104,30 @@ func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simul
 		return err
 	}
 	return w.Close()
+}
+
+// markingGaps adds a column if the run was cut short while simulations were under
+// way. Those that overtook them are the fast ones, which an import must leave out.
+func (j Job) markingGaps(ctx context.Context, l layout) (layout, error) {
+	var beyond []string
+	for _, s := range j.Run.Streams {
+		if s.Last <= s.Records || s.Kind == sampler.KindAhead {
+			continue
+		}
+		whole, err := fetch.Column[int64](ctx, j.DB, j.Run.ID, `SELECT count(*) FROM
+			(SELECT id - ?1 = row_number() OVER (ORDER BY id) AS in_place FROM log WHERE id > ?1 AND id <= ?2) WHERE in_place`,
+			int64(s.ID.At(0)), int64(s.ID.At(s.Last)))
+		if err != nil {
+			return l, err
+		}
+		beyond = append(beyond, fmt.Sprintf("(%d, %d)", s.ID.At(whole[0]+1), (s.ID+1).At(0)-1))
+	}
+	if beyond != nil {
+		l.view = fmt.Sprintf("(SELECT *, EXISTS (SELECT 1 FROM (VALUES %s) WHERE simulation_id BETWEEN column1 AND column2) AS beyond_gap FROM %s)",
+			strings.Join(beyond, ", "), l.view)
+		l.after = slices.Concat(l.after, []string{"beyond_gap"})
+	}
+	return l, nil
 }
 
 // outputCell writes an output as the database keeps it: as a JSON array.

@@ -18,7 +18,7 @@ type columns struct {
 	// values has the column of each observed value, unless an export holds all in output.
 	values []int
 	// The rest are an export's own.
-	output, status, message, phase, rule, seed, distance int
+	output, status, message, phase, rule, beyondGap, seed, distance int
 }
 
 func findColumns(header []string, parameters []sampler.Parameter, observed dataset.Table) (c columns, err error) {
@@ -38,11 +38,10 @@ func findColumns(header []string, parameters []sampler.Parameter, observed datas
 	if c.output, c.status = c.find("output"), c.find("status"); c.output >= 0 && c.status >= 0 {
 		c.message, c.phase = c.find("message"), c.find("phase")
 		c.seed, c.distance = c.find("seed"), c.find("distance")
-		// Beside a parameter of that name, the export calls its own .rule.
-		c.rule = max(c.find("rule"), c.find(".rule"))
+		c.rule, c.beyondGap = c.findOwn("rule"), c.findOwn("beyond_gap")
 		return c, nil
 	}
-	c.output, c.phase, c.rule = -1, -1, -1
+	c.output, c.phase, c.rule, c.beyondGap = -1, -1, -1, -1
 	var rest []int
 	for at, name := range c.names {
 		// R and pandas write the rows' numbers first, under no name.
@@ -62,6 +61,14 @@ func (c columns) find(name string) int {
 	return slices.IndexFunc(c.names, func(other string) bool { return strings.EqualFold(name, other) })
 }
 
+// findOwn finds a column of the export's. Beside a parameter of that name, it has a dot.
+func (c columns) findOwn(name string) int {
+	if at := c.find(name); !slices.Contains(c.theta, at) {
+		return at
+	}
+	return c.find("." + name)
+}
+
 // match gives each observed value one of the columns.
 func (c columns) match(rest []int, observed dataset.Table) (values []int, err error) {
 	var names []string
@@ -72,6 +79,10 @@ func (c columns) match(rest []int, observed dataset.Table) (values []int, err er
 	if len(rest) != len(observed.Values) && len(rest) != present {
 		return nil, fmt.Errorf("beside the parameters it has %d columns (%s), but the observed data have %d values (%d rows of %s). "+
 			"Give one column for each value, row after row, and no others", len(rest), list(names), len(observed.Values), observed.Rows(), list(observed.Columns))
+	}
+	if at := alphabetical(names); at >= 0 {
+		return nil, fmt.Errorf("the column %.60q stands before %.60q, as if they had been sorted by name. "+
+			"Order the outputs as the observed data are, row after row; if they are, rename them", names[at-1], names[at])
 	}
 	skipsMissing := len(rest) < len(observed.Values)
 	// Names tell of the order only if all do: x1 to x99 may merely count.
@@ -100,6 +111,32 @@ func variableOf(name string, variables []string) string {
 	}
 	return ""
 }
+
+// alphabetical finds y2 in y1, y10, y2: the first name whose number falls, among names
+// that are sorted as text. It returns -1 if there is none.
+func alphabetical(names []string) int {
+	split := func(name string) (stem, number string) {
+		name = strings.TrimSuffix(name, "]")
+		stem = strings.TrimRight(name, "0123456789")
+		return stem, name[len(stem):]
+	}
+	// A closing bracket sorts before the digits in some languages, and after them in others.
+	if !slices.IsSorted(names) && !slices.IsSortedFunc(names, func(a, b string) int {
+		return strings.Compare(strings.TrimSuffix(a, "]"), strings.TrimSuffix(b, "]"))
+	}) {
+		return -1
+	}
+	for at := 1; at < len(names); at++ {
+		stem, number := split(names[at])
+		isDecimal := decimal.MatchString(stem) // 0.25 does come before 0.5
+		if stemBefore, before := split(names[at-1]); stem == stemBefore && len(number) < len(before) && !isDecimal {
+			return at
+		}
+	}
+	return -1
+}
+
+var decimal = regexp.MustCompile(`\d[._]$`)
 
 var numbering = regexp.MustCompile(`[_.\[ ]\d+\]?$`)
 

@@ -92,7 +92,7 @@ func (r *reader) next() (s simulation, err error) {
 
 // leavesOut tells the rows of an export that are no fair draws from the model. A
 // prediction may be of another scenario, or of other times. What passed a cheap
-// model with the same seed was chosen by its noise.
+// model with the same seed was chosen by its noise, and what lies beyond a gap by its speed.
 func (r *reader) leavesOut(cells []string) bool {
 	has := func(column int, text string) bool {
 		return column >= 0 && len(cells) == len(r.names) && cells[column] == text
@@ -101,7 +101,7 @@ func (r *reader) leavesOut(cells []string) bool {
 		r.screened++
 		return true
 	}
-	return has(r.phase, string(sampler.PhasePredict))
+	return has(r.phase, string(sampler.PhasePredict)) || has(r.beyondGap, "1")
 }
 
 func (r *reader) parse(cells []string) (s simulation, err error) {

@@ -21,7 +21,12 @@ func TestTables(t *testing.T) {
 		"\"\",\"k\",prey_1,wolf_1,prey_2,wolf_2\n1,1,2,NA,NA,5\n":                                "[1] ok [2 NaN 0 5]",
 		"status,k,phase,output\nok,2,pilot,\"[1,2,3,4]\"\nok,2,predict,[1]\ntimeout,3,sample,\n": "[2] ok [1 2 3 4][3] timeout []",
 		"status,k,output,rule\nok,2,\"[1,2,3,4]\",\nerror,5,,delayed\ntimeout,3,,early\n":        "[2] ok [1 2 3 4][3] timeout []",
+		"status,k,output,beyond_gap\nok,2,\"[1,2,3,4]\",0\nerror,5,,1\ntimeout,3,,0\n":           "[2] ok [1 2 3 4][3] timeout []",
+		"k,t0.125,t0.25,t0.5,t1\n1,2,3,4,5\n":                                                    "[1] ok [2 3 4 5]",
+		"k,y8,y9,y10,y11\n1,2,3,4,5\n":                                                           "[1] ok [2 3 4 5]",
 
+		"k,y1,y10,y15,y5\n":               `"y15" stands before "y5"`,
+		"k,y[10],y[15],y[1],y[5]\n":       `"y[15]" stands before "y[1]"`,
 		"status,k,output\nok,2,[1]\n":     "the output has 1 values, but the observed data have 4",
 		"rate,a,b,c,d\n":                  "no column for the parameter k",
 		"k,k,b,c,d\n":                     "two columns are named k",
