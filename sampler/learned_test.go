@@ -127,3 +127,20 @@ func TestLearnedRefusesASimulatorWithoutNoise(t *testing.T) {
 		t.Errorf("%v after %d simulations", err, x.info().Spent())
 	}
 }
+
+// ownDistance measures its distance itself, and returns the first so many outputs beside it.
+type ownDistance int
+
+func (n ownDistance) Simulate(_ context.Context, theta []float64, _ int32) (sampler.Result, error) {
+	return sampler.Result{Distance: math.Abs(theta[0]), HasDistance: true, Output: slices.Clone(theta[:n])}, nil
+}
+
+func TestLearnedRefusesADistanceInPlaceOfTheOutput(t *testing.T) {
+	for outputs := range 2 {
+		x := newShifted(t, sampler.Learned, 0.5)
+		x.model.Simulator = ownDistance(outputs)
+		if _, err := x.try(t.Context(), db.Limits{}); !errors.Is(err, sampler.ErrInput) || !strings.Contains(err.Error(), "only a distance") || x.info().Spent() > 20 {
+			t.Errorf("%v after %d simulations", err, x.info().Spent())
+		}
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/dataset"
 	"abcdb/internal/problem"
 	"abcdb/internal/table"
 	"abcdb/internal/trial"
@@ -69,6 +70,9 @@ func checkProblem(c *cli.Context) error {
 	trials := trial.Design(p.Parameters, model.Constraint, int(n))
 	if err := trial.Run(c.Context, model.Simulator, distance, trials, parallel); err != nil {
 		return err
+	}
+	for i := 0; i < len(trials) && p.Settings.Method.Traits().NeedsOutputs; i++ {
+		trials[i].Measure(dataset.Sized(len(p.Data().Values))) // a simulator's own distance will not do
 	}
 	if err := showTrials(c, p, trials); err != nil {
 		return err

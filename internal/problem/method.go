@@ -75,7 +75,7 @@ func (p *Problem) checkMethod() error {
 	case p.Model.Returns == returnsLikelihood:
 		return fmt.Errorf("model.returns: the command gives only a log likelihood, which the method %s cannot use; add --method exact", method)
 	case p.traits().NeedsOutputs && p.Observed == nil:
-		return fmt.Errorf("sampler: the method %s needs model.observed and the simulator's outputs, but the simulator returns only a distance. "+
+		return fmt.Errorf("model: the method %s needs model.observed and the simulator's outputs, but the simulator returns only a distance. "+
 			"Return the outputs, or give a tolerance: --epsilon, or epsilon_quantile = 0.01 under [sampler]", method)
 	}
 	return nil

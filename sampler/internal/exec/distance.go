@@ -31,9 +31,3 @@ type CrossValidatedDistance interface {
 	// fit that left it out.
 	LearnLeavingOut(theta, outputs [][]float64) (learned []byte, distances []float64, err error)
 }
-
-// unmeasured is a distance for outputs of this size, which is always 0.
-type unmeasured int
-
-func (n unmeasured) Size() int            { return int(n) }
-func (unmeasured) From([]float64) float64 { return 0 }

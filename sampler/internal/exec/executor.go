@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/dataset"
 	"abcdb/sampler/internal/record"
 )
 
@@ -53,7 +54,7 @@ func (p *Pool) CheapExecutor(s Simulator, d Distance) *Executor {
 // KeepingOutputs returns a copy that stores every output, and only checks its size.
 func (e *Executor) KeepingOutputs(size int) *Executor {
 	keeping := *e
-	keeping.Distance, keeping.Keep = unmeasured(size), KeepAll
+	keeping.Distance, keeping.Keep = dataset.Sized(size), KeepAll
 	return &keeping
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"abcdb/internal/dataset"
 	"abcdb/internal/numeric"
 	"abcdb/sampler/internal/record"
 )
@@ -60,7 +61,15 @@ func (r *Result) measureBesideLikelihood(d Distance) {
 	}
 }
 
+// OnlyDistance begins the message of a simulation that gave its own distance
+// where its output was needed.
+const OnlyDistance = "the simulator returns only a distance, but the method learned needs an output with a value for each observed one. " +
+	"Return that, or give a tolerance and use an ABC method such as ejmcmc"
+
 func (r *Result) checkOutput(d Distance) {
+	if size, needed := d.(dataset.Sized); needed && r.Status == record.StatusOK && r.HasDistance && len(r.Output) != int(size) {
+		r.invalidate(OnlyDistance)
+	}
 	if r.Status != record.StatusOK || r.HasDistance {
 		return
 	}

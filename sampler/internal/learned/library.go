@@ -131,8 +131,8 @@ func (l *library) training(ctx context.Context, region *likelihood.Region, most 
 func (l *library) checkOutput(output []float64) error {
 	switch {
 	case output == nil:
-		return badinput.Errorf("the earlier run did not keep the output of every simulation, and those that it kept are not a fair sample. " +
-			`Run it again with --set model.keep_outputs=all, or use "abcdb run --method learned"`)
+		return badinput.Errorf("the earlier run lacks the outputs of some simulations: its simulator returned only a distance, or they were not kept. " +
+			`Make it return its outputs, and run again with model.keep_outputs = "all", or with --method learned`)
 	case len(output) != len(l.Observed.Values):
 		return badinput.Errorf("a stored output has %d values, but the observed data have %d", len(output), len(l.Observed.Values))
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"abcdb/internal/badinput"
 	"abcdb/sampler/internal/exec"
@@ -74,17 +75,21 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 	if err != nil {
 		return err
 	}
-	pairs := make([][2][]float64, twins)
+	pairs, onlyDistances := make([][2][]float64, twins), 0
 	err = archive.ReadOutputs(stream.ID.At(1), stream.ID.At(2*twins), func(r record.Record) bool {
 		if i := r.ID.Index() - 1; r.Status == record.StatusOK {
 			pairs[i/2][i%2] = r.Output
+		} else if strings.HasPrefix(r.Message, exec.OnlyDistance) {
+			onlyDistances++
 		}
 		return true
 	})
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if ignoresSeed(pairs) {
+	case onlyDistances > 0 && !s.Executor.HasSucceeded():
+		return badinput.Errorf(exec.OnlyDistance)
+	case ignoresSeed(pairs):
 		return errNoNoise
 	}
 	_, err = s.sweep(ctx, record.KindPrior, round, size, theta)
