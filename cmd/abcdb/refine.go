@@ -78,6 +78,9 @@ func refineRun(c *cli.Context) error {
 	e.accepted = accepted
 	return holdNewRun(c, e, described, func(j job) error {
 		j.announce(c, "Run %d in %s: %s from the simulations of run %d, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, donor.ID, p.Settings.Seed)
+		if err := j.inherit(c, donor.ID, p.Data()); err != nil {
+			return err
+		}
 		return j.sample(c)
 	})
 }

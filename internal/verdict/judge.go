@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"abcdb/db"
 	"abcdb/internal/posterior"
@@ -26,7 +27,7 @@ func Judge(ctx context.Context, d *db.DB, run db.RunInfo, sample *posterior.Samp
 	findings = slices.Concat(findings, notices, audit)
 	for _, f := range findings {
 		for i := range f.Text {
-			f.Text[i] = addressed(f.Text[i], run.ID, database)
+			f.Text[i] = addressed(f.Text[i], run, database)
 		}
 	}
 	return findings, cmp.Or(err1, err2)
@@ -36,12 +37,17 @@ var endsInCommand = regexp.MustCompile(`: abcdb (resume|refine|predict|audit|que
 
 // addressed completes a command at the end of a message, whose author knew
 // neither the file nor the run.
-func addressed(message string, run int64, database string) string {
+func addressed(message string, run db.RunInfo, database string) string {
 	if !endsInCommand.MatchString(message) {
 		return message
 	}
+	// The failures that a run has learned from may be those of other runs.
+	allRuns := strings.HasSuffix(message, "query failures") && run.TrainedFrom != 0 && run.Problem.Settings.Method.Traits().NeedsOutputs
 	if database != "" {
 		message += " " + words.Command("--db", database)
 	}
-	return fmt.Sprint(message, " --run ", run)
+	if allRuns {
+		return message
+	}
+	return fmt.Sprint(message, " --run ", run.ID)
 }

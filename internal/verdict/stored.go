@@ -47,7 +47,7 @@ var knownChecks = []storedCheck{
 			return fmt.Sprintf("The observed data are typical of those that the fitted model makes (p = %.2g).", p)
 		},
 		suits: func(t sampler.Traits) bool { return !t.NeedsTolerance },
-		needs: "a finished run, and a simulator that gives data",
+		needs: "a finished run, a simulator that gives data, and enough simulations near the posterior",
 	},
 	{
 		name: "tempering", claim: "Search reached the posterior", measure: "generations' worth of moves that the particles failed to make",
