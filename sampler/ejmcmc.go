@@ -26,7 +26,7 @@ func runEjMCMC(ctx context.Context, p parts) error {
 	}
 	chains := p.chains(done, gp)
 	if gp.Exists() {
-		chains.IfLost += " The surrogate may also reject everything: lower surrogate.quantile or surrogate.max_loss."
+		chains.IfLost = "If that is less, the surrogate may reject everything: lower surrogate.quantile or surrogate.max_loss. Otherwise raise epsilon, or leave out start."
 	}
 	return chains.Run(ctx)
 }
