@@ -57,8 +57,12 @@ func (r *report) generations(ctx context.Context) (*section, error) {
 	if target > 0 {
 		c.Horizontal(dashed, target, "target")
 	}
-	joined(c, grey.Named("pilot"), descent[sampler.PhasePilot])
-	joined(c, r.ink.Named("sampling"), descent[sampler.PhaseSample])
+	sampling := r.ink
+	if pilot := descent[sampler.PhasePilot]; pilot != nil {
+		joined(c, grey.Named("pilot"), pilot)
+		sampling.Name = "sampling"
+	}
+	joined(c, sampling, descent[sampler.PhaseSample])
 	if s.add(c, usual); sizes != nil {
 		x := chart.Axis{Label: "generation", Min: 1, Max: last.number, Whole: true}
 		c := chart.New("", x.Padded(0.04), chart.Axis{Label: "distinct particles", Max: 1.12 * last.particles})
