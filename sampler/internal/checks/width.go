@@ -26,6 +26,8 @@ type Accepted struct {
 	// Z is on the sampling scale.
 	Z, Outputs [][]float64
 	Weights    []float64
+	// Noiseless says that the outputs follow from the parameters alone.
+	Noiseless bool
 }
 
 // Width bounds from below how many times too wide an ABC posterior is in each
@@ -55,7 +57,13 @@ func Width(a Accepted, names []string, remedy string) (checks []record.Check) {
 		return nil
 	}
 	worst := &checks[slices.Index(checks, slices.MaxFunc(checks, func(a, b record.Check) int { return cmp.Compare(a.Value, b.Value) }))]
-	if !worst.Passed {
+	switch {
+	case worst.Passed:
+	case a.Noiseless:
+		// Such outputs give the parameters away, whatever the data allow, and leave no likelihood to learn.
+		worst.Message = "The model has no noise, so the tolerance alone sets the posterior's width. " +
+			"Say how the data scatter, under [model.noise] or for equations in [model.observe], and run it with --method exact"
+	default:
 		worst.Message = fmt.Sprintf("The posterior of %s is at least %.1f times as wide as the data allow, which is the price of the tolerance. %s",
 			worst.Parameter, worst.Value, remedy)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"abcdb/internal/badinput"
+	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/record"
 	"abcdb/surrogate/likelihood"
@@ -14,9 +15,6 @@ import (
 
 // mostGuides bounds the points of a round. A larger round simulates each several times.
 const mostGuides = 50_000
-
-// twins is the number of parameter sets that are simulated with two seeds, to see the noise.
-const twins = 8
 
 var errNoNoise = badinput.Errorf("the simulator has no noise: its output follows from the parameters, whatever the seed, so there is no density to learn. " +
 	"Say how the data scatter about the output under [model.noise], or make the simulator use its seed; or give a tolerance and use an ABC method such as ejmcmc")
@@ -61,13 +59,13 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 	}
 	random := s.Seed.For(record.PhaseSample, "design", round).Random()
 	theta := func(index int64) []float64 {
-		if index <= 2*twins {
+		if index <= 2*checks.Twins {
 			index = (index + 1) / 2
 		}
 		random.Move(index)
 		return drawSupported(s.Space, random)
 	}
-	stream, err := s.sweep(ctx, record.KindPrior, round, min(size, 2*twins), theta)
+	stream, err := s.sweep(ctx, record.KindPrior, round, min(size, 2*checks.Twins), theta)
 	if err != nil {
 		return err
 	}
@@ -75,8 +73,8 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 	if err != nil {
 		return err
 	}
-	pairs, onlyDistances := make([][2][]float64, twins), 0
-	err = archive.ReadOutputs(stream.ID.At(1), stream.ID.At(2*twins), func(r record.Record) bool {
+	pairs, onlyDistances := make([][2][]float64, checks.Twins), 0
+	err = archive.ReadOutputs(stream.ID.At(1), stream.ID.At(2*checks.Twins), func(r record.Record) bool {
 		if i := r.ID.Index() - 1; r.Status == record.StatusOK {
 			pairs[i/2][i%2] = r.Output
 		} else if strings.HasPrefix(r.Message, exec.OnlyDistance) {
@@ -89,27 +87,11 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 		return err
 	case onlyDistances > 0 && !s.Executor.HasSucceeded():
 		return badinput.Errorf(exec.OnlyDistance)
-	case ignoresSeed(pairs):
+	case checks.IgnoresSeed(pairs):
 		return errNoNoise
 	}
 	_, err = s.sweep(ctx, record.KindPrior, round, size, theta)
 	return err
-}
-
-// ignoresSeed takes pairs of outputs at the same parameters. A few counts can
-// agree by chance, but hardly in every pair while the pairs differ.
-func ignoresSeed(pairs [][2][]float64) bool {
-	var distinct [][]float64
-	for _, pair := range pairs {
-		switch {
-		case pair[0] == nil && pair[1] == nil:
-		case !slices.Equal(pair[0], pair[1]):
-			return false
-		case !slices.ContainsFunc(distinct, func(output []float64) bool { return slices.Equal(output, pair[0]) }):
-			distinct = append(distinct, pair[0])
-		}
-	}
-	return len(distinct) > twins/2
 }
 
 // refuseNoiseless judges borrowed simulations. Without a model to ask, it can
@@ -121,20 +103,12 @@ func (s Sampler) refuseNoiseless(ctx context.Context, ids []record.ID, simulatio
 		}
 		return nil
 	}
-	pairs := make([][2][]float64, min(twins, len(ids)))
-	for i := range pairs {
-		r, err := s.Executor.Log.Record(ids[i*len(ids)/len(pairs)])
-		for seed := 0; seed < 2 && err == nil; seed++ {
-			var result exec.Result
-			result, err = s.Replay.Simulate(ctx, r.Theta, int32(1+2*i+seed))
-			pairs[i][seed] = result.Output
-		}
-		if err != nil {
-			return err
-		}
-	}
-	if ignoresSeed(pairs) {
+	noiseless, err := checks.ReplayIgnoresSeed(ctx, s.Replay, len(ids), func(i int) ([]float64, error) {
+		r, err := s.Executor.Log.Record(ids[i])
+		return r.Theta, err
+	})
+	if noiseless {
 		return errNoNoise
 	}
-	return nil
+	return err
 }
