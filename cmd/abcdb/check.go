@@ -27,7 +27,7 @@ func checkCommand() *cli.Command {
 		Name:      "check",
 		Usage:     "validate a problem, try a few simulations, and forecast a run",
 		ArgsUsage: "PROBLEM",
-		Description: `It stores nothing, and takes the flags of run.
+		Description: `It stores nothing, and takes the same settings as run.
 
   abcdb check problem.toml`,
 		Flags: slices.Concat([]cli.Flag{

@@ -21,7 +21,7 @@ func sqlCommand() *cli.Command {
 		Description: `The statement comes from the argument, --file or standard input. The view
 "posterior" has the draws of the chosen run.
 
-  abcdb sql "SELECT avg(theta1), avg(theta2) FROM posterior"
+  abcdb sql "SELECT sum(weight * theta1) / sum(weight) FROM posterior"
   abcdb sql --file mine.sql --format csv`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "file", Aliases: []string{"f"}, Usage: "read the statement from this `FILE`", TakesFile: true},
