@@ -144,3 +144,32 @@ func TestLearnedRefusesADistanceInPlaceOfTheOutput(t *testing.T) {
 		}
 	}
 }
+
+// The outputs are all the same, so refining stops at once, and says how many it took.
+func TestRefiningTakesAKilledRunAsFarAsItsGapsAreFew(t *testing.T) {
+	killed := newShifted(t, sampler.Rejection, 0.5)
+	killed.settings().Epsilon = 1
+	store := func(from, to int64) {
+		run := killed.hold()
+		defer run.Close()
+		must(run.Advance(t.Context(), func(_ sampler.Problem, store sampler.Archive) (stop sampler.Stop, err error) {
+			stream := must(store.Open(sampler.Stream{Phase: sampler.PhaseSample, Kind: sampler.KindPrior, Chain: 1}))
+			for i := from; i <= to && err == nil; i++ {
+				err = store.Append([]sampler.Record{{ID: stream.ID.At(i), Theta: []float64{float64(i) / 100, 1}, Seed: 1, Output: []float64{1, 2}}})
+			}
+			return stop, err
+		}))
+	}
+	store(2, 120)
+	store(122, 130)
+	refined := killed.sibling()
+	refined.trainFrom, refined.settings().Method, refined.settings().Epsilon = killed.id, sampler.Learned, 0
+	for _, when := range []string{"at first", "after the donor has gone on"} {
+		if _, err := refined.try(t.Context(), db.Limits{}); err == nil || !strings.Contains(err.Error(), "all 119 simulations") {
+			t.Fatalf("%s: %v", when, err)
+		}
+		if when == "at first" {
+			store(1, 1)
+		}
+	}
+}

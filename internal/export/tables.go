@@ -107,20 +107,22 @@ func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simul
 }
 
 // markingGaps adds a column if the run was cut short while simulations were under
-// way. Those that overtook them are the fast ones, which an import must leave out.
+// way. Those that overtook them are the fast ones, so an import, like refine, takes
+// a stream only as far as its gaps are too few to matter.
 func (j Job) markingGaps(ctx context.Context, l layout) (layout, error) {
+	const recordsForAGap = 100
 	var beyond []string
 	for _, s := range j.Run.Streams {
 		if s.Last <= s.Records || s.Kind == sampler.KindAhead {
 			continue
 		}
-		whole, err := fetch.Column[int64](ctx, j.DB, j.Run.ID, `SELECT count(*) FROM
-			(SELECT id - ?1 = row_number() OVER (ORDER BY id) AS in_place FROM log WHERE id > ?1 AND id <= ?2) WHERE in_place`,
-			int64(s.ID.At(0)), int64(s.ID.At(s.Last)))
+		fair, err := fetch.Column[int64](ctx, j.DB, j.Run.ID, `SELECT coalesce(max(place), 0) FROM
+			(SELECT id - ?1 AS place, row_number() OVER (ORDER BY id) AS records FROM log WHERE id > ?1 AND id <= ?2)
+			WHERE (place - records) * ?3 <= place`, int64(s.ID.At(0)), int64(s.ID.At(s.Last)), recordsForAGap)
 		if err != nil {
 			return l, err
 		}
-		beyond = append(beyond, fmt.Sprintf("(%d, %d)", s.ID.At(whole[0]+1), (s.ID+1).At(0)-1))
+		beyond = append(beyond, fmt.Sprintf("(%d, %d)", s.ID.At(fair[0]+1), (s.ID+1).At(0)-1))
 	}
 	if beyond != nil {
 		l.view = fmt.Sprintf("(SELECT *, EXISTS (SELECT 1 FROM (VALUES %s) WHERE simulation_id BETWEEN column1 AND column2) AS beyond_gap FROM %s)",

@@ -21,7 +21,11 @@ func TestSimulationsBeyondAGapAreMarked(t *testing.T) {
 		t.Fatal(err)
 	}
 	_, err = run.Advance(t.Context(), func(_ sampler.Problem, store sampler.Archive) (stop sampler.Stop, err error) {
-		for chain, indexes := range [][]int64{{1, 2, 4, 5}, {1, 2}, {2}} {
+		var hung []int64 // one gap in a hundred is allowed
+		for index := range int64(99) {
+			hung = append(hung, 2+index)
+		}
+		for chain, indexes := range [][]int64{{1, 2, 4, 5}, {1, 2}, {2}, append(hung, 102)} {
 			stream, opened := store.Open(sampler.Stream{Phase: sampler.PhaseSample, Kind: sampler.KindPrior, Chain: 1 + chain})
 			for _, index := range indexes {
 				err = errors.Join(err, opened, store.Append([]sampler.Record{{ID: stream.ID.At(index), Theta: []float64{0.5}, Seed: 1}}))
@@ -42,7 +46,7 @@ func TestSimulationsBeyondAGapAreMarked(t *testing.T) {
 	for _, row := range rows {
 		marks = append(marks, row[len(row)-1])
 	}
-	if want := strings.Fields("beyond_gap  0 0 1 1  0 0  1"); err != nil || !slices.Equal(marks, want) {
+	if want := strings.Fields("beyond_gap  0 0 1 1  0 0  1 " + strings.Repeat("0 ", 99) + "1"); err != nil || !slices.Equal(marks, want) {
 		t.Errorf("the last column is %v, want %v (%v)", marks, want, err)
 	}
 }

@@ -1,10 +1,15 @@
 package learned
 
 import (
+	"slices"
+
 	"abcdb/internal/badinput"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/record"
 )
+
+// recordsForAGap is the least number of records for each that is missing. An export marks by the same rule.
+const recordsForAGap = 100
 
 // learnable says whether a stream's simulations are of the model as it is fitted,
 // and were not chosen by their noise, as they are by a cheap model with the same seed.
@@ -12,54 +17,72 @@ func learnable(s record.Stream) bool {
 	return s.Simulated > 0 && s.Phase != record.PhasePredict && s.Kind != record.KindCheap && s.Rule != record.RuleDelayed
 }
 
-// borrow fixes which of the donor's simulations are used, since it may go on.
-func (s Sampler) borrow() (lasts []record.ID, err error) {
+// A loan fixes which simulations of earlier runs are learned from, since those may go on.
+type loan struct {
+	// Borrowed has the last record of each stream.
+	Borrowed []record.ID `json:"borrowed,omitempty"`
+	// Unfinished has the gaps before those, in order.
+	Unfinished []record.ID `json:"unfinished,omitempty"`
+}
+
+func (s Sampler) borrow() (l loan, err error) {
 	log := s.Executor.Log
 	text, streams, ok, err := log.Donor()
 	if err != nil || !ok {
-		return nil, err
+		return l, err
 	}
 	var donor struct {
 		checkpoint
 		Pilot struct{ Borrowed []design.Segment }
 	}
 	if err := record.Decode(text, &donor); err != nil {
-		return nil, err
+		return l, err
 	}
-	lasts = donor.Learned.Borrowed
+	l = donor.Learned.loan
 	for _, segment := range donor.Pilot.Borrowed {
 		// The donor's own donor may not have kept its outputs, or may have screened them.
 		if kept, err := s.hasOutputs(segment.Last); err != nil {
-			return nil, err
+			return l, err
 		} else if kept && !segment.Screened {
-			lasts = append(lasts, segment.Last)
+			l.Borrowed = append(l.Borrowed, segment.Last)
 		}
 	}
 	for _, stream := range streams {
 		if !learnable(stream) {
 			continue
 		}
-		last := stream.Last
-		if last > stream.Records && stream.Kind != record.KindAhead {
-			last = 0 // what lies beyond a gap has favoured the fast simulations
-			err := log.Read(stream.ID.At(1), stream.ID.At(stream.Last), func(r record.Record) bool {
-				if r.ID.Index() == last+1 {
-					last++
-				}
-				return r.ID.Index() == last
-			})
-			if err != nil {
-				return nil, err
-			}
+		last, unfinished, err := fairPart(log, stream)
+		if err != nil {
+			return l, err
 		}
 		if last > 0 {
-			lasts = append(lasts, stream.ID.At(last))
+			l.Borrowed, l.Unfinished = append(l.Borrowed, stream.ID.At(last)), append(l.Unfinished, unfinished...)
 		}
 	}
-	if len(lasts) == 0 && s.Budget == 0 {
-		return nil, badinput.Errorf("the run has no simulations to learn from; resume it first, or give --max-simulations")
+	if len(l.Borrowed) == 0 && s.Budget == 0 {
+		return l, badinput.Errorf("the run has no simulations to learn from; resume it first, or give --max-simulations")
 	}
-	return lasts, nil
+	slices.Sort(l.Unfinished)
+	return l, nil
+}
+
+// fairPart is for a stream that was cut short. Its gaps are the slow simulations,
+// so it is used only as far as they are too few to matter.
+func fairPart(log *record.Log, stream record.Stream) (last int64, gaps []record.ID, err error) {
+	if stream.Last <= stream.Records || stream.Kind == record.KindAhead {
+		return stream.Last, nil, nil
+	}
+	var previous int64
+	err = log.Read(stream.ID.At(1), stream.ID.At(stream.Last), func(r record.Record) bool {
+		for previous++; previous < r.ID.Index(); previous++ {
+			gaps = append(gaps, stream.ID.At(previous))
+		}
+		if int64(len(gaps))*recordsForAGap <= previous {
+			last = previous
+		}
+		return true
+	})
+	return last, slices.DeleteFunc(gaps, func(id record.ID) bool { return id.Index() > last }), err
 }
 
 func (s Sampler) hasOutputs(last record.ID) (kept bool, err error) {

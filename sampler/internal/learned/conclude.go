@@ -20,7 +20,9 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 	if err != nil {
 		return m, err
 	}
-	t.separate(draws)
+	if err := t.separate(ctx, draws); err != nil {
+		return m, err
+	}
 	inside, err := l.support(ctx, t, draws)
 	if err != nil {
 		return m, err
@@ -34,7 +36,7 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 		m.Checks = append(m.Checks, checks.LearnedFit(p, m.Checks[0].Passed))
 	}
 	// A run is told of its own failures by their count, which lacks the borrowed ones.
-	if len(l.borrowed) > 0 && l.sawFailure {
+	if len(l.Borrowed) > 0 && l.sawFailure {
 		share, err := l.failuresNear(ctx, draws)
 		if err != nil {
 			return m, err

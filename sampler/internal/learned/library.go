@@ -24,7 +24,7 @@ const (
 // A library is all simulations that a run may learn from: its own and a donor's.
 type library struct {
 	Sampler
-	borrowed []record.ID
+	loan
 	features features
 	// outputs has those of the last training set.
 	outputs map[record.ID][]float64
@@ -44,7 +44,7 @@ type entry struct {
 
 // each visits every simulation, with its features. It reads no outputs.
 func (l *library) each(ctx context.Context, visit func(r record.Record, x []float64)) error {
-	log, lasts := l.Executor.Log, slices.Clone(l.borrowed)
+	log, lasts := l.Executor.Log, slices.Clone(l.Borrowed)
 	for _, stream := range log.Streams() {
 		if learnable(stream) {
 			lasts = append(lasts, stream.ID.At(stream.Last))
@@ -52,7 +52,7 @@ func (l *library) each(ctx context.Context, visit func(r record.Record, x []floa
 	}
 	for _, last := range lasts {
 		err := log.Read(last.Stream().At(1), last, func(r record.Record) bool {
-			if r.Seed != 0 {
+			if _, late := slices.BinarySearch(l.Unfinished, r.ID); r.Seed != 0 && !late {
 				l.sawFailure = l.sawFailure || r.Status != record.StatusOK
 				visit(r, l.features.of(r.Theta))
 			}

@@ -58,7 +58,7 @@ func (s Sampler) learn(ctx context.Context, l *library, region *likelihood.Regio
 		effort, most = likelihood.Thorough, mostSimulations
 	}
 	ids, simulations, err := l.training(ctx, region, most)
-	if err == nil && round == 1 && len(l.borrowed) > 0 {
+	if err == nil && round == 1 && len(l.Borrowed) > 0 {
 		err = s.refuseNoiseless(ctx, ids, simulations)
 	}
 	if err == nil {

@@ -3,6 +3,7 @@ package learned
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -167,10 +168,9 @@ func (t *target) try(particles []particle, power float64, moves *proposal.Moves)
 }
 
 // separate parts the few copies that are left, by steps too small to matter.
-func (t *target) separate(particles []particle) {
-	k := slices.Index(t.integers(), false)
-	if k < 0 {
-		return
+func (t *target) separate(ctx context.Context, particles []particle) error {
+	if !slices.Contains(t.integers(), false) {
+		return nil
 	}
 	var cloud proposal.Cloud
 	for _, p := range particles {
@@ -178,15 +178,18 @@ func (t *target) separate(particles []particle) {
 	}
 	moves := &proposal.Moves{Walk: proposal.FitMixture(cloud, t.space).Within, Scales: []float64{proposal.OptimalScale(t.space.Size()) / 8}}
 	for range 50 {
-		seen := map[float64]bool{}
+		// One parameter would not tell copies: an output without noise can fix it to the last bit.
+		seen := map[string]bool{}
 		for i, p := range particles {
-			if seen[p.theta[k]] {
+			point := fmt.Sprintf("%x", p.theta)
+			if seen[point] {
 				t.try(particles[i:i+1], 1, moves)
 			}
-			seen[p.theta[k]] = true
+			seen[point] = true
 		}
-		if len(seen) == len(particles) {
-			return
+		if err := t.halted(ctx); err != nil || len(seen) == len(particles) {
+			return err
 		}
 	}
+	return nil
 }
