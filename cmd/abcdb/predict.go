@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
+	"abcdb/internal/badinput"
 	"abcdb/internal/dataset"
 	"abcdb/internal/posterior"
 	"abcdb/internal/predict"
@@ -52,6 +53,9 @@ func predictRun(c *cli.Context) error {
 	p, err := restoreProblem(c, run)
 	if err != nil {
 		return err
+	}
+	if p.Model.Kind == problem.NoSimulator {
+		return badinput.Errorf("run %d has no simulator to predict with. Import its table with a problem that has one, or simulate at the draws of \"abcdb export\"", run.ID)
 	}
 	plan, err := readPlan(c, p)
 	if err != nil {
