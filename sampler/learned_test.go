@@ -173,3 +173,16 @@ func TestRefiningTakesAKilledRunAsFarAsItsGapsAreFew(t *testing.T) {
 		}
 	}
 }
+
+func TestLearnedRefusesOneValueWithoutNoise(t *testing.T) {
+	x := newTrial(t, sampler.Learned, nil, "theta", "normal(0, 1)")
+	x.model = sampler.Model{
+		Observed: &sampler.Observed{Columns: []string{"gap", "steps", "noisy", "exact"}, Values: []float64{math.NaN(), 1, 1, 1}},
+		Simulator: sampler.SimulatorFunc(func(_ context.Context, theta []float64, seed int32) ([]float64, error) {
+			return []float64{theta[0], math.Round(100*theta[0]) / 10, theta[0] + float64(seed)/1e9, math.Exp(theta[0])}, nil
+		}),
+	}
+	if _, err := x.try(t.Context(), db.Limits{}); !errors.Is(err, sampler.ErrInput) || !strings.Contains(err.Error(), `"exact" in row 1 has no noise`) || x.info().Spent() > 20 {
+		t.Errorf("%v after %d simulations", err, x.info().Spent())
+	}
+}

@@ -90,6 +90,9 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 	case checks.IgnoresSeed(pairs):
 		return errNoNoise
 	}
+	if err := s.refuseExactValue(pairs); err != nil {
+		return err
+	}
 	_, err = s.sweep(ctx, record.KindPrior, round, size, theta)
 	return err
 }
