@@ -6,7 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"abcdb/internal/dataset"
+	"abcdb/internal/numeric"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/record"
@@ -108,6 +111,7 @@ func condense(output []float64, layout *dataset.Table) (condensed []float64) {
 			}
 		}
 		if layout.Unordered && len(layout.Conditions) == 0 {
+			condensed = correlations(output, layout)
 			for _, column := range columns {
 				slices.Sort(column)
 			}
@@ -122,4 +126,26 @@ func condense(output []float64, layout *dataset.Table) (condensed []float64) {
 		condensed = append(condensed, sum)
 	}
 	return condensed
+}
+
+// correlations are what sorting each column of a sample loses. One that is not defined is 0.
+func correlations(output []float64, layout *dataset.Table) (all []float64) {
+	const mostColumns = 8
+	width := len(layout.Columns)
+	for a := range min(width, mostColumns) {
+		for b := range a {
+			var x, y []float64
+			for row := 0; row < len(output); row += width {
+				if !math.IsNaN(layout.Values[row+a]) && !math.IsNaN(layout.Values[row+b]) {
+					x, y = append(x, output[row+a]), append(y, output[row+b])
+				}
+			}
+			r := stat.Correlation(x, y, nil)
+			if !numeric.Finite(r) {
+				r = 0
+			}
+			all = append(all, r)
+		}
+	}
+	return all
 }
