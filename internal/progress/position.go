@@ -116,17 +116,26 @@ func (p Position) rounds(ctx context.Context, d *db.DB, run db.RunInfo) (Positio
 	if p.Generation = r.trained + 1; run.Status == db.Done {
 		p.Generation = r.trained
 	}
-	p.Stage = fmt.Sprint("round ", p.Generation)
-	if p.Generation <= r.planned {
-		p.Stage += fmt.Sprint(" of ", r.planned)
-	}
-	if p.Done >= p.Total {
-		p.Stage = "training, " + p.Stage
-	}
+	p.Stage = stageOfRound(p.Generation, r.planned, p.Done >= p.Total)
 	if p.Total == 0 { // it only trains
 		p.Done, p.Total, p.Unit, p.Stage = int64(r.trained), int64(r.planned), "rounds of training", ""
 	}
 	return p, nil
+}
+
+// stageOfRound takes the number of rounds as of the last fit, or 0. A larger budget adds more.
+func stageOfRound(round, planned int, spent bool) string {
+	stage := fmt.Sprint("round ", round)
+	switch {
+	case round <= planned:
+		stage += fmt.Sprint(" of ", planned)
+	case spent && planned > 0:
+		return "drawing the posterior"
+	}
+	if spent {
+		return "training, " + stage
+	}
+	return stage
 }
 
 // OfLatest follows the latest stream of a phase, which is to get that many
