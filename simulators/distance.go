@@ -148,10 +148,23 @@ func (d *plainDistance) From(output []float64) float64 {
 	}
 	sum, start := 0.0, 0
 	for _, end := range d.rowEnds {
-		sum += math.Sqrt(d.total(d.observations[start:end], output))
+		if row := d.observations[start:end]; d.log {
+			sum += math.Sqrt(d.total(row, output))
+		} else {
+			sum += math.Sqrt(squares(row, output))
+		}
 		start = end
 	}
 	return sum / float64(len(d.rowEnds))
+}
+
+// squares is the total of a plain Euclidean row, which is too short to be worth a call.
+func squares(row []observation, output []float64) (sum float64) {
+	for _, o := range row {
+		difference := (output[o.index] - o.value) * o.weight
+		sum += difference * difference
+	}
+	return sum
 }
 
 func (d *plainDistance) total(observations []observation, output []float64) float64 {

@@ -3,7 +3,9 @@ package models
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
+	"abcdb/internal/numeric"
 	"abcdb/simulators/internal/solve"
 )
 
@@ -24,9 +26,13 @@ func ode() Model {
 				dx[0], dx[1] = 72/(36+x[1])-theta1, theta2*x[0]-1
 			}}, grid)
 			x, path := make([]float64, 2), make([]float64, 2*len(grid.Times))
+			outputIsPath := slices.Equal(grid.Rows, numeric.Indices(len(grid.Times)))
 			return func(ctx context.Context, theta, output []float64) error {
 				theta1, theta2 = theta[0], theta[1]
 				x[0], x[1] = 7, -10
+				if outputIsPath {
+					return solver.Solve(ctx, x, output)
+				}
 				if err := solver.Solve(ctx, x, path); err != nil {
 					return err
 				}

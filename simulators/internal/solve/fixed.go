@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+
+	"abcdb/internal/numeric"
 )
 
 // fixed walks a grid with any one-step method.
@@ -48,8 +50,8 @@ func (f *fixed) Solve(ctx context.Context, x, path []float64) error {
 				}
 			}
 		}
-		if err := checkFinite(f.names, to, x); err != nil {
-			return err
+		if numeric.FirstNotFinite(x) >= 0 { // which is inlined
+			return checkFinite(f.names, to, x)
 		}
 		copy(path[i*len(x):], x)
 		from = to
