@@ -31,6 +31,7 @@ func (d *DB) connect(query string) *sql.DB {
 	if err != nil {
 		panic(err) // only for a driver that is not registered
 	}
+	pool.SetMaxIdleConns(4) // each new one reads the schema again
 	return pool
 }
 

@@ -343,14 +343,23 @@ func TestOutputsAreKeptAsAsked(t *testing.T) {
 func TestDrawsComeByChainAndIteration(t *testing.T) {
 	path, p := filepath.Join(t.TempDir(), "abc.db"), smallProblem(1)
 	s := &p.Settings
-	s.Method, s.Start, s.Proposal, s.Chains, s.Iterations = sampler.OejMCMC, []float64{0.2}, [][]float64{{0.1}}, 11, 7
-	do(t, addRun(path, Options{}, p, firstParameter))
+	// With so many values a chain is fetched in several stretches.
+	s.Method, s.Start, s.Proposal, s.Chains, s.Iterations, s.Warmup = sampler.OejMCMC, []float64{0.2}, [][]float64{{2}}, 3, 400, 0
+	for i := range 300 {
+		p.Derived = append(p.Derived, fmt.Sprint("d", i))
+	}
+	model := firstParameter
+	model.Derived = repeated(len(p.Derived))
+	do(t, addRun(path, Options{}, p, model))
 	d := must(OpenReadOnly(ctx, path))
 	defer d.Close()
-	for thin, count := range map[int64]int{1: 77, 3: 33} {
+	for thin, count := range map[int64]int{1: 1200, 3: 402, math.MaxInt64: 3} {
 		var got []string
 		do(t, d.Draws(ctx, must(d.Find(ctx, "")), thin, func(draw Draw) error {
 			got = append(got, fmt.Sprintf("%d/%d/%d/%d", draw.Chain, draw.Iteration, draw.State, int(1e6*draw.Theta[0])))
+			if draw.Derived[299] != draw.Theta[0] {
+				t.Errorf("%s has the derived value %v", got[len(got)-1], draw.Derived[299])
+			}
 			draw.Theta[0] = -1 // which must not reach the next draw of a stay
 			return nil
 		}))
@@ -361,4 +370,13 @@ func TestDrawsComeByChainAndIteration(t *testing.T) {
 			t.Errorf("got %v\nwant %s", got, want)
 		}
 	}
+	enough := errors.New("enough")
+	if err := d.Draws(ctx, must(d.Find(ctx, "")), 1, func(Draw) error { return enough }); !errors.Is(err, enough) {
+		t.Errorf("got %v", err)
+	}
 }
+
+// repeated derives the first parameter so many times.
+type repeated int
+
+func (n repeated) At(theta []float64) []float64 { return slices.Repeat(theta[:1], int(n)) }

@@ -116,6 +116,9 @@ func TestFiguresODEWithThePapersProposal(t *testing.T) {
 	r.want("plain GP, accepted", r.number(`SELECT n_acc FROM efficiency`), 36_000, 40_000)
 	r.want("plain GP, Eff", r.eff(), 0.67, 0.77)
 	r.want("plain GP, KS", r.ks(reference("ode_eps4.5")), 0, 0.02)
+	if !*long {
+		return
+	}
 	r = sample(t, "ode --iterations 100000 "+paperProposal)
 	r.want("focused GP, Eff", r.eff(), 0.65, 1)
 	r.want("focused GP, KS", r.ks(reference("ode_eps4.5")), 0, 0.02)
@@ -133,6 +136,7 @@ func TestFiguresODEByDefault(t *testing.T) {
 
 func TestFiguresODEOnline(t *testing.T) {
 	checksFigures(t)
+	takesLong(t)
 	for _, online := range []string{"off", "accepted", "all"} {
 		r := sample(t, "ode --iterations 15000 --set surrogate.training=200 --set surrogate.online="+online)
 		r.want(online+", pilot", r.number(`SELECT count(*) FROM simulations WHERE phase = 'pilot'`), 200, 3200)
@@ -144,8 +148,10 @@ func TestFiguresODEOnline(t *testing.T) {
 func TestFiguresODEBySMC(t *testing.T) {
 	checksFigures(t)
 	d := newDesk(t)
-	d.wantExit(3, d.command(fmt.Sprint("run ode --method ejasmc --particles 2048 --epsilon 3 --max-simulations 50000 --quiet --seed ", *seed)))
-	d.want("epsilon after 50,000 simulations", d.number(`SELECT epsilon FROM runs`), 3, 3.84)
+	if *long {
+		d.wantExit(3, d.command(fmt.Sprint("run ode --method ejasmc --particles 2048 --epsilon 3 --max-simulations 50000 --quiet --seed ", *seed)))
+		d.want("epsilon after 50,000 simulations", d.number(`SELECT epsilon FROM runs`), 3, 3.84)
+	}
 	early, plain := sample(t, "ode --method ejasmc"), sample(t, "ode --method asmc")
 	d.want("ejasmc KS", early.ks(reference("ode_eps4.5")), 0, 0.06)
 	d.want("asmc KS", plain.ks(reference("ode_eps4.5")), 0, 0.06)
@@ -185,30 +191,28 @@ func TestFiguresImportance(t *testing.T) {
 
 func TestFiguresBlowfly(t *testing.T) {
 	checksFigures(t)
+	takesLong(t)
 	counts := testenv.SharedData(t, "blowfly_137.csv")
 	r := sample(t, "blowfly --observed", counts)
 	r.want("Eff", r.eff(), 0.9, 1)
 	r.want("KS", r.ks(reference("blowfly_eps1")), 0, 0.03)
-	if *long {
-		r = sample(t, "blowfly --set surrogate.design=prior --observed", counts)
-		r.want("prior design, Eff", r.eff(), 0.6, 1)
-		r.want("prior design, KS", r.ks(reference("blowfly_eps1")), 0, 0.05)
-	}
+	r = sample(t, "blowfly --set surrogate.design=prior --observed", counts)
+	r.want("prior design, Eff", r.eff(), 0.6, 1)
+	r.want("prior design, KS", r.ks(reference("blowfly_eps1")), 0, 0.05)
 }
 
 func TestFiguresEquations(t *testing.T) {
 	checksFigures(t)
+	takesLong(t)
 	written := func(name string) string {
 		return filepath.Join(testenv.Root(), "simulators", "testdata", name+"-equations.toml")
 	}
 	r := sample(t, "sir --observed", testenv.SharedData(t, "sir_observed.csv"))
 	r.want("SIR, KS", r.ks(reference("sir_eps20")), 0, 0.04)
-	if *long {
-		r = sample(t, "", written("ode"))
-		r.want("ODE, KS", r.ks(reference("ode_eps4.5")), 0, 0.03)
-		r = sample(t, "", written("blowfly"), "--observed", testenv.SharedData(t, "blowfly_137.csv"))
-		r.want("blowfly, KS", r.ks(reference("blowfly_eps1")), 0, 0.03)
-	}
+	r = sample(t, "", written("ode"))
+	r.want("ODE, KS", r.ks(reference("ode_eps4.5")), 0, 0.03)
+	r = sample(t, "", written("blowfly"), "--observed", testenv.SharedData(t, "blowfly_137.csv"))
+	r.want("blowfly, KS", r.ks(reference("blowfly_eps1")), 0, 0.03)
 }
 
 func TestFiguresTwoMoons(t *testing.T) {
@@ -231,11 +235,14 @@ func TestEveryExampleRunsFromAnyFolder(t *testing.T) {
 			if i := slices.Index([]string{"python", "r"}, folder.Name()); i >= 0 {
 				testenv.Program(t, []string{"python3", "Rscript"}[i])
 			}
-			r := sample(t, folder.Name()+" --iterations 200 --set sampler.warmup=200 --set surrogate.training=500")
+			if slices.Contains([]string{"autoreg-d2", "autoreg-d3"}, folder.Name()) {
+				takesLong(t)
+			}
+			r := sample(t, folder.Name()+" --iterations 200 --ess 1000 --set sampler.warmup=200 --set surrogate.training=500")
 			if r.run.Problem.Settings.Method.HasChains() {
 				r.want("accepted", r.number(`SELECT n_acc FROM efficiency`), 1, 800)
 			} else {
-				r.want("effective draws", r.ess, 4000, 5000)
+				r.want("effective draws", r.ess, 1000, 1300)
 			}
 		})
 	}

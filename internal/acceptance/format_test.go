@@ -50,6 +50,9 @@ func TestDatabasesOfEveryReleaseOpenAndResume(t *testing.T) {
 				continue
 			}
 			t.Run(fmt.Sprintf("format%d/%s", format, name), func(t *testing.T) {
+				if format > f.since && !strings.HasPrefix(name, "ej") {
+					takesLong(t) // its older twin has the same method
+				}
 				t.Parallel()
 				d := newDesk(t)
 				d.wantReadAsReleased(format, name)

@@ -29,7 +29,7 @@ func buildAndTest(m *testing.M) int {
 	folder := must(os.MkdirTemp("", "abcdb"))
 	defer os.RemoveAll(folder)
 	binary = filepath.Join(folder, "abcdb.exe") // Windows needs the ending, and others do not mind
-	if out, err := exec.Command("go", "build", "-o", binary, "abcdb/cmd/abcdb").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-ldflags=-s -w", "-o", binary, "abcdb/cmd/abcdb").CombinedOutput(); err != nil {
 		fmt.Printf("building abcdb: %v\n%s", err, out)
 		return 1
 	}
