@@ -92,11 +92,12 @@ func (g *gillespie) fire(t float64, x []float64) error {
 // overshoots can be dropped.
 func (g *gillespie) advance(ctx context.Context, from, to float64, x []float64) (float64, error) {
 	length, watches := to-from, g.Jumps.watches()
+	halfway := from + length/2
 	for elapsed := 0.0; ; {
 		if g.work++; g.work%contextPeriod == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
-		g.Rates(from+length/2, x, g.cumulative)
+		g.Rates(halfway, x, g.cumulative)
 		total := 0.0
 		for j, rate := range g.cumulative {
 			if r := &g.Reactions[j]; r.possible(x) {
@@ -132,7 +133,10 @@ func (g *gillespie) advance(ctx context.Context, from, to float64, x []float64) 
 		for _, change := range g.Reactions[chosen].Changes {
 			x[change.Species] += change.Count
 		}
-		if now = min(from+elapsed, to); watches && g.Jumps.Watch.changed(now, x) {
+		if !watches {
+			continue
+		}
+		if now = min(from+elapsed, to); g.Jumps.Watch.changed(now, x) {
 			return now, nil
 		}
 	}
