@@ -115,12 +115,7 @@ func (c *Coordinator) repair(ctx context.Context) (map[string]uint64, error) {
 		}
 	}
 	if errors.Is(err, jetstream.ErrConsumerNotFound) {
-		consumer, err = stream.CreateConsumer(ctx, consumerConfig(c.queue.subjects(), c.link.ackWait))
-		if err != nil { // another coordinator may have been quicker
-			if theirs, again := soleConsumer(ctx, stream); again == nil {
-				consumer, err = theirs, nil
-			}
-		}
+		consumer, err = createConsumer(ctx, stream, consumerConfig(c.queue.subjects(), c.link.ackWait))
 	}
 	if err != nil {
 		return nil, err
@@ -131,6 +126,18 @@ func (c *Coordinator) repair(ctx context.Context) (map[string]uint64, error) {
 		return nil, err
 	}
 	return info.State.Subjects, nil
+}
+
+// createConsumer takes the stream's one consumer if that came first: from another
+// coordinator, or from a request of ours that a slow server got to after all.
+func createConsumer(ctx context.Context, stream jetstream.Stream, config jetstream.ConsumerConfig) (jetstream.Consumer, error) {
+	consumer, err := stream.CreateConsumer(ctx, config)
+	if err != nil {
+		if first, again := soleConsumer(ctx, stream); again == nil {
+			return first, nil
+		}
+	}
+	return consumer, err
 }
 
 // stuck reports whether the queue has long held jobs that its consumer will
@@ -166,7 +173,7 @@ func (c *Coordinator) openInbox(ctx context.Context) error {
 	if ignoreMissing(err) != nil {
 		return err
 	}
-	consumer, err := stream.CreateConsumer(ctx, consumerConfig(c.run.results(), resultAckWait))
+	consumer, err := createConsumer(ctx, stream, consumerConfig(c.run.results(), resultAckWait))
 	if err != nil {
 		return err
 	}
