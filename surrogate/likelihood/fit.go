@@ -104,6 +104,10 @@ func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effo
 	return l, err
 }
 
+// gainOfRows is what a sample's layout row by row gains from thorough training. A
+// quick network's errors add up over the rows, whereas what a compression loses stays lost.
+const gainOfRows = 0.15
+
 // chooseLayout trains a quick network for each candidate, and returns the best with it.
 func chooseLayout(ctx context.Context, candidates []*candidate, effort Effort) (*candidate, []member, error) {
 	if len(candidates) == 1 {
@@ -124,6 +128,9 @@ func chooseLayout(ctx context.Context, candidates []*candidate, effort Effort) (
 		if c.layout == rowByRow && c.context > 0 {
 			// Its cost grows with the rows, and so does the noise of this comparison.
 			scores[i] -= 2e-4 * float64(c.rows)
+		}
+		if c.unordered && effort == Thorough {
+			scores[i] += gainOfRows
 		}
 		return err
 	})

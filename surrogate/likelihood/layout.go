@@ -25,6 +25,8 @@ const maxWhole = 64
 type view struct {
 	layout                 layout
 	rows, context, outputs int
+	// unordered says that the examples are the rows of a sample.
+	unordered bool
 	// optional lists numbers of first outputs, in rising order, that may do as well as all.
 	optional []int
 	// examples appends those of a simulation, or of the observed data.

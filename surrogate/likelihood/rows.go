@@ -61,7 +61,10 @@ func (s sample) rowByRow(r *rand.Rand) view {
 		}
 		return to
 	}
-	return view{layout: rowByRow, rows: len(rows), context: len(known[0]) + len(past[0]), outputs: len(columns), examples: examples}
+	return view{
+		layout: rowByRow, rows: len(rows), context: len(known[0]) + len(past[0]), outputs: len(columns),
+		unordered: s.table.Unordered, examples: examples,
+	}
 }
 
 // scaleColumns gives a scale to each column that varies, and does not follow from the others.
