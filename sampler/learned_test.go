@@ -185,4 +185,9 @@ func TestLearnedRefusesOneValueWithoutNoise(t *testing.T) {
 	if _, err := x.try(t.Context(), db.Limits{}); !errors.Is(err, sampler.ErrInput) || !strings.Contains(err.Error(), `"exact" in row 1 has no noise`) || x.info().Spent() > 20 {
 		t.Errorf("%v after %d simulations", err, x.info().Spent())
 	}
+	refined := x.sibling()
+	refined.trainFrom, refined.model.Replay = x.id, x.model.Simulator
+	if _, err := refined.try(t.Context(), db.Limits{}); !errors.Is(err, sampler.ErrInput) || !strings.Contains(err.Error(), `"exact" in row 1 has no noise`) {
+		t.Errorf("refining: %v", err)
+	}
 }

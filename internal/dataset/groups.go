@@ -37,3 +37,7 @@ func Groups(t Table) []Group {
 	}
 	return groups
 }
+
+// HasReplicates reports whether rows with so many distinct times are a sample at
+// each time, and not one sample as a whole.
+func HasReplicates(times, rows int) bool { return times > 0 && 2*times <= rows }

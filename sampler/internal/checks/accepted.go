@@ -52,14 +52,11 @@ func ReadAccepted(ctx context.Context, log *record.Log, space *prior.Space, repl
 		a.Z, a.Outputs, a.Weights = append(a.Z, space.Scaled(r.Theta)), append(a.Outputs, condense(output, layout)), append(a.Weights, r.Weight)
 	}
 	if replay != nil {
-		a.Noiseless, err = ReplayIgnoresSeed(ctx, replay, len(records), func(i int) ([]float64, error) { return records[i].Theta, nil })
+		pairs, err := ReplayTwins(ctx, replay, len(records), func(i int) ([]float64, error) { return records[i].Theta, nil })
+		a.Noiseless = err == nil && IgnoresSeed(pairs)
 		return a, err
 	}
-	integer := make([]bool, space.Size())
-	for k, p := range space.Priors {
-		integer[k] = p.Integer()
-	}
-	a.Noiseless = likelihood.Noiseless(likelihood.Simulations{Theta: a.Z, Outputs: a.Outputs, Integer: integer})
+	a.Noiseless = likelihood.Noiseless(likelihood.Simulations{Theta: a.Z, Outputs: a.Outputs, Integer: space.Integers()})
 	return a, nil
 }
 

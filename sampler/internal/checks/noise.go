@@ -26,8 +26,8 @@ func IgnoresSeed(pairs [][2][]float64) bool {
 	return len(distinct) > Twins/2
 }
 
-// ReplayIgnoresSeed simulates twins at some of n parameter sets, which theta gives.
-func ReplayIgnoresSeed(ctx context.Context, replay exec.Simulator, n int, theta func(int) ([]float64, error)) (bool, error) {
+// ReplayTwins simulates pairs at some of n parameter sets, which theta gives.
+func ReplayTwins(ctx context.Context, replay exec.Simulator, n int, theta func(int) ([]float64, error)) ([][2][]float64, error) {
 	pairs := make([][2][]float64, min(Twins, n))
 	for i := range pairs {
 		at, err := theta(i * n / len(pairs))
@@ -37,8 +37,8 @@ func ReplayIgnoresSeed(ctx context.Context, replay exec.Simulator, n int, theta 
 			pairs[i][seed] = result.Output
 		}
 		if err != nil {
-			return false, err
+			return nil, err
 		}
 	}
-	return IgnoresSeed(pairs), nil
+	return pairs, nil
 }

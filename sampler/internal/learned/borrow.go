@@ -4,12 +4,10 @@ import (
 	"slices"
 
 	"abcdb/internal/badinput"
+	"abcdb/internal/dataset"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/record"
 )
-
-// recordsForAGap is the least number of records for each that is missing. An export marks by the same rule.
-const recordsForAGap = 100
 
 // learnable says whether a stream's simulations are of the model as it is fitted,
 // and were not chosen by their noise, as they are by a cheap model with the same seed.
@@ -77,7 +75,7 @@ func fairPart(log *record.Log, stream record.Stream) (last int64, gaps []record.
 		for previous++; previous < r.ID.Index(); previous++ {
 			gaps = append(gaps, stream.ID.At(previous))
 		}
-		if int64(len(gaps))*recordsForAGap <= previous {
+		if int64(len(gaps))*dataset.RecordsForAGap <= previous {
 			last = previous
 		}
 		return true

@@ -37,14 +37,6 @@ func (f features) of(theta []float64) []float64 {
 	return x
 }
 
-func (f features) integers() []bool {
-	integers := make([]bool, f.space.Size())
-	for k, p := range f.space.Priors {
-		integers[k] = p.Integer()
-	}
-	return integers
-}
-
 func (f features) ofAll(particles []particle) [][]float64 {
 	points := make([][]float64, len(particles))
 	for i, p := range particles {
@@ -54,5 +46,5 @@ func (f features) ofAll(particles []particle) [][]float64 {
 }
 
 func (f features) enclose(particles []particle) *likelihood.Region {
-	return new(likelihood.Enclose(f.ofAll(particles), f.integers()))
+	return new(likelihood.Enclose(f.ofAll(particles), f.space.Integers()))
 }

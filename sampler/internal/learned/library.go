@@ -121,7 +121,7 @@ func (l *library) training(ctx context.Context, region *likelihood.Region, most 
 	for i := 0; i < len(unknown) && err == nil; i++ {
 		known[unknown[i].ID], err = outputs[i], l.checkOutput(outputs[i])
 	}
-	s.Integer = l.features.integers()
+	s.Integer = l.features.space.Integers()
 	for _, e := range chosen {
 		ids, s.Theta, s.Outputs = append(ids, e.id), append(s.Theta, l.features.of(e.theta)), append(s.Outputs, known[e.id])
 	}

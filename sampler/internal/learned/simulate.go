@@ -10,14 +10,10 @@ import (
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/record"
-	"abcdb/surrogate/likelihood"
 )
 
 // mostGuides bounds the points of a round. A larger round simulates each several times.
 const mostGuides = 50_000
-
-var errNoNoise = badinput.Errorf("the simulator has no noise: its output follows from the parameters, whatever the seed, so there is no density to learn. " +
-	"Say how the data scatter about the output under [model.noise], or make the simulator use its seed; or give a tolerance and use an ABC method such as ejmcmc")
 
 // sweep fills a round's stream up to the given size.
 func (s Sampler) sweep(ctx context.Context, kind record.Kind, round int, size int64, theta func(index int64) []float64) (record.Stream, error) {
@@ -87,31 +83,10 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 		return err
 	case onlyDistances > 0 && !s.Executor.HasSucceeded():
 		return badinput.Errorf(exec.OnlyDistance)
-	case checks.IgnoresSeed(pairs):
-		return errNoNoise
 	}
-	if err := s.refuseExactValue(pairs); err != nil {
+	if err := s.refuseTwins(pairs); err != nil {
 		return err
 	}
 	_, err = s.sweep(ctx, record.KindPrior, round, size, theta)
-	return err
-}
-
-// refuseNoiseless judges borrowed simulations. Without a model to ask, it can
-// only see how smooth they are.
-func (s Sampler) refuseNoiseless(ctx context.Context, ids []record.ID, simulations likelihood.Simulations) error {
-	if s.Replay == nil {
-		if likelihood.Noiseless(simulations) {
-			return errNoNoise
-		}
-		return nil
-	}
-	noiseless, err := checks.ReplayIgnoresSeed(ctx, s.Replay, len(ids), func(i int) ([]float64, error) {
-		r, err := s.Executor.Log.Record(ids[i])
-		return r.Theta, err
-	})
-	if noiseless {
-		return errNoNoise
-	}
 	return err
 }

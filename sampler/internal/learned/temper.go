@@ -169,7 +169,7 @@ func (t *target) try(particles []particle, power float64, moves *proposal.Moves)
 
 // separate parts the few copies that are left, by steps too small to matter.
 func (t *target) separate(ctx context.Context, particles []particle) error {
-	if !slices.Contains(t.integers(), false) {
+	if !slices.Contains(t.space.Integers(), false) {
 		return nil
 	}
 	var cloud proposal.Cloud

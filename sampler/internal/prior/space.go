@@ -48,6 +48,15 @@ func (s *Space) Unbounded() *Space {
 // Size is the number of parameters.
 func (s *Space) Size() int { return len(s.Priors) }
 
+// Integers tells for each parameter whether it takes whole numbers.
+func (s *Space) Integers() []bool {
+	integers := make([]bool, s.Size())
+	for k, p := range s.Priors {
+		integers[k] = p.Integer()
+	}
+	return integers
+}
+
 // Vector returns room for one point.
 func (s *Space) Vector() []float64 { return make([]float64, len(s.Priors)) }
 

@@ -1,6 +1,7 @@
 package learned
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strconv"
@@ -8,13 +9,21 @@ import (
 	"abcdb/internal/badinput"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/record"
+	"abcdb/surrogate/likelihood"
 )
 
-// refuseExactValue takes pairs of outputs at the same parameters. One value without
+var errNoNoise = badinput.Errorf("the simulator has no noise: its output follows from the parameters, whatever the seed, so there is no density to learn. " +
+	"Say how the data scatter about the output under [model.noise], or make the simulator use its seed; or give a tolerance and use an ABC method such as ejmcmc")
+
+// refuseTwins takes pairs of outputs at the same parameters. Even one value without
 // noise leaves the posterior no density: the rounds would close in on it down to the
 // last bit, and lose the other parameters. A value in steps, as from an integer
 // parameter, has a probability, and does no harm.
-func (s Sampler) refuseExactValue(pairs [][2][]float64) error {
+func (s Sampler) refuseTwins(pairs [][2][]float64) error {
+	if checks.IgnoresSeed(pairs) {
+		return errNoNoise
+	}
 	if slices.ContainsFunc(s.Space.Priors, prior.Prior.Integer) {
 		return nil
 	}
@@ -42,4 +51,23 @@ func hasManyDigits(pair [2][]float64) bool {
 	x := pair[0][0]
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64)
 	return x != math.Round(x) && math.Abs(x-rounded) > 1e-9*math.Abs(x)
+}
+
+// refuseNoiseless judges borrowed simulations. Without a model to ask, it can
+// only see how smooth they are.
+func (s Sampler) refuseNoiseless(ctx context.Context, ids []record.ID, simulations likelihood.Simulations) error {
+	if s.Replay == nil {
+		if likelihood.Noiseless(simulations) {
+			return errNoNoise
+		}
+		return nil
+	}
+	pairs, err := checks.ReplayTwins(ctx, s.Replay, len(ids), func(i int) ([]float64, error) {
+		r, err := s.Executor.Log.Record(ids[i])
+		return r.Theta, err
+	})
+	if err != nil {
+		return err
+	}
+	return s.refuseTwins(pairs)
 }
