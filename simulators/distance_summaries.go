@@ -38,10 +38,10 @@ func (d *summaryDistance) without(pull, output []float64) float64 {
 			gaps[j] = -pull[b*summaryBlock+j]
 		}
 		for i, o := range d.observations {
-			difference := d.transform(output[o.index]) - o.value
-			for j, c := range &block[i] {
-				gaps[j] += c * difference
-			}
+			difference, c := d.transform(output[o.index])-o.value, &block[i]
+			// Written out, since the loop's own steps cost as much as its sums.
+			gaps[0], gaps[1], gaps[2], gaps[3] = gaps[0]+c[0]*difference, gaps[1]+c[1]*difference, gaps[2]+c[2]*difference, gaps[3]+c[3]*difference
+			gaps[4], gaps[5], gaps[6], gaps[7] = gaps[4]+c[4]*difference, gaps[5]+c[5]*difference, gaps[6]+c[6]*difference, gaps[7]+c[7]*difference
 		}
 		for _, gap := range gaps {
 			total = d.metric.add(total, gap)

@@ -83,6 +83,11 @@ func (m Marginal) Quantile(p float64) float64 {
 	return sum / (to - from)
 }
 
+// Reaching returns the least value at which the distribution function reaches p.
+func (m Marginal) Reaching(p float64) float64 {
+	return m.values[sort.SearchFloat64s(m.cumulative[:len(m.values)-1], p*m.total())]
+}
+
 // Levels are those of a [Band].
 var Levels = [...]float64{0.05, 0.25, 0.5, 0.75, 0.95}
 

@@ -63,9 +63,16 @@ const rankBins = 20
 // ranks returns a chain's share of each bin of the pooled ranks, over that of an
 // even spread. Tied draws share their ranks.
 func (v variable) ranks(c posterior.Chain) []float64 {
-	heights := make([]float64, rankBins)
+	heights, edges := make([]float64, rankBins), make([]float64, rankBins-1)
+	for i := range edges {
+		edges[i] = v.marginal.Reaching(float64(i+1) / rankBins)
+	}
 	for point := c.From; point < c.To; point++ {
 		value := v.values[point]
+		if bin, onEdge := slices.BinarySearch(edges, value); !onEdge {
+			heights[bin] += rankBins * v.sample.Weights[point] / float64(c.Draws)
+			continue
+		}
 		from, to := rankBins*v.marginal.Below(value), rankBins*v.marginal.Below(math.Nextafter(value, math.Inf(1)))
 		for bin := int(from); bin < rankBins && float64(bin) < to; bin++ {
 			part := (min(to, float64(bin+1)) - max(from, float64(bin))) / (to - from)

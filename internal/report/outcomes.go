@@ -9,6 +9,7 @@ import (
 	"abcdb/internal/chart"
 	"abcdb/internal/fetch"
 	"abcdb/internal/words"
+	"abcdb/sampler"
 )
 
 // An ending is an outcome, under its name in SQL and as the heading of a column.
@@ -42,8 +43,11 @@ func (r *report) outcomes(ctx context.Context) (*section, error) {
 	}
 	phases, err := fetch.All(ctx, r.db, r.run.ID, func(p *phase) []any {
 		return []any{&p.name, &p.total, &p.ended[0], &p.ended[1], &p.ended[2], &p.ended[3], &p.ended[4]}
-	}, `SELECT phase, sum(n_iter), sum(early_prior), sum(early_surrogate), sum(rejected), sum(failed), sum(accepted)
-		FROM `+bundled("outcomes")+` GROUP BY phase ORDER BY instr('pilot warmup sample audit', phase)`)
+	}, `SELECT phase, sum(n), sum(prior), sum(screen), sum(rejected), sum(failed), sum(n - prior - screen - rejected - failed)
+		FROM (SELECT s.phase, count(*) AS n, sum(l.outcome = ?) AS prior, sum(l.outcome = ?) AS screen, sum(l.outcome = ?) AS rejected, sum(l.outcome = ?) AS failed
+			FROM streams s CROSS JOIN log l ON l.id > s.stream_id << 32 AND l.id < (s.stream_id + 1) << 32
+			WHERE s.rule IS NOT NULL GROUP BY s.stream_id) -- which is the log's own order, and needs no sort
+		GROUP BY phase ORDER BY instr('pilot warmup sample audit', phase)`, sampler.EarlyPrior, sampler.EarlySurrogate, sampler.Rejected, sampler.Failed)
 	if err != nil || phases == nil {
 		return nil, err
 	}

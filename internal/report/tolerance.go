@@ -9,6 +9,7 @@ import (
 
 	"abcdb/internal/chart"
 	"abcdb/internal/fetch"
+	"abcdb/internal/numeric"
 	"abcdb/internal/posterior"
 	"abcdb/internal/weights"
 	"abcdb/sampler"
@@ -98,6 +99,12 @@ func (r *report) atSmallerTolerances(ctx context.Context) ([]ribbon, error) {
 	}
 	ribbons, reached := make([]ribbon, r.plotted()), sampler.Tolerance{Kernel: r.run.Problem.Settings.Kernel, Epsilon: r.run.Epsilon}
 	lowest, _ := central(distances, min(float64(fewest)/float64(len(points)), 0.49))
+	// Sorting once spares every step its sort.
+	sorted, orders := make([][]float64, len(ribbons)), make([][]int, len(ribbons))
+	for p := range ribbons {
+		sorted[p], orders[p] = numeric.Pick(r.sample.Values[p], points), make([]int, len(points))
+		floats.Argsort(sorted[p], orders[p])
+	}
 	for step := range steps + 1 {
 		smaller, w := reached, make([]float64, len(points))
 		smaller.Epsilon += (lowest - reached.Epsilon) * float64(step) / steps
@@ -110,11 +117,7 @@ func (r *report) atSmallerTolerances(ctx context.Context) ([]ribbon, error) {
 			break
 		}
 		for p := range ribbons {
-			values := make([]float64, len(points))
-			for k, point := range points {
-				values[k] = r.sample.Values[p][point]
-			}
-			ribbons[p].add(smaller.Epsilon, posterior.Tabulated(values, w))
+			ribbons[p].add(smaller.Epsilon, posterior.Tabulated(sorted[p], numeric.Pick(w, orders[p])))
 		}
 	}
 	if len(ribbons[0].xs) < 2 {

@@ -87,6 +87,10 @@ func (f *fixed) stepWithJumps(ctx context.Context, to float64, x []float64) erro
 
 // NewEuler returns Euler's method, or that of Euler and Maruyama if the system
 // has noise. Delayed values are interpolated linearly.
+//
+// Inlined, it would leave a copy of its step in which no call is inlined.
+//
+//go:noinline
 func NewEuler(s System, grid Grid, random *rand.Rand) Solver {
 	drift, noise := make([]float64, len(s.Names)), make([]float64, len(s.Names))
 	return &fixed{grid: grid, names: s.Names, history: s.History, jumps: s.Jumps, step: func(t, h float64, x []float64) {

@@ -35,6 +35,10 @@ type Term struct {
 
 // NewLangevin returns the Euler-Maruyama method for the chemical Langevin
 // equation. Propensities and amounts are held at zero or above.
+//
+// Inlined, it would leave a copy of its step in which no call is inlined.
+//
+//go:noinline
 func NewLangevin(n Network, grid Grid, random *rand.Rand) Solver {
 	rates := make([]float64, len(n.Reactions))
 	return &fixed{grid: grid, names: n.Names, jumps: n.Jumps, step: func(t, h float64, x []float64) {
