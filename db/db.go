@@ -10,8 +10,6 @@ import (
 	"os"
 	"path/filepath"
 
-	_ "modernc.org/sqlite" // registers the driver
-
 	"abcdb/internal/badinput"
 )
 

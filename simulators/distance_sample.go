@@ -66,7 +66,7 @@ func newSorter(plain *plainDistance, data Observed, learned, standardised bool) 
 			})
 			for _, weights := range directions {
 				s.slices = append(s.slices, slice{whole, columns, weights})
-				s.length = s.length + min(len(whole), s.most)
+				s.length += min(len(whole), s.most)
 			}
 		}
 		for i := range columns {
@@ -97,7 +97,7 @@ func samples(data Observed) (all [][]int) {
 			}
 			byTime[at] = append(byTime[at], start)
 		}
-		if len(byTime) == 0 || 2*len(byTime) > len(starts) {
+		if !dataset.HasReplicates(len(byTime), len(starts)) {
 			byTime = [][]int{starts}
 		}
 		all = append(all, byTime...)
@@ -152,19 +152,6 @@ func (s *sorter) sort(output []float64) []float64 {
 		}
 	}
 	return sorted
-}
-
-// newSampleDistance compares unordered data, by a distance between their sorted
-// values.
-func newSampleDistance(spec DistanceSpec, plain *plainDistance, data Observed) (sampler.Distance, error) {
-	mad := spec.Scale == "mad"
-	s := newSorter(plain, data, mad || spec.Summaries == "regression", mad)
-	spec.Transform = ""
-	inner, err := NewDistance(spec, Observed{Columns: []string{"sorted"}, Values: s.sort(data.Values)})
-	if learned, ok := inner.(*learnedDistance); ok {
-		return learnedSampleDistance{sampleDistance{s, inner}, learned}, nil
-	}
-	return sampleDistance{s, inner}, err
 }
 
 type sampleDistance struct {

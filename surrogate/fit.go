@@ -98,7 +98,7 @@ func checkFit(x [][]float64, distances []float64, o Options) error {
 	switch {
 	case o.Kind != "" && o.Kind != Sparse && o.Kind != Exact:
 		return fmt.Errorf("surrogate: unknown kind %q; use %q or %q", o.Kind, Sparse, Exact)
-	case o.Focus < 0 || !numeric.AllFinite(o.Focus):
+	case o.Focus < 0 || !numeric.Finite(o.Focus):
 		return fmt.Errorf("surrogate: the focus is %v; it must be a finite tolerance, or 0 for none", o.Focus)
 	case len(x) == 0:
 		return errors.New("surrogate: there are no training points")

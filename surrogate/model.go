@@ -138,7 +138,7 @@ func checkPoints(x [][]float64, distances []float64, size int) error {
 		if !numeric.AllFinite(point...) {
 			return fmt.Errorf("surrogate: point %d is not finite: %v", i+1, point)
 		}
-		if !numeric.AllFinite(distances[i]) {
+		if !numeric.Finite(distances[i]) {
 			return fmt.Errorf("surrogate: the distance of point %d is %v", i+1, distances[i])
 		}
 	}

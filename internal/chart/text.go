@@ -1,7 +1,6 @@
 package chart
 
 import (
-	_ "embed"
 	"unicode/utf8"
 )
 

@@ -27,7 +27,7 @@ func checkPackage(content []byte) error {
 		if part.UncompressedSize64 > left {
 			return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; save the sheet by itself", maxUnpacked>>20)
 		}
-		left = left - part.UncompressedSize64
+		left -= part.UncompressedSize64
 		isExcel = isExcel || strings.HasSuffix(strings.ToLower(part.Name), "workbook.xml")
 	}
 	if !isExcel {

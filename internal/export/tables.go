@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"abcdb/db"
+	"abcdb/internal/dataset"
 	"abcdb/internal/fetch"
 	"abcdb/internal/table"
 	"abcdb/sampler"
@@ -110,7 +111,6 @@ func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simul
 // way. Those that overtook them are the fast ones, so an import, like refine, takes
 // a stream only as far as its gaps are too few to matter.
 func (j Job) markingGaps(ctx context.Context, l layout) (layout, error) {
-	const recordsForAGap = 100
 	var beyond []string
 	for _, s := range j.Run.Streams {
 		if s.Last <= s.Records || s.Kind == sampler.KindAhead {
@@ -118,7 +118,7 @@ func (j Job) markingGaps(ctx context.Context, l layout) (layout, error) {
 		}
 		fair, err := fetch.Column[int64](ctx, j.DB, j.Run.ID, `SELECT coalesce(max(place), 0) FROM
 			(SELECT id - ?1 AS place, row_number() OVER (ORDER BY id) AS records FROM log WHERE id > ?1 AND id <= ?2)
-			WHERE (place - records) * ?3 <= place`, int64(s.ID.At(0)), int64(s.ID.At(s.Last)), recordsForAGap)
+			WHERE (place - records) * ?3 <= place`, int64(s.ID.At(0)), int64(s.ID.At(s.Last)), dataset.RecordsForAGap)
 		if err != nil {
 			return l, err
 		}

@@ -13,11 +13,7 @@ import (
 	"abcdb/internal/suggest"
 )
 
-const (
-	maxValues = 5_000_000
-	// maxText bounds all formulas together, once they are written out.
-	maxText = 64 << 20
-)
+const maxValues = 5_000_000
 
 var errNoMeasurements = errors.New("it has no measurements, under measurement_files")
 
@@ -103,12 +99,4 @@ func (r *reader) addMeasurement(row row, e *experiment, time, value float64) err
 	}
 	r.Measurements = append(r.Measurements, m)
 	return r.spend(row, expression)
-}
-
-// spend counts a formula that has been written out against the limit.
-func (r *reader) spend(row row, text string) error {
-	if r.text += len(text); r.text > maxText {
-		return row.errorf("written out, the problem's formulas are longer than the limit of %d MiB", maxText>>20)
-	}
-	return nil
 }

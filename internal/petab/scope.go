@@ -76,4 +76,13 @@ func (r *reader) symbol(id string) (simulators.SBMLSymbol, bool) {
 	return symbol, known
 }
 
-func keys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
+// maxText bounds all formulas together, once they are written out.
+const maxText = 64 << 20
+
+// spend counts a formula that has been written out against the limit.
+func (r *reader) spend(row row, text string) error {
+	if r.text += len(text); r.text > maxText {
+		return row.errorf("written out, the problem's formulas are longer than the limit of %d MiB", maxText>>20)
+	}
+	return nil
+}

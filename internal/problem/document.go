@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"regexp"
 	"slices"
 
 	"abcdb/internal/badinput"
@@ -76,11 +75,3 @@ func (n *node) remove(name string) {
 func (d *document) has(path ...string) bool { return d.root.find(path...) != nil }
 
 func emptyDocument(name string) *document { return &document{name: name, root: &node{}} }
-
-var (
-	curlyQuote   = regexp.MustCompile(`^[^#"']*[“”„‘’]`)
-	decimalComma = regexp.MustCompile(`^[^#"'\[{]*=\s*-?\d+,\d`)
-	unquotedText = regexp.MustCompile(`^[^#"'=]*=\s*\[?\s*\d*\pL`)
-	windowsPath  = regexp.MustCompile(`^[^#]*"[^"]*\\`)
-	spacedName   = regexp.MustCompile(`^\s*\[?[\w.]*(\w +\w|[^\x00-\x7f])[^"'=\]]*[=\]]`)
-)

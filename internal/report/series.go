@@ -155,8 +155,6 @@ func (s series) observed() (points []chart.Point) {
 	return points
 }
 
-// isSample is false where times have replicates, as for the distance: those are a
-// sample at each time.
 func isSample(values []predict.Value) bool {
-	return len(values) > 1 && (math.IsNaN(values[0].Time) || 2*len(byTime(values)) > len(values))
+	return len(values) > 1 && (math.IsNaN(values[0].Time) || !dataset.HasReplicates(len(byTime(values)), len(values)))
 }

@@ -79,11 +79,8 @@ func (r *Result) checkOutput(d Distance) {
 	case d != nil && len(r.Output) != d.Size():
 		r.invalidate(fmt.Sprintf("the output has %d values, but the observed data have %d (a column of times counts, unless model.time names it)", len(r.Output), d.Size()))
 	default:
-		for i, v := range r.Output {
-			if !numeric.Finite(v) {
-				r.invalidate(fmt.Sprintf("value %d of the output is %v", i+1, v))
-				return
-			}
+		if i := numeric.FirstNotFinite(r.Output); i >= 0 {
+			r.invalidate(fmt.Sprintf("value %d of the output is %v", i+1, r.Output[i]))
 		}
 	}
 }

@@ -88,3 +88,6 @@ func (s *simulation) scheduleChanges() error {
 	s.interrupts.Changes = s.due
 	return nil
 }
+
+// defaultStepCount gives at least 1,000 steps, and 10 for each observation.
+func defaultStepCount(s solve.Schedule) int { return max(1000, 10*len(s.Times)) }

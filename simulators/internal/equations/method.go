@@ -145,9 +145,6 @@ func (m *model) gradual(b *formula.Block) (gradual, pulses bool) {
 	return m.program.Gradual(b)
 }
 
-// defaultStepCount gives at least 1,000 steps, and 10 for each observation.
-func defaultStepCount(s solve.Schedule) int { return max(1000, 10*len(s.Times)) }
-
 func checkSettings(spec Spec) error {
 	for _, setting := range []struct {
 		Name  string

@@ -27,25 +27,19 @@ func functionNames() []string {
 // fromR has the draws that are spelled too differently for the nearest name.
 var fromR = map[string]string{"rnorm": "normal", "rlnorm": "lognormal", "rpois": "poisson", "rbinom": "binomial", "rnbinom": "negbinomial", "rt": "student"}
 
-func (c *compiler) call(n *ast.CallNode, depth int) int32 {
+func (c *compiler) unknownFunction(at ast.Node, name string) int32 {
+	if c.taken(name) || !IsName(name) {
+		return c.fail(at, "%s is not a function; to multiply, write %s * (...)", name, name)
+	}
+	if ours, ok := fromR[name]; ok {
+		return c.fail(at, "unknown function %q; did you mean %q? It draws one value, and takes no count", name, ours)
+	}
+	return c.fail(at, "%w", suggest.Unknown("function", name, functionNames()))
+}
+
+// apply emits a known function, whose arguments are compiled.
+func (c *compiler) apply(n *ast.CallNode, name string, args []int32) int32 {
 	at := n.Callee
-	name := c.tree.words[at.Location().From]
-	if register, ok := c.property(n, name); ok {
-		return register
-	}
-	if !slices.Contains(functionNames(), name) {
-		if c.taken(name) || !IsName(name) {
-			return c.fail(at, "%s is not a function; to multiply, write %s * (...)", name, name)
-		}
-		if ours, ok := fromR[name]; ok {
-			return c.fail(at, "unknown function %q; did you mean %q? It draws one value, and takes no count", name, ours)
-		}
-		return c.fail(at, "%w", suggest.Unknown("function", name, functionNames()))
-	}
-	args := make([]int32, len(n.Arguments))
-	for i, argument := range n.Arguments {
-		args[i] = c.node(argument, depth+1)
-	}
 	takes := func(names ...string) bool {
 		if len(args) != len(names) {
 			c.fail(at, "%s(%s) takes %d argument(s), not %d", name, strings.Join(names, ", "), len(names), len(args))
@@ -92,29 +86,6 @@ func (c *compiler) call(n *ast.CallNode, depth int) int32 {
 		return result
 	}
 	return 0
-}
-
-// property compiles time(), and calls such as amount(S) that rules define.
-func (c *compiler) property(n *ast.CallNode, name string) (int32, bool) {
-	if name == "time" && len(n.Arguments) == 0 && c.role != Fixed {
-		return c.now(), true
-	}
-	if len(c.rules) == 0 || !slices.Contains([]string{"amount", "concentration", "rateOf"}, name) {
-		return 0, false
-	}
-	if len(n.Arguments) == 1 {
-		if of, ok := n.Arguments[0].(*ast.IdentifierNode); ok {
-			id := c.tree.words[of.Location().From]
-			if whole := name + "(" + id + ")"; c.taken(whole) {
-				return c.use(n.Callee, whole), true
-			}
-			c.word(of)
-		}
-	}
-	if name == "rateOf" {
-		return c.fail(n.Callee, "rateOf takes one id, which no assignment rule may set"), true
-	}
-	return c.fail(n.Callee, "%s takes the id of one species", name), true
 }
 
 func (c *compiler) delay(n *ast.CallNode, of, by int32) int32 {

@@ -59,3 +59,58 @@ func (c *compiler) noteSwitch(time, when int32) {
 		c.switches = append(c.switches, when)
 	}
 }
+
+// product takes the fixed factors first, since those are multiplied only once.
+func (c *compiler) product(factors []int32) int32 {
+	var fixed, varying []int32
+	for _, factor := range factors {
+		switch {
+		case !c.fixed[factor]:
+			varying = append(varying, factor)
+		case factor != c.number(1):
+			fixed = append(fixed, factor)
+		}
+	}
+	return c.fold(opMultiply, 1, slices.Concat(fixed, varying))
+}
+
+// sum halves a long one, since each partial sum has all its terms' derivatives.
+func (c *compiler) sum(terms []int32) int32 {
+	if half := len(terms) / 2; half > 4 {
+		return c.emit(opAdd, 0, c.sum(terms[:half]), c.sum(terms[half:]))
+	}
+	return c.fold(opAdd, 0, terms)
+}
+
+func (c *compiler) fold(op opcode, empty float64, operands []int32) int32 {
+	if len(operands) == 0 {
+		return c.number(empty)
+	}
+	result := operands[0]
+	for _, next := range operands[1:] {
+		result = c.emit(op, 0, result, next)
+	}
+	return result
+}
+
+// now returns the register of the time at the moment that is being compiled.
+func (c *compiler) now() int32 {
+	time := int32(timeRegister)
+	if c.role == Initial {
+		time = c.start
+	} else {
+		c.block.UsesTime = true
+	}
+	if c.ago == present {
+		return time
+	}
+	return c.emit(opSubtract, 0, time, int32(c.ago))
+}
+
+// sinceStart chooses between a value and what holds before the start.
+func (c *compiler) sinceStart(value int32, before func() int32) int32 {
+	if c.ago == present {
+		return value
+	}
+	return c.emit(opSelect, 0, c.binary(">=", c.now(), c.start), value, before())
+}

@@ -17,9 +17,11 @@ import (
 // An interferenceTest repeats two calls, alone and side by side. Workers disturb each
 // other if a call that always gives one result alone gives another in company.
 type interferenceTest struct {
-	*sharing
-	pair  [2]answeredCall
-	alone [2]reply
+	run     func(context.Context, Call) (reply, error)
+	list    func() folder.Listing
+	private bool
+	pair    [2]answeredCall
+	alone   [2]reply
 
 	listing folder.Listing
 	// rewritten lists a file for each time that one was written anew, and

@@ -180,12 +180,6 @@ func (j *jsonlTransport) awaitStartUp(ctx context.Context, w *worker) (time.Time
 	return waiting, nil
 }
 
-func (j *jsonlTransport) hasAnswered() bool {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return j.answered
-}
-
 // Close ends every process.
 func (j *jsonlTransport) Close() {
 	j.closed.Store(true)

@@ -71,3 +71,9 @@ func (w *worker) lastWords() string {
 	}
 	return joinLines(stdout, w.stderr.take(""))
 }
+
+func (j *jsonlTransport) hasAnswered() bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.answered
+}

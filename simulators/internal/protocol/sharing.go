@@ -120,7 +120,7 @@ func (s *sharing) test(ctx context.Context, usual time.Duration) error {
 	if len(s.overlapped) < 2 {
 		return nil
 	}
-	test := interferenceTest{sharing: s, pair: [2]answeredCall(s.overlapped), listing: s.list()}
+	test := interferenceTest{run: s.run, list: s.list, private: s.private, pair: [2]answeredCall(s.overlapped), listing: s.list()}
 	s.mu.Unlock()
 	err := test.perform(ctx)
 	s.mu.Lock()

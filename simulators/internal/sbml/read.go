@@ -3,7 +3,6 @@ package sbml
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 
 	"abcdb/simulators/internal/formula"
@@ -28,8 +27,6 @@ func Read(name string, data []byte) (*Model, error) {
 	}
 	return r.Model, nil
 }
-
-var idPattern = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
 
 // newSymbol takes the value from an attribute, if that is there.
 func (r *reader) newSymbol(e *element, kind, attribute string) *symbol {

@@ -2,6 +2,7 @@ package sbml
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 
 	"abcdb/internal/suggest"
@@ -58,3 +59,5 @@ func (r *reader) find(line int, id, kind string) *symbol {
 	}
 	return new(symbol)
 }
+
+var idPattern = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
