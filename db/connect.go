@@ -35,6 +35,10 @@ func (d *DB) connect(query string) *sql.DB {
 	return pool
 }
 
+// connectReader gives each connection a cache of only 256 kB: several read at
+// once, and each passes over its pages a single time.
+func (d *DB) connectReader() *sql.DB { return d.connect(d.access + "&_pragma=cache_size(-256)") }
+
 func (d *DB) hasSidecar(suffix string) bool {
 	_, err := os.Stat(d.path + suffix)
 	return err == nil

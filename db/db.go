@@ -75,7 +75,7 @@ func openForWriting(ctx context.Context, path string, o Options, create bool) (*
 			return nil, d.explain(err)
 		}
 	} else {
-		d.reader = d.connect(d.access)
+		d.reader = d.connectReader()
 	}
 	if err := d.openWriter(ctx, o); err != nil {
 		return nil, errors.Join(d.explain(err), d.Close())
@@ -122,14 +122,14 @@ func (d *DB) openReader(ctx context.Context, mayBeEmpty bool) error {
 	if d.hasSidecar("-journal") {
 		d.rollBackKilledWriter(ctx)
 	}
-	d.reader = d.connect(d.access)
+	d.reader = d.connectReader()
 	err := d.checkFormat(ctx, d.reader, mayBeEmpty)
 	if cannotWrite(err) && !d.hasSidecar("-wal") && !d.hasSidecar("-journal") {
 		// A file left in WAL mode needs sidecars, which a read-only folder
 		// cannot take. With none there, nobody is writing.
 		d.reader.Close()
 		d.access = atRest
-		d.reader = d.connect(d.access)
+		d.reader = d.connectReader()
 		err = d.checkFormat(ctx, d.reader, mayBeEmpty)
 	}
 	if err != nil {

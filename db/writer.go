@@ -41,7 +41,7 @@ func (d *DB) openWriter(ctx context.Context, o Options) error {
 	}
 	// Our own idle reader would hold the file in its present mode.
 	d.reader.Close()
-	d.reader = d.connect(d.access)
+	d.reader = d.connectReader()
 	return w.retry(ctx, func() error { return w.setJournal(o.Journal) })
 }
 

@@ -87,12 +87,13 @@ func regressors(outputs [][]float64) *mat.Dense {
 	n, size := len(outputs), len(outputs[0])
 	x := mat.NewDense(n, 1+2*size, nil)
 	x.SetCol(2*size, slices.Repeat([]float64{1}, n))
+	values, ranks, sorted := make([]float64, n), make([]float64, n), make([]float64, n)
 	for j := range size {
-		values, ranks := make([]float64, n), make([]float64, n)
 		for i := range values {
 			values[i] = outputs[i][j]
 		}
-		sorted := slices.Sorted(slices.Values(values))
+		copy(sorted, values)
+		slices.Sort(sorted)
 		for i, v := range values {
 			rank, _ := slices.BinarySearch(sorted, v)
 			ranks[i] = float64(rank)
@@ -126,16 +127,19 @@ func crossValidate(x, y *mat.Dense) []float64 {
 		cross.Add(cross, &part.cross)
 	}
 	least := slices.Repeat([]float64{math.Inf(1)}, d)
+	var (
+		rest, target, slopes mat.Dense
+		c                    mat.Cholesky
+	)
 	for _, penalty := range []float64{1e-4, 1e-2, 0.1, 1} {
 		squares := make([]float64, d)
 		for b := range parts {
-			var rest, target, slopes, errs mat.Dense
+			var errs mat.Dense
 			rest.Sub(gram, &parts[b].gram)
 			target.Sub(cross, &parts[b].cross)
 			for j := range p {
 				rest.Set(j, j, rest.At(j, j)+penalty*float64(n))
 			}
-			var c mat.Cholesky
 			if !c.Factorize(mat.NewSymDense(p, rest.RawMatrix().Data)) || c.SolveTo(&slopes, &target) != nil {
 				floats.AddConst(math.Inf(1), squares)
 				break
