@@ -10,7 +10,9 @@ import (
 )
 
 const (
-	// A batch is committed once it is this large, or this old.
+	// A batch is committed once it is this large, or this old. A writer that is idle
+	// starts sooner, so only a run that outpaces it needs the memory of whole batches.
+	idleRecords  = 1 << 12
 	batchRecords = 1 << 14
 	batchBytes   = 16 << 20
 	batchAge     = 250 * time.Millisecond
@@ -64,7 +66,7 @@ func (q *queue) add(records []sampler.Record) error {
 		q.bytes += 8*(len(r.Theta)+len(r.Output)+len(r.Derived)) + len(r.Message)
 		urgent = urgent || r.Settled != nil
 	}
-	if urgent || q.full() {
+	if urgent || len(q.waiting) >= idleRecords || q.full() {
 		select {
 		case q.wake <- struct{}{}:
 		default:
