@@ -23,7 +23,7 @@ var mayImport = map[string][]string{
 }
 
 // leaves import nothing of ours but the first of them, and any package may import them.
-var leaves = []string{"abcdb/internal/numeric", "abcdb/internal/badinput", "abcdb/internal/dataset", "abcdb/internal/suggest", "abcdb/internal/weights", "abcdb/internal/words"}
+var leaves = []string{"abcdb/internal/numeric", "abcdb/internal/badinput", "abcdb/internal/dataset", "abcdb/internal/grace", "abcdb/internal/suggest", "abcdb/internal/weights", "abcdb/internal/words"}
 
 // samplerRows has the packages in sampler/internal. Each imports only rows below it.
 var samplerRows = [][]string{

@@ -49,7 +49,7 @@ func openClusterEngine(c *cli.Context, p *problem.Problem, width int) (*engine, 
 		e.model.Cheap = cluster.Limit(local.Cheap, runtime.GOMAXPROCS(0))
 	}
 	options, identity := natsOptions(c), clusterIdentity(p)
-	options.Notify = func(line string) { e.display.Say(line) }
+	options.Notify, options.Command = func(line string) { e.display.Say(line) }, p.Model.External()
 	e.coordinate = func(runKey string) (*cluster.Coordinator, error) {
 		return cluster.NewCoordinator(c.Context, options, identity, runKey, own)
 	}

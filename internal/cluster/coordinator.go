@@ -65,7 +65,7 @@ func NewCoordinator(ctx context.Context, o Options, id Identity, runKey string, 
 		link: l, queue: id.queue(), run: id.queue().run(runKey),
 		tended: make(chan struct{}), recheck: newSignal(), calls: map[string]*call{},
 	}
-	c.judge = newJudge(l, own)
+	c.judge = newJudge(l, own, o.Command)
 	c.life, c.end = context.WithCancel(l.alive)
 	if err := c.start(ctx, id); err != nil {
 		c.end()

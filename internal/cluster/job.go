@@ -7,6 +7,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"abcdb/internal/grace"
 	"abcdb/sampler"
 )
 
@@ -117,6 +118,9 @@ func (w *worker) makeRoom(ctx context.Context, j *job, alone bool) error {
 }
 
 func (w *worker) simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
+	if w.origin().Standing != trusted {
+		ctx = grace.Delegate(ctx) // the coordinator waits once, where each witness would
+	}
 	result, err := w.sim.Simulate(ctx, theta, seed)
 	if err != nil && ctx.Err() == nil {
 		w.fail(fmt.Errorf("this worker cannot simulate: %w", err))

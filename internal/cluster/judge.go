@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"abcdb/internal/grace"
 	"abcdb/sampler"
 )
 
@@ -21,17 +22,22 @@ type judge struct {
 	self     origin
 	ownFails atomic.Bool
 	standard atomic.Pointer[standard]
+	// holder is nil unless the simulator is a command.
+	holder *grace.Holder
 
 	mu    sync.Mutex
 	kinds map[string]*kind
 }
 
-func newJudge(l *link, own sampler.Simulator) *judge {
+func newJudge(l *link, own sampler.Simulator, isCommand bool) *judge {
 	j := &judge{
 		link: l, roster: &roster{link: l, members: map[string]*member{}}, kinds: map[string]*kind{},
 		own: Limit(own, 1), self: origin{"the coordinator", proven},
 	}
 	j.ownFails.Store(own == nil)
+	if isCommand {
+		j.holder = new(grace.Holder)
+	}
 	return j
 }
 
@@ -51,7 +57,7 @@ func (j *judge) runHere(ctx context.Context, job []byte) (answer, error) {
 		return answer{}, errAbsent
 	}
 	theta, seed, _ := decodeJob(job)
-	result, err := j.own.Simulate(ctx, theta, seed)
+	result, err := j.own.Simulate(grace.Delegate(ctx), theta, seed)
 	if err != nil && ctx.Err() == nil {
 		j.ownFails.Store(true)
 		err = errAbsent

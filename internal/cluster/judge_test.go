@@ -122,6 +122,26 @@ func TestALoneBrokenWorkerLeavesTheRunWaiting(t *testing.T) {
 	batch.check()
 }
 
+// The signal reaches the simulator first, and there is no other worker to ask.
+func TestAFailureJustBeforeItsWorkerStopsDoesNotCount(t *testing.T) {
+	r := vettingRig(t, nil)
+	r.command = true
+	var signalled atomic.Bool
+	stop := r.serve(r.options(), testIdentity, brokenWhere(func(float64, int32) bool { return signalled.Load() }), 1)
+	c := r.coordinator("run")
+	r.ask(c, 0, modelFailsEvery).checkAsLocal()
+	signalled.Store(true)
+	batch := r.ask(c, 1, 1)
+	r.await("the failure is heard", func() bool {
+		c.judge.mu.Lock()
+		defer c.judge.mu.Unlock()
+		return len(c.judge.kinds) == 2
+	})
+	stop()
+	r.serve(r.options(), testIdentity, simulatorFunc(healthy), 1)
+	batch.check()
+}
+
 func TestVettingCostsOneSimulationAMachineAndAFailure(t *testing.T) {
 	var calls atomic.Int64
 	counted := func(sim simulatorFunc) simulatorFunc {

@@ -16,6 +16,9 @@ func inUseSubject(id string) string { return "abcdb.inuse." + id }
 func trialSubject(worker string) string   { return "abcdb.trial." + digest([]byte(worker)) }
 func verdictSubject(worker string) string { return "abcdb.verdict." + digest([]byte(worker)) }
 
+// presenceSubject is where a worker answers until it is told to stop.
+func presenceSubject(worker string) string { return "abcdb.present." + digest([]byte(worker)) }
+
 // A queueID names the job queue of an Identity.
 type queueID string
 

@@ -31,6 +31,9 @@ type Options struct {
 
 	// Trusted has coordinators take a worker's results as they are.
 	Trusted bool
+	// Command tells a coordinator that the simulator is another program, which the
+	// signal that stops a worker can reach first.
+	Command bool
 
 	// timing replaces defaultTiming in tests.
 	timing timing

@@ -40,6 +40,11 @@ func Serve(ctx context.Context, o Options, id Identity, sim sampler.Simulator, w
 	if err := w.takeTrials(stopping, func(why error) { fail(why); stop() }); err != nil {
 		return err
 	}
+	presence, err := l.answer(presenceSubject(w.origin().Name))
+	if err != nil {
+		return err
+	}
+	defer context.AfterFunc(stopping, func() { _ = presence.Unsubscribe() })()
 	if _, err := l.nc.Subscribe(rollCallSubject, w.answerRollCall); err != nil {
 		return err
 	}

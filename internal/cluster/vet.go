@@ -1,8 +1,12 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
+
+	"abcdb/internal/grace"
+	"abcdb/sampler"
 )
 
 // vet returns the answer that counts for a job, or errDistrusted.
@@ -13,16 +17,20 @@ func (j *judge) vet(ctx context.Context, job []byte, a answer) (answer, error) {
 	case !a.failed():
 		return a, j.accept(ctx, job, a)
 	}
-	if stands, err := j.standsAlone(ctx, a); stands || err != nil {
+	if stands, err := j.standsAlone(ctx, a); err != nil {
 		return a, err
+	} else if stands {
+		return a, j.outlast(ctx, a)
 	}
 	h := &hearing{judge: j, job: job, kind: j.kindOf(a), failures: []answer{a}, asked: []string{a.from.Name}}
 	if err := h.hold(ctx); err != nil {
 		return a, err
 	}
 	// The hearing may have given the first success, and with it a standard.
-	if stands, err := j.standsAlone(ctx, a); stands || err != nil || h.success == nil {
+	if stands, err := j.standsAlone(ctx, a); err != nil {
 		return a, err
+	} else if stands || h.success == nil {
+		return a, j.outlast(ctx, h.failures...)
 	}
 	h.kind.upheld.Store(0)
 	for _, failure := range h.failures {
@@ -44,4 +52,24 @@ func (j *judge) standsAlone(ctx context.Context, failure answer) (bool, error) {
 		return false, nil
 	}
 	return !repeatable, err
+}
+
+// outlast holds the failures of one job, and returns errDistrusted if all their
+// workers have stopped meanwhile: what stopped those may have been the cause.
+func (j *judge) outlast(ctx context.Context, failures ...answer) error {
+	first := failures[0]
+	if j.holder == nil || first.Status == sampler.StatusTimeout {
+		return nil
+	}
+	j.holder.Hold(ctx, grace.Failure{Message: first.Message, Elapsed: first.Elapsed, Repeated: len(failures) > 1})
+	for _, failure := range failures {
+		if ctx.Err() != nil || failure.from == j.self {
+			return ctx.Err()
+		}
+		// Without the server there is no telling, and the job runs again.
+		if present, _ := j.link.answered(ctx, presenceSubject(failure.from.Name)); present {
+			return nil
+		}
+	}
+	return cmp.Or(ctx.Err(), errDistrusted)
 }

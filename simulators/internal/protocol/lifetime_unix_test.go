@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"abcdb/internal/grace"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/process"
 )
@@ -119,7 +120,7 @@ func TestKilledWhileIdle(t *testing.T) {
 func TestASignalToTheJobIsNoFailure(t *testing.T) {
 	bothProtocols(t, func(t *testing.T, mode string) {
 		for _, seed := range []int32{seedTerminate, seedCrash} {
-			ctx, cancel := context.WithTimeout(context.Background(), signalGrace/4)
+			ctx, cancel := context.WithTimeout(context.Background(), grace.Period/4)
 			if result, err := startFake(t, mode, "", 0).Simulate(ctx, []float64{1, 1}, seed); !errors.Is(err, context.DeadlineExceeded) {
 				t.Errorf("got %+v, %v", result, err)
 			}
@@ -139,18 +140,6 @@ func TestASignalThatSparesUsFailsOnlyIfItComesAgain(t *testing.T) {
 		expect(t, s, 1, sampler.StatusOK)
 		expect(t, s, 2, sampler.StatusError, "signal")
 		s.Close()
-	}
-}
-
-func TestUsualFailuresAreHardlyHeldBack(t *testing.T) {
-	t.Parallel()
-	f := failures{usual: map[string]bool{kindOf("ended with 1\nno value at 0.25"): true}, first: time.Now(), last: time.Now()}
-	for message, held := range map[string]bool{"ended with 1\nno value at 7": false, "ended with 1\ncaught SIGTERM": true} {
-		ctx, cancel := context.WithTimeout(t.Context(), signalGrace/2)
-		if f.hold(ctx, failure(sampler.StatusError, message)); (ctx.Err() != nil) != held {
-			t.Errorf("%q: held until the signal is %v", message, !held)
-		}
-		cancel()
 	}
 }
 

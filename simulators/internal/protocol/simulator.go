@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"abcdb/internal/grace"
 	"abcdb/sampler"
 )
 
@@ -21,7 +22,7 @@ type Simulator struct {
 	runner   *runner
 	shaper   shaper
 	sharing  sharing
-	failures failures
+	failures grace.Holder
 }
 
 func newSimulator(t transport, r *runner) *Simulator {
@@ -41,7 +42,9 @@ func (s *Simulator) Run(ctx context.Context, c Call) (sampler.Result, error) {
 		if err != nil || r.Status == sampler.StatusOK {
 			return r.Result, err
 		}
-		s.failures.hold(ctx, r)
+		if r.Status != sampler.StatusTimeout { // which is of our own making
+			s.failures.Hold(ctx, grace.Failure{Message: r.Message, Elapsed: r.Elapsed, Signalled: r.signalled})
+		}
 		if err := s.runner.stopped(ctx); err != nil {
 			return sampler.Result{}, err
 		}
