@@ -86,6 +86,10 @@ func (c *candidate) train(ctx context.Context, units, steps int, number uint64) 
 	if c.layout == rowByRow {
 		batches = 2 // a row says little, so its gradient is noisy
 	}
+	if c.unordered && steps == thoroughSteps {
+		// All rows of a sample share one density, so what noise leaves in it adds up.
+		batches, steps = 6, 2*steps/3
+	}
 	m.network, m.score, err = density.Train(ctx, shape, density.Training{
 		Examples: c.examples, HeldOut: c.heldOut, Steps: steps, Batches: batches, Seed: c.seed + 1 + number,
 	})
