@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"database/sql"
 	"flag"
 	"fmt"
 	"math"
@@ -80,6 +81,12 @@ func TestWriteFixtures(t *testing.T) {
 			if err := c.Run(); err != nil && c.ProcessState.ExitCode() != 3 {
 				t.Fatalf("%s: %s", line, c.Stderr)
 			}
+		}
+		// An import names its file in full, which is the writer's own business.
+		file := must(sql.Open("sqlite", d.path("abc.db")))
+		must(file.Exec(`UPDATE streams SET description = json_set(description, '$.file', 'table.csv') WHERE phase = 'import'; VACUUM`))
+		if err := file.Close(); err != nil {
+			t.Fatal(err)
 		}
 		kept.write(name+".db", string(must(os.ReadFile(d.path("abc.db")))))
 		kept.write(name+".txt", d.contents(format))
