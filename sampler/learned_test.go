@@ -62,7 +62,7 @@ func TestLearnedIsRightAndResumesExactly(t *testing.T) {
 	if n, spent := whole.number(`SELECT count(DISTINCT theta_1) FROM states`), whole.number(`SELECT n_sim_total FROM efficiency`); n != 10_000 || spent != 600 {
 		t.Errorf("%v distinct draws from %v simulations", n, spent)
 	}
-	if !whole.check("support").Passed || !whole.check("fit").Passed {
+	if !whole.check("support").Passed || !whole.check("agreement").Passed || !whole.check("fit").Passed {
 		t.Errorf("checks: %+v", whole.info().Checks)
 	}
 

@@ -132,8 +132,8 @@ func TestStoredChecksAreOnlyRead(t *testing.T) {
 	findings := draws{new(posterior.Sample), sampler.Learned}.storedChecks([]sampler.Check{
 		{Name: "support", Value: 3, Message: "Too few. To spend more: abcdb resume --max-simulations 9"},
 	})
-	if len(findings) != 2 || findings[0].State != Failed || findings[1].State != NotMade {
-		t.Fatalf("support failed and fit was not made, but the findings are %v", findings)
+	if len(findings) != 3 || findings[0].State != Failed || findings[1].State != NotMade || findings[2].State != NotMade {
+		t.Fatalf("support failed and the others were not made, but the findings are %v", findings)
 	}
 	if got := addressed(findings[0].Text[0], db.RunInfo{ID: 2}, "my runs.db"); !strings.HasSuffix(got, "--max-simulations 9 "+words.Command("--db", "my runs.db")+" --run 2") {
 		t.Errorf("the warning is %q", got)

@@ -42,6 +42,14 @@ var knownChecks = []storedCheck{
 		needs:  "a finished run",
 	},
 	{
+		name: "agreement", claim: "Networks agree", measure: "share of the posterior on which the networks disagree",
+		passed: func(share float64) string {
+			return fmt.Sprintf("They differ on %s of the posterior. An error that all share stays unseen.", words.Percent(share))
+		},
+		suits: func(t sampler.Traits) bool { return t.NeedsOutputs },
+		needs: "a finished run",
+	},
+	{
 		name: "fit", claim: "Model can make the data", measure: "chance of data as unusual as the observed",
 		passed: func(p float64) string {
 			return fmt.Sprintf("The observed data are typical of those that the fitted model makes (p = %.2g).", p)

@@ -21,7 +21,7 @@ var tasks = []string{
 
 // sbibm scores each task by C2ST, beside the best published method.
 func (l *lab) sbibm(ctx context.Context) (*study.Table, error) {
-	table := study.NewTable("sbibm: C2ST, where 0.5 is perfect", "task", "simulations", "mean", "best published", "each observation", "fit fails", "support fails")
+	table := study.NewTable("sbibm: C2ST, where 0.5 is perfect", "task", "simulations", "mean", "best published", "each observation", "fit fails", "support fails", "agreement fails")
 	for budget := range strings.SplitSeq(l.budgets, ",") {
 		var ours, theirs []float64
 		for task := range strings.SplitSeq(l.tasks, ",") {
@@ -37,7 +37,7 @@ func (l *lab) sbibm(ctx context.Context) (*study.Table, error) {
 					return nil, err
 				}
 				scores = append(scores, score)
-				for _, name := range []string{"fit", "support"} {
+				for _, name := range []string{"fit", "support", "agreement"} {
 					if r.failed(name) {
 						failures[name]++
 					}
@@ -46,9 +46,9 @@ func (l *lab) sbibm(ctx context.Context) (*study.Table, error) {
 			mean := stat.Mean(scores, nil)
 			ours, theirs = append(ours, mean), append(theirs, best)
 			table.Add(task, budget, fmt.Sprintf("%.3f", mean), fmt.Sprintf("%.3f", best), strings.Trim(fmt.Sprintf("%.3f", scores), "[]"),
-				strconv.Itoa(failures["fit"]), strconv.Itoa(failures["support"]))
+				strconv.Itoa(failures["fit"]), strconv.Itoa(failures["support"]), strconv.Itoa(failures["agreement"]))
 		}
-		table.Add("all", budget, fmt.Sprintf("%.3f", stat.Mean(ours, nil)), fmt.Sprintf("%.3f", stat.Mean(theirs, nil)), "", "", "")
+		table.Add("all", budget, fmt.Sprintf("%.3f", stat.Mean(ours, nil)), fmt.Sprintf("%.3f", stat.Mean(theirs, nil)), "", "", "", "")
 	}
 	return table, nil
 }

@@ -17,6 +17,16 @@ func Support(inside, parameters int, remedy string) record.Check {
 	return c
 }
 
+// Agreement judges the share of a learned posterior that depends on which network
+// is asked. Posteriors that are nearly right give up to 0.17.
+func Agreement(moved float64, remedy string) record.Check {
+	c := record.Check{Name: "agreement", Value: moved, Passed: moved < 0.25}
+	if !c.Passed {
+		c.Message = fmt.Sprintf("The networks disagree on %.0f%% of this posterior, so its shape is partly guessed. %s", 100*moved, remedy)
+	}
+	return c
+}
+
 // LearnedFit judges the share of simulations near the posterior that look less
 // likely than the observed data.
 func LearnedFit(typicality float64, supported bool) record.Check {

@@ -31,8 +31,9 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 	if s.CanSimulate {
 		remedy = fmt.Sprintf("To spend more there: abcdb resume --max-simulations %d", s.Budget+max(s.Budget, 5000))
 	}
-	m.Checks = []record.Check{checks.Support(inside, s.Space.Size(), remedy)}
-	if p, known := q.Typicality(l.features.ofAll(draws[:1000])); known {
+	some := l.features.ofAll(draws[:1000])
+	m.Checks = []record.Check{checks.Support(inside, s.Space.Size(), remedy), checks.Agreement(q.Disagreement(some), remedy)}
+	if p, known := q.Typicality(some); known {
 		m.Checks = append(m.Checks, checks.LearnedFit(p, m.Checks[0].Passed))
 	}
 	// A run is told of its own failures by their count, which lacks the borrowed ones.
