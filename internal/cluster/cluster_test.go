@@ -220,6 +220,28 @@ func TestWorkerWithAnOldPayloadLimitStopsTheRun(t *testing.T) {
 	}
 }
 
+// They are more than a pull holds, and than the server lets a client fall behind.
+func TestABacklogOfLargeResultsArrivesWhole(t *testing.T) {
+	if testing.Short() {
+		t.Skip("moves 80 MB")
+	}
+	onBothServers(t, func(t *testing.T, r *rig) {
+		const jobs, values = 100, 100_000
+		stop := r.serve(r.options(), testIdentity, simulatorFunc(func(context.Context, []float64, int32) (sampler.Result, error) {
+			return sampler.Result{Output: make([]float64, values)}, nil
+		}), 2)
+		first := r.coordinator("run")
+		r.ask(first, 0, jobs).wait()
+		kill(first)
+		stop()
+		for i, result := range r.ask(r.coordinator("run"), 0, jobs).wait() {
+			if len(result.Output) != values {
+				t.Errorf("seed %d has %d values", i+1, len(result.Output))
+			}
+		}
+	})
+}
+
 func TestAbandonedStreamsAreSwept(t *testing.T) {
 	onBothServers(t, func(t *testing.T, r *rig) {
 		r.open()

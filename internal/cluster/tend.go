@@ -13,9 +13,9 @@ const (
 	// resultAckWait only has to outlast a commit. A result that is delivered
 	// again does no harm.
 	resultAckWait = time.Minute
-	// resultWindow keeps the results in transit below the 64 MB at which the
-	// server drops a client as too slow.
-	resultWindow = 48 << 20
+	// A pull asks for many results, since its round trip bounds the coordinator's
+	// rate. Two may be in transit, below the 64 MB at which the server drops a client.
+	resultsPerPull, bytesPerPull = 1024, 16 << 20
 	// parallelLookups bounds the requests that a repair has under way.
 	parallelLookups = 32
 )
@@ -177,8 +177,8 @@ func (c *Coordinator) openInbox(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	window := min(max(resultWindow/max(c.link.nc.MaxPayload(), 1), 1), 256)
-	reader, err := consumer.Consume(c.receive, jetstream.PullMaxMessages(batchFor(consumer, int(window))))
+	size := max(bytesPerPull, 2*int(c.link.nc.MaxPayload())) // a result that fits no pull would stall them all
+	reader, err := consumer.Consume(c.receive, jetstream.PullMaxMessagesWithBytesLimit(batchFor(consumer, resultsPerPull), size))
 	if err != nil {
 		return err
 	}
