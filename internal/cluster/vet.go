@@ -26,11 +26,16 @@ func (j *judge) vet(ctx context.Context, job []byte, a answer) (answer, error) {
 	if err := h.hold(ctx); err != nil {
 		return a, err
 	}
-	// The hearing may have given the first success, and with it a standard.
-	if stands, err := j.standsAlone(ctx, a); err != nil {
+	if h.success == nil {
+		if err := j.outlast(ctx, h.failures...); err != nil {
+			return a, err
+		}
+	}
+	// Meanwhile the first success may have come, and with it a standard.
+	if stands, err := j.standsAlone(ctx, a); err != nil || h.success == nil {
 		return a, err
-	} else if stands || h.success == nil {
-		return a, j.outlast(ctx, h.failures...)
+	} else if stands {
+		return a, j.outlast(ctx, a)
 	}
 	h.kind.upheld.Store(0)
 	for _, failure := range h.failures {
