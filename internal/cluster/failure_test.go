@@ -166,6 +166,7 @@ func TestServerRestartRepeatsNoSimulation(t *testing.T) {
 				r.awaitStarts(4)
 				time.Sleep(time.Second) // a killed server forgets the deliveries of its last moments
 				r.server.Stop()
+				torn := !lost && r.server.Torn()
 				r.awaitLine("lost the NATS server")
 				r.gate <- struct{}{} // finished with no server
 				if lost {
@@ -178,6 +179,9 @@ func TestServerRestartRepeatsNoSimulation(t *testing.T) {
 				r.awaitStarts(6)
 				r.open()
 				batch.check()
+				if torn {
+					t.Skip("the server forgot its deliveries, so a new worker cannot know that they are running")
+				}
 				r.wantStarts(6, 1)
 				r.finish(c)
 			})

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -142,6 +143,16 @@ func (s *Server) Stop() {
 		s.stop()
 		s.stop = nil
 	}
+}
+
+// Torn reports whether the stopped server was killed while it rewrote a consumer's
+// state. Old servers empty that file first, and then forget all their deliveries.
+func (s *Server) Torn() bool {
+	states, _ := filepath.Glob(filepath.Join(s.store(), "jetstream", "*", "streams", "*", "obs", "*", "o.dat"))
+	return slices.ContainsFunc(states, func(path string) bool {
+		info, err := os.Stat(path)
+		return err == nil && info.Size() == 0 && strings.Contains(path, "JOBS")
+	})
 }
 
 // LoseStore deletes all that a stopped server had.
