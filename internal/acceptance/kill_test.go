@@ -105,19 +105,25 @@ func killAndCompare(t *testing.T, flags string, kills int, random *rand.Rand) (p
 		for i := range moments {
 			moments[i] = max(random.Int64N(whole.calls()*11/10)-whole.calls()/10, 0)
 		}
+		if audits && len(moments) > 1 {
+			moments[0] = sampling + (whole.calls()-sampling)/3 // an audit is so short that chance may miss it
+		}
 		slices.Sort(moments)
-		sampled := false
+		sampled, repeated := false, int64(0)
 		for _, moment := range moments {
 			c := goOn()
 			if moment > sampling {
 				if !sampled {
 					d.wantExit(0, c)
+					repeated = d.calls() - sampling
 				}
 				c, sampled = d.command(audit+" --workers 3"), true
 			}
 			d.start(c)
-			d.awaitCalls(moment)
-			time.Sleep(time.Duration(random.Int64N(int64(20 * time.Millisecond))))
+			d.awaitCalls(moment + repeated)
+			if moment <= sampling {
+				time.Sleep(time.Duration(random.Int64N(int64(20 * time.Millisecond))))
+			}
 			if !d.kill(c) {
 				break
 			}
