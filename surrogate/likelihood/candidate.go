@@ -80,18 +80,21 @@ type member struct {
 	score   float64
 }
 
-func (c *candidate) train(ctx context.Context, units, steps int, number uint64) (m member, err error) {
-	shape, batches := c.linear.Shape, 1
-	shape.Units = units
+// A regimen is a network's size, and how it is trained.
+type regimen struct{ units, steps, batches int }
+
+func (c *candidate) regimen(units, steps int) regimen {
 	if c.layout == rowByRow {
-		batches = 2 // a row says little, so its gradient is noisy
+		return regimen{units, steps, 2} // a row says little, so its gradient is noisy
 	}
-	if c.unordered && steps == thoroughSteps {
-		// All rows of a sample share one density, so what noise leaves in it adds up.
-		batches, steps = 6, 2*steps/3
-	}
+	return regimen{units, steps, 1}
+}
+
+func (c *candidate) train(ctx context.Context, r regimen, number uint64) (m member, err error) {
+	shape := c.linear.Shape
+	shape.Units = r.units
 	m.network, m.score, err = density.Train(ctx, shape, density.Training{
-		Examples: c.examples, HeldOut: c.heldOut, Steps: steps, Batches: batches, Seed: c.seed + 1 + number,
+		Examples: c.examples, HeldOut: c.heldOut, Steps: r.steps, Batches: r.batches, Seed: c.seed + 1 + number,
 	})
 	return m, err
 }

@@ -23,7 +23,7 @@ func trainBest(ctx context.Context, candidates []*candidate, effort Effort) (*ca
 	}
 	best := bestOf(trials)
 	if effort == Quick {
-		members, err := best.trainMore(ctx, best.members, quickNetworks, narrow, quickSteps)
+		members, err := best.trainMore(ctx, best.members, quickNetworks, best.regimen(narrow, quickSteps))
 		return best.candidate, members, err
 	}
 	// Independent rows lose nothing, whereas a compression that scores alike on
@@ -83,7 +83,7 @@ func tryQuickly(ctx context.Context, candidates []*candidate, effort Effort) ([]
 	trials := make([]trial, len(candidates))
 	return trials, inParallel(len(candidates), func(i int) error {
 		c := candidates[i]
-		quick, err := c.train(ctx, narrow, quickSteps, 0)
+		quick, err := c.train(ctx, c.regimen(narrow, quickSteps), 0)
 		if err != nil {
 			return err
 		}
@@ -98,10 +98,10 @@ func tryQuickly(ctx context.Context, candidates []*candidate, effort Effort) ([]
 }
 
 // trainMore adds to the members until there are so many.
-func (c *candidate) trainMore(ctx context.Context, members []member, count, units, steps int) ([]member, error) {
+func (c *candidate) trainMore(ctx context.Context, members []member, count int, r regimen) ([]member, error) {
 	more := make([]member, count-len(members))
 	err := inParallel(len(more), func(i int) (err error) {
-		more[i], err = c.train(ctx, units, steps, uint64(len(members)+i))
+		more[i], err = c.train(ctx, r, uint64(len(members)+i))
 		return err
 	})
 	return slices.Concat(members, more), err
@@ -110,19 +110,24 @@ func (c *candidate) trainMore(ctx context.Context, members []member, count, unit
 func (c *candidate) trainThoroughly(ctx context.Context) ([]member, error) {
 	if c.layout == rowByRow {
 		// Each likelihood runs the networks once for each row, so they stay narrow.
-		return c.trainMore(ctx, nil, thoroughNetworks, narrow, thoroughSteps)
+		r := c.regimen(narrow, thoroughSteps)
+		if c.unordered {
+			// All rows of a sample share one density, so what noise leaves in it adds up.
+			r.steps, r.batches = 2*r.steps/3, 6
+		}
+		return c.trainMore(ctx, nil, thoroughNetworks, r)
 	}
 	var sizes [2]member
 	err := inParallel(len(sizes), func(i int) (err error) {
-		sizes[i], err = c.train(ctx, [...]int{narrow, wide}[i], thoroughSteps, 0)
+		sizes[i], err = c.train(ctx, c.regimen([...]int{narrow, wide}[i], thoroughSteps), 0)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
 	if sizes[1].score > sizes[0].score+0.02 {
-		return c.trainMore(ctx, sizes[1:], thoroughNetworks, wide, thoroughSteps)
+		return c.trainMore(ctx, sizes[1:], thoroughNetworks, c.regimen(wide, thoroughSteps))
 	}
 	// Where width does not help, the errors are noise, which more networks average out.
-	return c.trainMore(ctx, sizes[:1], 2*thoroughNetworks, narrow, thoroughSteps)
+	return c.trainMore(ctx, sizes[:1], 2*thoroughNetworks, c.regimen(narrow, thoroughSteps))
 }

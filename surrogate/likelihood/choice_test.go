@@ -25,7 +25,7 @@ func TestRowsThatShareAnEffectAreOverconfident(t *testing.T) {
 			points[i] = []float32{float32(theta[0])}
 		}
 		c := newCandidate(newSample(s.Theta, s.Outputs, table).rowByRow(rand.New(rand.NewPCG(1, 1))), points, held, 1)
-		quick, err := c.train(t.Context(), narrow, quickSteps, 0)
+		quick, err := c.train(t.Context(), c.regimen(narrow, quickSteps), 0)
 		if err != nil {
 			t.Fatal(err)
 		}
