@@ -179,11 +179,11 @@ func TestServerRestartRepeatsNoSimulation(t *testing.T) {
 				r.awaitStarts(6)
 				r.open()
 				batch.check()
+				r.finish(c)
 				if torn {
 					t.Skip("the server forgot its deliveries, so a new worker cannot know that they are running")
 				}
 				r.wantStarts(6, 1)
-				r.finish(c)
 			})
 		})
 	}
