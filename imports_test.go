@@ -12,21 +12,21 @@ import (
 	"testing"
 )
 
-// mayImport has what each public package, and those below it, may import of
-// ours, beside the leaves.
-var mayImport = map[string][]string{
-	".":          {},
-	"surrogate":  {},
-	"sampler":    {"abcdb/surrogate"},
-	"simulators": {"abcdb/sampler"},
-	"db":         {"abcdb", "abcdb/sampler"},
+// floors lists the parts of the tree from the top down. A package may import its
+// own part and lower floors. Parts of one floor do not know each other.
+var floors = [][]string{
+	{"cmd", "research", "internal/tests"},
+	{"internal/input", "internal/output", "internal/cluster"},
+	{"db", "simulators"},
+	{"sampler"},
+	{"sampler/record"},
+	{"surrogate"},
+	{"sampler/dataset"},
+	{"internal/base", "."},
 }
 
-// leaves import nothing of ours but the first of them, and any package may import them.
-var leaves = []string{"abcdb/internal/numeric", "abcdb/internal/badinput", "abcdb/internal/dataset", "abcdb/internal/grace", "abcdb/internal/suggest", "abcdb/internal/weights", "abcdb/internal/words"}
-
-// samplerRows has the packages in sampler/internal. Each imports only rows below it.
-var samplerRows = [][]string{
+// samplerFloors does the same within sampler/internal.
+var samplerFloors = [][]string{
 	{"exact", "learned", "audit"},
 	{"chains", "importance", "pilot", "tempering", "checks"},
 	{"population"},
@@ -35,13 +35,26 @@ var samplerRows = [][]string{
 	{"step"},
 	{"proposal"},
 	{"exec"},
-	{"prior", "record"},
+	{"prior"},
 }
 
-// samplerRow returns -1 for a package that has none.
-func samplerRow(inside string) int {
-	name, _, _ := strings.Cut(inside, "/")
-	return slices.IndexFunc(samplerRows, func(row []string) bool { return slices.Contains(row, name) })
+// locate returns the innermost part that holds a folder, and its floor or -1.
+func locate(floors [][]string, folder string) (part string, floor int) {
+	floor = -1
+	for i, parts := range floors {
+		for _, p := range parts {
+			if within(folder, p) && len(p) > len(part) {
+				part, floor = p, i
+			}
+		}
+	}
+	return part, floor
+}
+
+func runsDown(floors [][]string, from, to string) bool {
+	fromPart, fromFloor := locate(floors, from)
+	toPart, toFloor := locate(floors, to)
+	return fromFloor >= 0 && (fromPart == toPart || fromFloor < toFloor)
 }
 
 // onlyIn names the one folder that may know a library.
@@ -63,16 +76,15 @@ func allowed(folder, imported string) bool {
 		pure := top == "sampler" || top == "surrogate"
 		return !pure || !slices.ContainsFunc(outsideWorld, func(name string) bool { return within(imported, name) })
 	}
-	if slices.Contains(leaves, "abcdb/"+folder) {
-		return imported == leaves[0]
-	}
+	imported = path.Clean("./" + strings.TrimPrefix(imported, "abcdb"))
 	from, isInside := strings.CutPrefix(folder, "sampler/internal/")
-	if to, ok := strings.CutPrefix(imported, "abcdb/sampler/internal/"); ok && isInside {
-		return within(from, to) || samplerRow(from) >= 0 && samplerRow(from) < samplerRow(to)
+	if to, ok := strings.CutPrefix(imported, "sampler/internal/"); ok && isInside {
+		return runsDown(samplerFloors, from, to)
 	}
-	ours, restricted := mayImport[top]
-	return !restricted || slices.Contains(leaves, imported) || within(imported, "abcdb/"+top) ||
-		slices.ContainsFunc(ours, func(name string) bool { return imported == name || name != "abcdb" && within(imported, name) })
+	if within(folder, "internal/output") && within(imported, "simulators") {
+		return false // what a command shows of a run, it reads from the database
+	}
+	return runsDown(floors, folder, imported)
 }
 
 func TestImportDirections(t *testing.T) {
@@ -86,7 +98,8 @@ func TestImportDirections(t *testing.T) {
 			return err
 		}
 		folder := path.Dir(filepath.ToSlash(name))
-		seen[folder] = true
+		part, _ := locate(floors, folder)
+		seen[part] = true
 		for _, spec := range file.Imports {
 			if imported, _ := strconv.Unquote(spec.Path.Value); !allowed(folder, imported) {
 				t.Errorf("%s must not import %s", name, imported)
@@ -97,9 +110,9 @@ func TestImportDirections(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for folder := range mayImport {
-		if !seen[folder] {
-			t.Errorf("there is no package in %s", folder)
+	for _, part := range slices.Concat(floors...) {
+		if !seen[part] {
+			t.Errorf("there is no package in %s", part)
 		}
 	}
 }

@@ -22,10 +22,10 @@ import (
 
 	"abcdb"
 	"abcdb/db"
-	"abcdb/internal/posterior"
-	"abcdb/internal/table"
-	"abcdb/internal/testenv"
-	"abcdb/internal/testrun"
+	"abcdb/internal/output/posterior"
+	"abcdb/internal/output/table"
+	"abcdb/internal/tests/testenv"
+	"abcdb/internal/tests/testrun"
 	"abcdb/sampler"
 )
 

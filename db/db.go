@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 // Options tune a database that is opened for writing.

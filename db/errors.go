@@ -7,7 +7,7 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 )
 

@@ -8,7 +8,7 @@ import (
 	sqlite3 "modernc.org/sqlite/lib"
 
 	"abcdb"
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 // These repeat the pragmas of schema.sql; a new file is checked against them.

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"time"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
 )
 

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
 )
 
 // A Journal is a way for SQLite to make commits safe.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 // format1Reading says how the draws of a stream s are read. Format 1 left that

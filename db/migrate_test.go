@@ -15,7 +15,7 @@ import (
 	"time"
 )
 
-const format1Fixtures = "../internal/acceptance/testdata/format1/"
+const format1Fixtures = "../internal/tests/acceptance/testdata/format1/"
 
 func copyOf(t testing.TB, fixture string) string {
 	path := filepath.Join(t.TempDir(), "abc.db")

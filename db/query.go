@@ -11,7 +11,7 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 // A Query is SQL to run without any power to change or create a file.

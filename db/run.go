@@ -7,7 +7,7 @@ import (
 	"errors"
 	"time"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 )
 

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 )
 

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 // token finds a comment, a quoted text or name, or any other visible character.

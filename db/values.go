@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A number reads NULL as NaN.

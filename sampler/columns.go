@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 // With these, a view stays within SQLite's 2,000 columns.

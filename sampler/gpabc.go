@@ -3,7 +3,7 @@ package sampler
 import (
 	"context"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/chains"
 	"abcdb/sampler/internal/pilot"
 	"abcdb/sampler/internal/proposal"

@@ -14,9 +14,9 @@ import (
 	"abcdb/sampler/internal/importance"
 	"abcdb/sampler/internal/pilot"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // Importance is importance sampling that the surrogate guides.

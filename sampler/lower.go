@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/pilot"
 )
 

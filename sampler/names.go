@@ -1,11 +1,11 @@
 package sampler
 
 import (
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
+	"abcdb/internal/base/badinput"
+	"abcdb/sampler/dataset"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // ErrInput marks errors that a change to the problem would cure, such as a bad

@@ -8,9 +8,9 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/pilot"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // parts are what a method is handed. They hold no state of their own: that lies

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A Prediction is a set of simulations at posterior draws.

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A Reason says why a run stopped without an error.

@@ -1,6 +1,6 @@
 package sampler
 
-import "abcdb/sampler/internal/record"
+import "abcdb/sampler/record"
 
 // What a run writes, and the store that takes it. Package db has one.
 type (

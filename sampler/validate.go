@@ -7,12 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/numeric"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/suggest"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/process"

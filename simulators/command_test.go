@@ -15,7 +15,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"abcdb/internal/words"
+	"abcdb/internal/base/words"
 )
 
 // Warnings says where the distance would be blind to a part of the data.

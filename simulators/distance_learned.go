@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
-	"abcdb/simulators/internal/learn"
+	"abcdb/simulators/internal/regression"
 )
 
 const (
@@ -128,7 +128,7 @@ func (d *learnedDistance) scales(outputs [][]float64) []float64 {
 	scales := make([]float64, len(observations))
 	byColumn := make([][]float64, columns)
 	for i, o := range observations {
-		if scales[i] = learn.Spread(d.series(o, outputs)); scales[i] > 0 {
+		if scales[i] = regression.Spread(d.series(o, outputs)); scales[i] > 0 {
 			byColumn[o.index%columns] = append(byColumn[o.index%columns], scales[i])
 		}
 	}
@@ -136,7 +136,7 @@ func (d *learnedDistance) scales(outputs [][]float64) []float64 {
 	for c, spreads := range byColumn {
 		typical[c] = 1
 		if len(spreads) > 0 {
-			typical[c] = learn.Median(spreads)
+			typical[c] = regression.Median(spreads)
 		}
 	}
 	for i, o := range observations {
@@ -148,7 +148,7 @@ func (d *learnedDistance) scales(outputs [][]float64) []float64 {
 	return scales
 }
 
-// regress also returns the pulls of [learn.Regress], on the estimates' scales.
+// regress also returns the pulls of [regression.Regress], on the estimates' scales.
 func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, [][]float64, error) {
 	observations, columns := d.plain.observations, d.plain.columns
 	// Column by column, so that neighbours in time are neighbours in the list.
@@ -156,7 +156,7 @@ func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, [][]
 	slices.SortStableFunc(order, func(a, b int) int {
 		return observations[a].index%columns - observations[b].index%columns
 	})
-	coefficients, pulls, err := learn.Regress(theta, order, func(i int) []float64 { return d.series(observations[i], outputs) })
+	coefficients, pulls, err := regression.Regress(theta, order, func(i int) []float64 { return d.series(observations[i], outputs) })
 	if err != nil || !d.mad {
 		return distanceFit{Coefficients: coefficients}, pulls, err
 	}
@@ -173,7 +173,7 @@ func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, [][]
 	}
 	scales := make([]float64, len(estimates))
 	for j, values := range estimates {
-		scales[j] = cmp.Or(learn.Spread(values), 1)
+		scales[j] = cmp.Or(regression.Spread(values), 1)
 	}
 	for _, pull := range pulls {
 		floats.Div(pull, scales)

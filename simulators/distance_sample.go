@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
 
 // A sorter turns unordered data into values that can be compared one by one: the

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 

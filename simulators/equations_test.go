@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"abcdb/internal/problem"
+	"abcdb/internal/input/problem"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )

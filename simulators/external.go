@@ -12,9 +12,9 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/protocol"
 )

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 

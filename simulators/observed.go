@@ -3,7 +3,7 @@
 // distances.
 package simulators
 
-import "abcdb/internal/dataset"
+import "abcdb/sampler/dataset"
 
 type (
 	// Observed is a table of observations: TimeColumn and Times, the names of

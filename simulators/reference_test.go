@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )

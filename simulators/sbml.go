@@ -1,7 +1,7 @@
 package simulators
 
 import (
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/sbml"
 )
 

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 

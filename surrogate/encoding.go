@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 const (

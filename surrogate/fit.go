@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // Kind chooses between the two Gaussian processes.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 var long = flag.Bool("long", false, "also make the fits with many inputs that take seconds each")

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // tuningShare bounds the points from each side of the cap that choose the

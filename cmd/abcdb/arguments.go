@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
 )
 
 // flagPattern leaves out negative numbers, and SQL that begins with a comment.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/progress"
-	"abcdb/internal/table"
-	"abcdb/internal/verdict"
+	"abcdb/internal/output/progress"
+	"abcdb/internal/output/table"
+	"abcdb/internal/output/verdict"
 	"abcdb/sampler"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/outfile"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/outfile"
 )
 
 func backupCommand() *cli.Command {

@@ -11,13 +11,13 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
-	"abcdb/internal/trial"
-	"abcdb/internal/words"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
+	"abcdb/internal/output/trial"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
 
 const checkSimulations, mostCheckSimulations = 6, 10_000

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"time"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
-	"abcdb/internal/words"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
+	"abcdb/sampler/dataset"
 )
 
 func describeMethod(p *problem.Problem) string {

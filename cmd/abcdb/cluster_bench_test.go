@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 )
 
 // timedRun returns how long a run took from start to exit, and its folder.

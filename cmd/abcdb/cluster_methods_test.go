@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 )
 
 func TestClusterGivesTheLocalDrawsOfEveryMethod(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 )
 
 // A node is one process of the program.

@@ -15,11 +15,11 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"abcdb/db"
-	"abcdb/internal/cluster/natstest"
-	"abcdb/internal/export"
-	"abcdb/internal/fetch"
-	"abcdb/internal/table"
-	"abcdb/internal/testenv"
+	"abcdb/internal/output/export"
+	"abcdb/internal/output/runsql"
+	"abcdb/internal/output/table"
+	"abcdb/internal/tests/natstest"
+	"abcdb/internal/tests/testenv"
 )
 
 const clusterProblem = `
@@ -153,7 +153,7 @@ func (s *site) read(dir string, use func(export.Job) error) {
 func (s *site) count(dir, query string) (n int) {
 	s.Helper()
 	s.read(dir, func(j export.Job) error {
-		counts, err := fetch.Column[int](s.Context(), j.DB, j.Run.ID, query)
+		counts, err := runsql.Column[int](s.Context(), j.DB, j.Run.ID, query)
 		if err == nil {
 			n = counts[0]
 		}

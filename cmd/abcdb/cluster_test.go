@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 )
 
 // A midRun is a run on two workers, each with a simulation that cannot end yet.

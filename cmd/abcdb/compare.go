@@ -6,10 +6,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/posterior"
-	"abcdb/internal/table"
-	"abcdb/internal/verdict"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/output/posterior"
+	"abcdb/internal/output/table"
+	"abcdb/internal/output/verdict"
 )
 
 func compareCommand() *cli.Command {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
 )
 
 // completionFlag makes urfave/cli print candidates instead of running a command.

@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/progress"
+	"abcdb/internal/output/progress"
 )
 
 // dbPath treats an empty ABCDB_DB as unset.

@@ -8,8 +8,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/cluster"
-	"abcdb/internal/problem"
-	"abcdb/internal/progress"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/progress"
 	"abcdb/sampler"
 )
 

@@ -11,12 +11,12 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/export"
-	"abcdb/internal/problem"
-	"abcdb/internal/suggest"
-	"abcdb/internal/table"
-	"abcdb/internal/verdict"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/export"
+	"abcdb/internal/output/table"
+	"abcdb/internal/output/verdict"
 	"abcdb/sampler"
 )
 

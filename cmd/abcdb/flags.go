@@ -7,10 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
-	"abcdb/internal/trial"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
+	"abcdb/internal/output/trial"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )

@@ -8,10 +8,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/imported"
-	"abcdb/internal/progress"
-	"abcdb/internal/words"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/simtable"
+	"abcdb/internal/output/progress"
 	"abcdb/sampler"
 )
 
@@ -54,7 +54,7 @@ func startImport(c *cli.Context) error {
 		return err
 	}
 	defer e.Close()
-	file, err := imported.Check(c.Context, c.Args().Get(1), p.Parameters, e.model)
+	file, err := simtable.Check(c.Context, c.Args().Get(1), p.Parameters, e.model)
 	if err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func startImport(c *cli.Context) error {
 }
 
 func resumeImport(c *cli.Context, run db.RunInfo) error {
-	begun, ok := imported.Of(run.Streams)
+	begun, ok := simtable.Of(run.Streams)
 	switch {
 	case run.Status == db.Done:
 		fmt.Fprintf(c.App.ErrWriter, "Run %d holds its whole table already. To learn the posterior from it:\n  %s\n", run.ID, words.Command(repeatCommand(c, "refine", run.ID)...))
@@ -74,7 +74,7 @@ func resumeImport(c *cli.Context, run db.RunInfo) error {
 		return badinput.Errorf("run %d was stopped before it had read anything; import the table again", run.ID)
 	}
 	return reopenRun(c, run, openIdleEngine, func(j job) error {
-		file, err := imported.Check(c.Context, begun.Path, run.Problem.Parameters, j.model)
+		file, err := simtable.Check(c.Context, begun.Path, run.Problem.Parameters, j.model)
 		if err != nil {
 			return err
 		}
@@ -85,7 +85,7 @@ func resumeImport(c *cli.Context, run db.RunInfo) error {
 	})
 }
 
-func (j job) importTable(c *cli.Context, file imported.File) error {
+func (j job) importTable(c *cli.Context, file simtable.File) error {
 	locate := func(run db.RunInfo) progress.Position {
 		position := progress.Of(run)
 		position.Total = file.Simulations

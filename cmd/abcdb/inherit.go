@@ -7,10 +7,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/dataset"
-	"abcdb/internal/fetch"
-	"abcdb/internal/problem"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/runsql"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
 
 // inherit notes what is doubtful about the simulations of a donor, and of those
@@ -21,7 +21,7 @@ func (j job) inherit(c *cli.Context, donor int64, data dataset.Table) error {
 		if err != nil {
 			return err
 		}
-		changes, err := fetch.Column[string](c.Context, j.database, donor, `SELECT message FROM notices WHERE topic = 'script'`)
+		changes, err := runsql.Column[string](c.Context, j.database, donor, `SELECT message FROM notices WHERE topic = 'script'`)
 		if err == nil && changes != nil {
 			err = j.run.Note(c.Context, sampler.Notice{Topic: "donor", Message: fmt.Sprintf(
 				"The simulator changed during run %d, so its simulations may mix two models. Unless the model is the same, start a new run.", donor)})

@@ -6,9 +6,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
-	"abcdb/internal/words"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
 )
 
 func initCommand() *cli.Command {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/table"
+	"abcdb/internal/output/table"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )

@@ -10,11 +10,11 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/outfile"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
-	"abcdb/internal/words"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/outfile"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
 )
 
 // format returns the value of formatFlag, which has checked it.

@@ -11,15 +11,15 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
-	"abcdb/internal/posterior"
-	"abcdb/internal/predict"
-	"abcdb/internal/problem"
-	"abcdb/internal/progress"
-	"abcdb/internal/table"
-	"abcdb/internal/words"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/posterior"
+	"abcdb/internal/output/predict"
+	"abcdb/internal/output/progress"
+	"abcdb/internal/output/table"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
 
 const predictedDraws = 500

@@ -8,9 +8,9 @@ import (
 
 	"abcdb"
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/suggest"
-	"abcdb/internal/table"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
+	"abcdb/internal/output/table"
 )
 
 func queryCommand() *cli.Command {

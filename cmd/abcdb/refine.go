@@ -7,10 +7,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
-	"abcdb/internal/words"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
 )
 
 func refineFlags() []cli.Flag {

@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/report"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/output/report"
 )
 
 func reportCommand() *cli.Command {

@@ -8,8 +8,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
 )
 
 func resumeCommand() *cli.Command {

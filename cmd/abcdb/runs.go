@@ -6,7 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/table"
+	"abcdb/internal/output/table"
 )
 
 func runsCommand() *cli.Command {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 )
 
 var long = flag.Bool("long", false, "also run the tests that take long")

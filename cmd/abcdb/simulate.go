@@ -7,10 +7,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
+	"abcdb/sampler/dataset"
 	"abcdb/simulators"
 )
 

@@ -6,11 +6,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/petab"
-	"abcdb/internal/problem"
-	"abcdb/internal/table"
-	"abcdb/internal/trial"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/petab"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/table"
+	"abcdb/internal/output/trial"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )

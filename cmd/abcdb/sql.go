@@ -8,9 +8,9 @@ import (
 	"golang.org/x/term"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/datafile"
-	"abcdb/internal/table"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/datafile"
+	"abcdb/internal/output/table"
 )
 
 func sqlCommand() *cli.Command {

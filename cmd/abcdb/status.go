@@ -9,8 +9,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/progress"
-	"abcdb/internal/table"
+	"abcdb/internal/output/progress"
+	"abcdb/internal/output/table"
 	"abcdb/sampler"
 )
 

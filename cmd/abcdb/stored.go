@@ -7,9 +7,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/problem"
-	"abcdb/internal/words"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
 )
 
 // storedFlags go with the commands that call reopenRun.

@@ -9,10 +9,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/posterior"
-	"abcdb/internal/table"
-	"abcdb/internal/verdict"
-	"abcdb/internal/words"
+	"abcdb/internal/base/words"
+	"abcdb/internal/output/posterior"
+	"abcdb/internal/output/table"
+	"abcdb/internal/output/verdict"
 )
 
 func summaryCommand() *cli.Command {

@@ -6,9 +6,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/badinput"
-	"abcdb/internal/problem"
-	"abcdb/internal/trial"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/problem"
+	"abcdb/internal/output/trial"
 	"abcdb/sampler"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
-	"abcdb/internal/progress"
-	"abcdb/internal/words"
+	"abcdb/internal/base/words"
+	"abcdb/internal/output/progress"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )

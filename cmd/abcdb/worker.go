@@ -7,9 +7,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/words"
 	"abcdb/internal/cluster"
-	"abcdb/internal/words"
 )
 
 func workerCommand() *cli.Command {

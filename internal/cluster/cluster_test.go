@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 	"abcdb/sampler"
 )
 

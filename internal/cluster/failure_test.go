@@ -10,7 +10,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 	"abcdb/sampler"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"abcdb/internal/grace"
+	"abcdb/internal/base/grace"
 	"abcdb/sampler"
 )
 

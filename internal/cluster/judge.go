@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"abcdb/internal/grace"
+	"abcdb/internal/base/grace"
 	"abcdb/sampler"
 )
 

@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 	"abcdb/sampler"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 )
 

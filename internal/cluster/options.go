@@ -12,7 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 // Options say how to reach the server. They mean what they do in the nats CLI.

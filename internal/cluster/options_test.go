@@ -19,7 +19,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nkeys"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 	"abcdb/sampler"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"abcdb/internal/dataset"
+	"abcdb/sampler/dataset"
 )
 
 const (

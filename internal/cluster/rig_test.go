@@ -13,7 +13,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"abcdb/internal/cluster/natstest"
+	"abcdb/internal/tests/natstest"
 	"abcdb/sampler"
 )
 

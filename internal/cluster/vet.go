@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 
-	"abcdb/internal/grace"
+	"abcdb/internal/base/grace"
 	"abcdb/sampler"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/surrogate/internal/density"
 )
 

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // factorise raises the diagonal of a by the given share, and by more until a

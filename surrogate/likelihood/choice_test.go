@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"abcdb/internal/dataset"
+	"abcdb/sampler/dataset"
 )
 
 // The mean of 20 rows has the variance 0.05. A shared effect of sd 0.25 more than

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 const (

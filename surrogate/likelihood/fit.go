@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 
-	"abcdb/internal/dataset"
+	"abcdb/sampler/dataset"
 )
 
 // The reasons why there is nothing to learn.

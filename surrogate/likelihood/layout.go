@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A layout is the way in which the networks see an output.

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"sync"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/surrogate/internal/density"
 )
 

@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
+	"abcdb/sampler/dataset"
 )
 
 var long = flag.Bool("long", false, "also learn the likelihoods that take seconds each")

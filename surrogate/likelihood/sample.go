@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/dataset"
+	"abcdb/sampler/dataset"
 )
 
 // observed stands for the observed data where a simulation's index is asked for.

@@ -12,8 +12,8 @@ import (
 	"abcdb/sampler/internal/importance"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
+	"abcdb/sampler/record"
 )
 
 // Half the candidates come from the prior, where a whole mode may be lost.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // estimateLoss returns the weighted mean of the losses, with a beta interval at

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // An aside holds the simulations that are stored before their iteration is

@@ -6,8 +6,8 @@ import (
 
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // errLost is the error of a chain that stays at a start of weight zero.

@@ -14,8 +14,8 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
+	"abcdb/sampler/record"
 )
 
 // Options are the user's choices.

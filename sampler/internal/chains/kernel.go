@@ -3,8 +3,8 @@ package chains
 import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // A Kernel is one iteration of a chain: [step.Step], or a variation on it.

@@ -3,11 +3,11 @@ package chains
 import (
 	"slices"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
+	"abcdb/sampler/record"
 )
 
 // givenStarts stores the user's start without simulating it. Its weight is zero,

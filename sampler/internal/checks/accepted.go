@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
+	"abcdb/sampler/dataset"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
 

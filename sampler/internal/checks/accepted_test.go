@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"abcdb/internal/dataset"
+	"abcdb/sampler/dataset"
 )
 
 func TestASampleKeepsItsCorrelationsWhenSorted(t *testing.T) {

@@ -3,7 +3,7 @@ package checks
 import (
 	"fmt"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Failures asks whether simulations fail near the posterior, given the share that do.

@@ -3,7 +3,7 @@ package checks
 import (
 	"fmt"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Support judges the number of simulations inside a learned posterior. Where

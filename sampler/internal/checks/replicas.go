@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Replicas is the check fit for a model with a likelihood. At each weighted draw it

@@ -3,7 +3,7 @@ package checks
 import (
 	"fmt"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Tempering asks whether SMC kept hold of the posterior on its way. founders

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 const (

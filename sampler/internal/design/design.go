@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // EnoughPoints within the tolerance let the guard estimate a loss.

@@ -7,8 +7,8 @@ import (
 
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // PriorStream describes draws from the prior that are accepted by a tolerance.

@@ -6,8 +6,8 @@ import (
 	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // A plan fixes where a batch simulates. It is part of the checkpoint.

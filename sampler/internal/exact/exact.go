@@ -10,12 +10,12 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/weights"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/tempering"
+	"abcdb/sampler/record"
 )
 
 type checkpoint struct {

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/internal/tempering"

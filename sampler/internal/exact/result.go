@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/checks"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Below these effective sizes a sample may have collapsed: the first if its weights

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"abcdb/internal/weights"
-	"abcdb/sampler/internal/record"
+	"abcdb/internal/base/weights"
+	"abcdb/sampler/record"
 )
 
 // A point is a particle or a draw.

@@ -3,7 +3,7 @@ package exec
 import (
 	"context"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Batch takes a stream from one index up to the sweep's Size, and returns those

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
-	"abcdb/sampler/internal/record"
+	"abcdb/internal/base/badinput"
+	"abcdb/sampler/dataset"
+	"abcdb/sampler/record"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
-	"abcdb/sampler/internal/record"
+	"abcdb/internal/base/numeric"
+	"abcdb/sampler/dataset"
+	"abcdb/sampler/record"
 )
 
 // Measure applies the failure rules to a result and fills in its distance.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"abcdb/internal/numeric"
-	"abcdb/sampler/internal/record"
+	"abcdb/internal/base/numeric"
+	"abcdb/sampler/record"
 )
 
 // A Seed is the root of a run's randomness.

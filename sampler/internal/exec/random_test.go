@@ -3,7 +3,7 @@ package exec
 import (
 	"testing"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Stored runs resume from these numbers.

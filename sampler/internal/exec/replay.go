@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"runtime"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // ErrNotRepeated says that a replay failed, as it can by a time limit.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A Simulator runs the model once. It must be safe for concurrent use, must

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A slot is one worker's place, where the watch sees what runs and for how long.

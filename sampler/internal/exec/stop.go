@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"abcdb/internal/badinput"
-	"abcdb/sampler/internal/record"
+	"abcdb/internal/base/badinput"
+	"abcdb/sampler/record"
 )
 
 // These unwind a method, whose work so far is all in the store.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A Sweep fills a stream whose proposals do not depend on each other. It plans

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 const (

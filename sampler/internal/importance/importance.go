@@ -9,8 +9,8 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // A Sampler draws candidates from Q.

@@ -3,10 +3,10 @@ package learned
 import (
 	"slices"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
+	"abcdb/internal/base/badinput"
+	"abcdb/sampler/dataset"
 	"abcdb/sampler/internal/design"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // learnable says whether a stream's simulations are of the model as it is fitted,

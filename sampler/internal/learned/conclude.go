@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"abcdb/sampler/internal/checks"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
 

@@ -6,11 +6,11 @@ package learned
 import (
 	"context"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
+	"abcdb/internal/base/badinput"
+	"abcdb/sampler/dataset"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
 

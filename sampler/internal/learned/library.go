@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strconv"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
 

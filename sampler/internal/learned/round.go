@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 
-	"abcdb/internal/badinput"
-	"abcdb/sampler/internal/record"
+	"abcdb/internal/base/badinput"
+	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // mostGuides bounds the points of a round. A larger round simulates each several times.

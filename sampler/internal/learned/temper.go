@@ -9,11 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
 

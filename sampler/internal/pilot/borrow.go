@@ -7,7 +7,7 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // borrow takes the donor's simulations, if there is a donor, and reports whether

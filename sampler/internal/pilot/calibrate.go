@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // calibrate simulates the pilot's prior draws, and settles the distance and the

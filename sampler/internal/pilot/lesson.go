@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A lesson has the outputs that a distance is learned from. If the run is to keep none,

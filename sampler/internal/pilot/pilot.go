@@ -11,7 +11,7 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/population"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 type checkpoint struct {

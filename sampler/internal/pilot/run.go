@@ -8,7 +8,7 @@ import (
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/population"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Run finishes the pilot, if it is not done.

@@ -7,7 +7,7 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A particle is a distinct member of a population. Its point's weight is the

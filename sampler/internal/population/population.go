@@ -6,12 +6,12 @@ import (
 	"context"
 	"math"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
+	"abcdb/sampler/record"
 )
 
 // A Population is particles on their way down to a tolerance.

@@ -9,7 +9,7 @@ import (
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior/priortest"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 func TestLowerTolerance(t *testing.T) {

@@ -8,9 +8,9 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // A target is the next generation's distribution, seen from the last one's

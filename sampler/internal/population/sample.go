@@ -6,8 +6,8 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/screen"
+	"abcdb/sampler/record"
 )
 
 type checkpoint struct {

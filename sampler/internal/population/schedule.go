@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"abcdb/sampler/internal/design"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // State describes the last whole generation. It is part of a checkpoint.

@@ -12,7 +12,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/parser"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 )
 
 var (

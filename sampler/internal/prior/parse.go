@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/numeric"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/suggest"
 )
 
 // Parse reads one of the families with its arguments, or truncated(prior, lo, hi).

@@ -4,7 +4,7 @@ package prior
 import (
 	"math"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A Prior is the distribution of one parameter, made by [Parse]. Samplers

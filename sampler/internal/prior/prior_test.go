@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 )
 
 func TestBadPriorsAreNamed(t *testing.T) {

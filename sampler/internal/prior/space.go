@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A Constraint rules out parameters, which are then never simulated. It must be

@@ -3,7 +3,7 @@ package proposal
 import (
 	"sync"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/prior"
 )
 

@@ -3,7 +3,7 @@ package proposal
 import (
 	"math"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 )

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 )
 
 // A Mixture describes a cloud of points on the sampling scale by a few normal

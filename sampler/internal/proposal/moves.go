@@ -7,7 +7,7 @@ import (
 
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Moves is a fixed proposal q: a random walk, and now and then a jump that ignores

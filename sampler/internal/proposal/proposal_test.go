@@ -6,7 +6,7 @@ import (
 
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior/priortest"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 func TestMixtureFindsUnequalModesAlongOneParameter(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/sampler/internal/design"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 const confidence = 0.95

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"abcdb/sampler/internal/design"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Poisson's upper 95% limits are 2.996 after no event, and 6.296 after two.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"abcdb/sampler/internal/design"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A guard judges one version of the surrogate on top of some layers, by what it

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Narrow returns SMC's screen for the next tolerance, and what the guard found.

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
 

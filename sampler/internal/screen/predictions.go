@@ -2,7 +2,7 @@ package screen
 
 import (
 	"abcdb/sampler/internal/design"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // Predictions remember the surrogates' quantiles at a set of points.

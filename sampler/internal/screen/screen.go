@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
 

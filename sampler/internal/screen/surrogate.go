@@ -6,7 +6,7 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
 

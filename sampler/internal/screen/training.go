@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"abcdb/sampler/internal/design"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
 

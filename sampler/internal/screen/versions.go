@@ -1,7 +1,7 @@
 package screen
 
 import (
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
 

@@ -17,7 +17,7 @@ package step
 import (
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A Step has the algorithm's inputs.

@@ -7,7 +7,7 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior/priortest"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // slope predicts h(θ) = θ.

@@ -6,7 +6,7 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A generation moves resampled particles at one power. Its stream holds one try of

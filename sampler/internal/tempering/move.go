@@ -5,8 +5,8 @@ import (
 
 	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // A kernel is a Metropolis-Hastings move for prior × likelihood^power, with delayed

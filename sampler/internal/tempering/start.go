@@ -4,12 +4,12 @@ import (
 	"context"
 	"math"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/record"
 	"abcdb/sampler/internal/step"
+	"abcdb/sampler/record"
 )
 
 // drawPrior makes generation 0, of the prior draws that have a likelihood above

@@ -6,12 +6,12 @@ import (
 	"context"
 	"slices"
 
-	"abcdb/internal/weights"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A Sampler takes particles from the prior to the posterior.

@@ -3,7 +3,7 @@ package tempering
 import (
 	"math"
 
-	"abcdb/sampler/internal/record"
+	"abcdb/sampler/record"
 )
 
 // A tally counts the moves of one kind.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 )

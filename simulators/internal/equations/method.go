@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"abcdb/internal/numeric"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/solve"
 )

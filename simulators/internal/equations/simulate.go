@@ -8,7 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"

@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/testenv"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/experiment"
 )
 

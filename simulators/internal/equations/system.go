@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/solve"

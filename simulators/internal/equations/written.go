@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 )

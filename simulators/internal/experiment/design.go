@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
+	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/formula"
 )
 

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/suggest"
+	"abcdb/sampler/dataset"
 )
 
 // An Experiment is the part of a design under one condition. Without

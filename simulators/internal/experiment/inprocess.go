@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
 
 // A Run simulates one experiment into a result, whose Output is allocated. Nothing

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/formula"
 )
 

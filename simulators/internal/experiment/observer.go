@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/formula"
 )

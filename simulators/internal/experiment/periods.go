@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A Period is a later part of an experiment. It begins with changes to the

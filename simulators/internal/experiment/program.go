@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"abcdb/internal/numeric"
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/formula"
 )
 

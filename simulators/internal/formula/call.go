@@ -6,7 +6,7 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/noise"
 )
 

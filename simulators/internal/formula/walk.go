@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 
 	"github.com/expr-lang/expr/ast"
 )

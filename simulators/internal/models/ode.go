@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/simulators/internal/solve"
 )
 

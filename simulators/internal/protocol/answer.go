@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"abcdb/internal/dataset"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
 
 // A Call asks the program for one experiment.

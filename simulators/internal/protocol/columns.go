@@ -8,10 +8,10 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/experiment"
 )
 

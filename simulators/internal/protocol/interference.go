@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"abcdb/internal/badinput"
-	"abcdb/internal/dataset"
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/folder"
 )
 

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"abcdb/internal/grace"
+	"abcdb/internal/base/grace"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/process"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/agnivade/levenshtein"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 )
 
 // No input can have the name of the seed, nor with conditions that of theirs.

@@ -5,7 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"abcdb/internal/badinput"
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/folder"
 	"abcdb/simulators/internal/process"
 )

@@ -14,7 +14,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/process"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"abcdb/internal/grace"
+	"abcdb/internal/base/grace"
 	"abcdb/sampler"
 )
 

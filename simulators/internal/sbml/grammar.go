@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 )
 
 // contents says what each element may hold. Whatever else it holds is refused,

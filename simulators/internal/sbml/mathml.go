@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/formula"
 )
 

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"slices"
 
-	"abcdb/internal/suggest"
+	"abcdb/internal/base/suggest"
 )
 
 // A reader keeps its first mistake, and then goes on harmlessly.

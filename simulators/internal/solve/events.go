@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // An Event changes the state each time that its trigger turns true, as in SBML.

@@ -3,7 +3,7 @@ package solve
 import (
 	"math"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A Jacobian holds the derivatives of a system's drift.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A Schedule says when a solution starts and when it is observed.

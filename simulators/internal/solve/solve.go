@@ -8,7 +8,7 @@ import (
 	"math"
 	"sort"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A Solver advances the state x from the start of its schedule, and writes the

@@ -3,7 +3,7 @@ package solve
 import (
 	"math"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 )
 
 // A stepper is a one-step method of order five, with an estimate of its error

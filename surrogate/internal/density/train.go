@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"abcdb/internal/numeric"
+	"abcdb/internal/base/numeric"
 	"abcdb/surrogate/internal/vector"
 )
 

@@ -1,0 +1,144 @@
+// Package petab reads a PEtab problem, version 1 or 2, into the parts that a
+// problem file gives: an SBML model, priors, constants, conditions and data. Its
+// errors name the file and the line.
+package petab
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"abcdb/sampler"
+	"abcdb/sampler/dataset"
+	"abcdb/simulators"
+)
+
+// A Problem is what the files of a PEtab problem say.
+type Problem struct {
+	Version int
+	// ModelFile is named as in the YAML file, and Model is its content.
+	ModelFile string
+	Model     []byte
+	// Parameters are those to estimate. Nominal has their values, or NaN.
+	Parameters []sampler.Parameter
+	Nominal    []float64
+	Constants  []simulators.Constant
+	// Conditions has one for each experiment that was measured.
+	Conditions []simulators.Condition
+	Data       dataset.Table
+	// Measurements are in the order of the files.
+	Measurements []Measurement
+	// Labels names the columns that say what each of them is of.
+	Labels   []string
+	Warnings []string
+}
+
+// A Measurement is a row of a measurement table.
+type Measurement struct {
+	// Cell is its place in the data's values, and Place its file and line.
+	Cell  int
+	Place string
+	// Expression is its noise distribution, as in [model.observe].
+	Expression string
+	// Labels has its cells under [Problem.Labels].
+	Labels []string
+}
+
+// A reader holds what the tables read so far define.
+type reader struct {
+	Problem
+	open    func(path string) ([]byte, error)
+	symbols map[string]simulators.SBMLSymbol
+	// modelIDs has the model's id for each PEtab id that the mapping table gives one.
+	modelIDs map[string]string
+	// parameters has the expression for each id of the parameter table.
+	parameters map[string]string
+	// aliases tie model ids to the parameters that are estimated under another name.
+	aliases     []simulators.Definition
+	observables map[string]*observable
+	// formulaWords has all that the observables' formulas name.
+	formulaWords map[string]bool
+	conditions   map[string][]change
+	experiments  map[string][]period
+	// changes and text count towards their limits.
+	changes, text int
+}
+
+// Read reads the problem that a YAML file describes. The name is for messages,
+// and open returns the content of a file that the problem names.
+func Read(name string, content []byte, open func(path string) ([]byte, error)) (*Problem, error) {
+	files, err := readIndex(content)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	r := &reader{Problem: Problem{Version: files.version, ModelFile: files.model}}
+	r.open = func(path string) ([]byte, error) {
+		if strings.Contains(path, "://") {
+			return nil, fmt.Errorf("%s: %.200q is a URL, and nothing is fetched; save the file beside the problem, and name it by its path", name, path)
+		}
+		content, err := open(path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		return content, nil
+	}
+	if err := r.readModel(); err != nil {
+		return nil, err
+	}
+	for _, step := range []struct {
+		files   []string
+		columns []string
+		read    func([]row) error
+	}{
+		{files.mappings, []string{"petabEntityId", "modelEntityId"}, r.readMappings},
+		{files.parameters, []string{"parameterId", "estimate"}, r.readParameters},
+		{files.observables, []string{"observableId", "observableFormula", "noiseFormula"}, r.readObservables},
+		{files.conditions, r.conditionColumns(), r.readConditions},
+		{files.experiments, []string{"experimentId", "time", "conditionId"}, r.readExperiments},
+		{files.measurements, r.measurementColumns(), r.readMeasurements},
+	} {
+		rows, err := r.readTables(step.files, step.columns)
+		if err != nil {
+			return nil, err
+		}
+		if err := step.read(rows); errors.Is(err, errNoMeasurements) {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return &r.Problem, nil
+}
+
+func (r *reader) readModel() (err error) {
+	if r.Model, err = r.open(r.ModelFile); err != nil {
+		return err
+	}
+	model, err := simulators.ReadSBML(r.ModelFile, r.Model)
+	if err != nil {
+		return err
+	}
+	r.symbols = map[string]simulators.SBMLSymbol{}
+	for _, symbol := range model.Symbols() {
+		r.symbols[symbol.ID] = symbol
+	}
+	return nil
+}
+
+func (r *reader) readMappings(rows []row) error {
+	r.modelIDs = map[string]string{}
+	for _, row := range rows {
+		id, modelID := row.get("petabEntityId"), row.get("modelEntityId")
+		if modelID == "" { // it only gives the id a name to show
+			continue
+		}
+		if _, known := r.symbols[modelID]; !known {
+			return row.errorf("the model has no %.80q", modelID)
+		}
+		if _, twice := r.modelIDs[id]; twice {
+			return row.errorf("%.80q is mapped twice", id)
+		}
+		r.modelIDs[id] = modelID
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"abcdb"
+	"abcdb/internal/output/runsql"
+	"abcdb/internal/output/table"
+	"abcdb/sampler"
+)
+
+// A proposal has what the surrogate predicted, and what its simulation gave: a
+// distance, or a log likelihood. Both may be missing.
+type proposal struct {
+	outcome   string
+	stream    sampler.StreamID
+	h, result table.Cell
+	theta     []float64
+}
+
+// readProposals takes a selection that is the same each time.
+func (r *report) readProposals(ctx context.Context) ([]proposal, error) {
+	const about = 20_000
+	stride := r.run.Counts(sampler.PhaseSample).Proposals/about + 1
+	result := "distance"
+	if r.run.Problem.Settings.Method.Traits().NeedsLikelihood {
+		result = "log_likelihood"
+	}
+	return runsql.All(ctx, r.db, r.run.ID, func(p *proposal) []any {
+		return r.withTheta(&p.theta, &p.outcome, &p.stream, &p.h, &p.result)
+	}, `SELECT outcome, proposal_id >> 32, h, `+result+`, `+r.thetaColumns()+` FROM proposals WHERE phase = 'sample' AND (iteration + chain) % ? = 0`, stride)
+}
+
+// A logged is a row of the log. Its distance and its output may be missing.
+type logged struct {
+	id       int64
+	distance table.Cell
+	output   runsql.Numbers
+}
+
+// readPoints finds a column of the rows behind the sample's points, by state. It
+// reads the log itself, since a start may be the simulation of another run.
+func (r *report) readPoints(ctx context.Context, points []int, column string, target func(*logged) any) (map[int64]logged, error) {
+	ids := make([]int64, len(points))
+	for k, point := range points {
+		ids[k] = r.sample.States[point]
+	}
+	list, err := json.Marshal(ids)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := runsql.All(ctx, r.db, r.run.ID, func(l *logged) []any { return []any{&l.id, target(l)} },
+		`SELECT id, `+column+` FROM log LEFT JOIN log_details USING (id) WHERE id IN (SELECT value FROM json_each(?))`, string(list))
+	found := map[int64]logged{}
+	for _, l := range rows {
+		found[l.id] = l
+	}
+	return found, err
+}
+
+// withTheta adds the plotted parameters to the targets of a scan.
+func (r *report) withTheta(theta *[]float64, targets ...any) []any {
+	*theta = make([]float64, r.plotted())
+	for p := range *theta {
+		targets = append(targets, &(*theta)[p])
+	}
+	return targets
+}
+
+func (r *report) thetaColumns() string {
+	names := make([]string, r.plotted())
+	for p := range names {
+		names[p] = fmt.Sprint("theta_", p+1)
+	}
+	return strings.Join(names, ", ")
+}
+
+// bundled returns a file of queries/ as a subquery.
+func bundled(name string) string {
+	content, err := abcdb.Files.ReadFile("queries/" + name + ".sql")
+	if err != nil {
+		panic(err) // only for a name that is not a query's
+	}
+	return "(" + strings.TrimRight(string(content), ";\r\n") + ")"
+}

@@ -1,0 +1,98 @@
+package verdict
+
+import (
+	"fmt"
+	"math"
+
+	"abcdb/db"
+	"abcdb/internal/input/problem"
+	"abcdb/sampler"
+	"abcdb/sampler/dataset"
+)
+
+// Evidence gives the run's, or "" if it has none.
+func Evidence(run db.RunInfo) string {
+	if run.Evidence == nil {
+		return ""
+	}
+	return fmt.Sprintf("Log evidence: %s.", withError(run.Evidence.Log, run.Evidence.SE))
+}
+
+// EvidenceDoubt names a failed check that bears on the run's evidence, or gives "".
+// A poor fit does not: the evidence measures that.
+func EvidenceDoubt(run db.RunInfo) string {
+	for _, check := range run.Checks {
+		if !check.Passed && check.Name != "fit" {
+			return fmt.Sprintf("run %d failed the check %q, so its evidence and the Bayes factor may be far off", run.ID, check.Name)
+		}
+	}
+	return ""
+}
+
+func withError(value, se float64) string {
+	if se < 0.0095 {
+		return fmt.Sprintf("%.3f, with a standard error of %.3f", value, se)
+	}
+	return fmt.Sprintf("%.2f, with a standard error of %.2f", value, se)
+}
+
+// A BayesFactor says how much better one run's model predicted the data than
+// another's.
+type BayesFactor struct {
+	// Run is the one that a positive Log favours over Other.
+	Run, Other int64
+	Log, SE    float64
+}
+
+// NewBayesFactor takes two runs that have evidence for the same data.
+func NewBayesFactor(a, b db.RunInfo) BayesFactor {
+	f := BayesFactor{Run: a.ID, Other: b.ID, Log: a.Evidence.Log - b.Evidence.Log}
+	if a.ID != b.ID {
+		f.SE = math.Hypot(a.Evidence.SE, b.Evidence.SE)
+	}
+	return f
+}
+
+// Lines explain the factor, on the scale of Kass and Raftery (1995).
+func (f BayesFactor) Lines() []string {
+	factor := fmt.Sprintf("%.3g", math.Exp(f.Log))
+	if math.Abs(f.Log) > 600 {
+		factor = fmt.Sprintf("1e%+.0f", f.Log/math.Ln10)
+	}
+	figures := fmt.Sprintf("Bayes factor of run %d over run %d: %s (its log is %s).", f.Run, f.Other, factor, withError(f.Log, f.SE))
+	favoured, strength := f.Run, ""
+	if f.Log < 0 {
+		favoured = f.Other
+	}
+	switch size := math.Abs(f.Log); {
+	case size < math.Log(3) || size < 2*f.SE:
+		return []string{figures, "The data do not tell the two models apart."}
+	case size > math.Log(150):
+		strength = " very strongly"
+	case size > math.Log(20):
+		strength = " strongly"
+	}
+	return []string{figures, fmt.Sprintf("The data%s favour the model of run %d, given these priors.", strength, favoured)}
+}
+
+// WhyNoBayesFactor returns "" for two runs that have one.
+func WhyNoBayesFactor(a, b db.RunInfo) string {
+	var problems []*problem.Problem
+	for _, run := range []db.RunInfo{a, b} {
+		if run.Evidence == nil {
+			return fmt.Sprintf("run %d (%s) has no evidence, which only the method %s gives", run.ID, run.Problem.Settings.Method, sampler.Exact)
+		}
+		p, err := problem.Restore(run.Problem, run.Source)
+		if err != nil {
+			return fmt.Sprintf("run %d does not say what its data were", run.ID)
+		}
+		problems = append(problems, p)
+	}
+	switch p, q := problems[0], problems[1]; {
+	case p.Observed == nil || q.Observed == nil:
+		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", NewBayesFactor(a, b).Log)
+	case !dataset.SameObservations(p.Data(), q.Data()):
+		return "the runs have different data"
+	}
+	return ""
+}

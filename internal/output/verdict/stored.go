@@ -1,0 +1,117 @@
+package verdict
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"abcdb/internal/base/words"
+	"abcdb/sampler"
+)
+
+// A storedCheck says how to read the rows of one name in the table "checks".
+type storedCheck struct {
+	name, claim, measure string
+	// passed explains the largest value.
+	passed func(float64) string
+	// A method that it suits misses it for want of what it needs. If suits is nil,
+	// none does.
+	suits func(sampler.Traits) bool
+	needs string
+}
+
+var knownChecks = []storedCheck{
+	{
+		name: "width", claim: "Tolerance is small enough", measure: "how many times too wide the posterior is, at least",
+		passed: func(factor float64) string {
+			return fmt.Sprintf("A regression on the outputs would narrow the posterior by at most %.2f times. It can miss what is not linear.", factor)
+		},
+		suits: func(t sampler.Traits) bool { return t.NeedsTolerance },
+		needs: "a finished run, with the outputs of enough accepted simulations",
+	},
+	{
+		name: "weights", claim: "Weights can be trusted", measure: "Pareto k of the weights",
+		passed: func(k float64) string { return fmt.Sprintf("Their tail is light enough: Pareto k is %.2f.", k) },
+		suits:  func(t sampler.Traits) bool { return t.Draws == sampler.Weighted },
+		needs:  "a finished run with enough draws",
+	},
+	{
+		name: "support", claim: "Simulations cover the posterior", measure: "simulations inside the posterior",
+		passed: func(n float64) string { return words.Count(int64(n)) + " simulations lie inside it." },
+		suits:  func(t sampler.Traits) bool { return t.NeedsOutputs },
+		needs:  "a finished run",
+	},
+	{
+		name: "agreement", claim: "Networks agree", measure: "share of the posterior on which the networks disagree",
+		passed: func(share float64) string {
+			return fmt.Sprintf("They differ on %s of the posterior. An error that all share stays unseen.", words.Percent(share))
+		},
+		suits: func(t sampler.Traits) bool { return t.NeedsOutputs },
+		needs: "a finished run",
+	},
+	{
+		name: "fit", claim: "Model can make the data", measure: "chance of data as unusual as the observed",
+		passed: func(p float64) string {
+			return fmt.Sprintf("The observed data are typical of those that the fitted model makes (p = %.2g).", p)
+		},
+		suits: func(t sampler.Traits) bool { return !t.NeedsTolerance },
+		needs: "a finished run, a simulator that gives data, and enough simulations near the posterior",
+	},
+	{
+		name: "tempering", claim: "Search reached the posterior", measure: "generations' worth of moves that the particles failed to make",
+		passed: func(float64) string { return "Its particles kept moving at every power. A remote mode can still hide." },
+		suits:  func(t sampler.Traits) bool { return t.NeedsLikelihood },
+		needs:  "a finished run",
+	},
+	{
+		name: "failures", claim: "Simulator works near the posterior", measure: "share of the simulations near the posterior that failed",
+		passed: func(share float64) string {
+			return fmt.Sprintf("Some simulations failed, but near the posterior %s did.", words.Percent(share))
+		},
+	},
+}
+
+// Measure says what the value of a stored check is, or gives "" for an unknown one.
+func Measure(check string) string {
+	if i := slices.IndexFunc(knownChecks, func(k storedCheck) bool { return k.name == check }); i >= 0 {
+		return knownChecks[i].measure
+	}
+	return ""
+}
+
+// storedChecks only reads what the run's method has checked.
+func (s draws) storedChecks(checks []sampler.Check) (findings Findings) {
+	kinds := slices.Clone(knownChecks)
+	for _, c := range checks {
+		if !slices.ContainsFunc(kinds, func(k storedCheck) bool { return k.name == c.Name }) {
+			kinds = append(kinds, storedCheck{name: c.Name, claim: "Check " + c.Name, passed: func(v float64) string { return fmt.Sprintf("Its value is %.3g.", v) }})
+		}
+	}
+	for _, kind := range kinds {
+		switch rows := slices.DeleteFunc(slices.Clone(checks), func(c sampler.Check) bool { return c.Name != kind.name }); {
+		case len(rows) > 0:
+			largest := slices.MaxFunc(rows, func(a, b sampler.Check) int { return cmp.Compare(a.Value, b.Value) })
+			findings = append(findings, finding(kind.claim, kind.passed(largest.Value), messagesOf(rows)...))
+		case kind.suits == nil || !kind.suits(s.method.Traits()):
+		case kind.name == "weights" && s.dominantWeight() != "":
+			findings = append(findings, finding(kind.claim, "", s.dominantWeight()))
+		default:
+			findings = append(findings, notMade(kind.claim, "It needs "+kind.needs+"."))
+		}
+	}
+	return findings
+}
+
+// messagesOf has at least one if a row failed.
+func messagesOf(rows []sampler.Check) (messages []string) {
+	failed := false
+	for _, c := range rows {
+		if failed = failed || !c.Passed; !c.Passed && c.Message != "" && !slices.Contains(messages, c.Message) {
+			messages = append(messages, c.Message)
+		}
+	}
+	if failed && messages == nil {
+		return []string{fmt.Sprintf("The check %s failed; the table checks has its values.", rows[0].Name)}
+	}
+	return messages
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"abcdb/internal/input/problem"
+	"abcdb/research/internal/study"
+	"abcdb/sampler"
+)
+
+// A reference is simulations at draws from the prior, among which are all that
+// any run of the problem would accept.
+type reference []draw
+
+type draw struct {
+	Theta    []float64
+	Distance float64
+	// Output stands in for Distance where each run learns its own.
+	Output []float32
+}
+
+// reference reads the problem's from the cache, or makes it.
+func (o options) reference(ctx context.Context, name string, p *problem.Problem) (r reference, err error) {
+	if o.cache == "" {
+		return reject(ctx, p, o.hits)
+	}
+	path := filepath.Join(o.cache, fmt.Sprintf("%s-%d.gob", name, o.hits))
+	file, err := os.Open(path)
+	if err == nil {
+		err = gob.NewDecoder(bufio.NewReader(file)).Decode(&r)
+		return r, cmp.Or(err, file.Close())
+	}
+	if !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	if r, err = reject(ctx, p, o.hits); err != nil {
+		return nil, err
+	}
+	if file, err = os.Create(path); err != nil {
+		return nil, err
+	}
+	return r, cmp.Or(gob.NewEncoder(file).Encode(r), file.Close())
+}
+
+// reject simulates until it has about that many draws within the tolerance. It
+// shares no code with the samplers.
+func reject(ctx context.Context, p *problem.Problem, hits int) (r reference, err error) {
+	model, err := p.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = cmp.Or(err, model.Close()) }()
+	_, learns := model.Distance.(sampler.LearnedDistance)
+	epsilon := p.Settings.Epsilon
+	switch share := p.Settings.EpsilonQuantile; {
+	case share > 0:
+		hits, epsilon = int(float64(hits)/share), math.Inf(1)
+	case learns || epsilon == 0:
+		return nil, errors.New("the problem needs epsilon_quantile, or epsilon with a distance that is not learned")
+	}
+	random := rand.New(rand.NewPCG(1, 1))
+	for len(r) < hits {
+		d := draw{Theta: study.Draw(p.Parameters, model.Constraint, random)}
+		result, err := model.Simulator.Simulate(ctx, d.Theta, 1+random.Int32N(math.MaxInt32))
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		if learns && result.Status == sampler.StatusOK {
+			d.Output = convert(make([]float32, len(result.Output)), result.Output)
+		} else {
+			result.Measure(model.Distance)
+			d.Distance = result.Distance
+		}
+		if d.Distance < epsilon {
+			r = append(r, d)
+		}
+	}
+	return slices.Clip(r), nil
+}
+
+func convert[To, From float32 | float64](to []To, from []From) []To {
+	for i, v := range from {
+		to[i] = To(v)
+	}
+	return to
+}
+
+// loss is the share of the ABC posterior that a screen with this K(h) removes.
+func (r reference) loss(distance sampler.Distance, t sampler.Tolerance, weightOfH func(theta []float64) float64) float64 {
+	var (
+		lost, total float64
+		output      []float64
+	)
+	for _, d := range r {
+		if d.Output != nil {
+			output = convert(slices.Grow(output[:0], len(d.Output))[:len(d.Output)], d.Output)
+			d.Distance = distance.From(output)
+		}
+		if k := t.Weight(d.Distance); k > 0 {
+			lost, total = lost+max(k-weightOfH(d.Theta), 0), total+k
+		}
+	}
+	return lost / total
+}
