@@ -19,10 +19,9 @@ var floors = [][]string{
 	{"internal/input", "internal/output", "internal/cluster"},
 	{"db", "simulators"},
 	{"sampler"},
-	{"sampler/record"},
-	{"surrogate"},
-	{"sampler/dataset"},
-	{"internal/base", "."},
+	{"sampler/simulation", "surrogate"},
+	{"internal/base"},
+	{"sampler/record", "sampler/dataset", "."},
 }
 
 // samplerFloors does the same within sampler/internal.
@@ -35,7 +34,7 @@ var samplerFloors = [][]string{
 	{"step"},
 	{"proposal"},
 	{"exec"},
-	{"prior"},
+	{"prior", "runlog"},
 }
 
 // locate returns the innermost part that holds a folder, and its floor or -1.

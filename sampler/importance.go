@@ -14,9 +14,9 @@ import (
 	"abcdb/sampler/internal/importance"
 	"abcdb/sampler/internal/pilot"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/internal/step"
-	"abcdb/sampler/record"
 )
 
 // Importance is importance sampling that the surrogate guides.
@@ -67,7 +67,7 @@ func runImportance(ctx context.Context, p parts) error {
 	return cmp.Or(checkWeights(log, stream.ID), exec.Reached(err))
 }
 
-func checkWeights(log *record.Log, candidates StreamID) error {
+func checkWeights(log *runlog.Log, candidates StreamID) error {
 	var weights []float64
 	err := log.Each(candidates, func(r Record) {
 		if r.Outcome == Accepted {
@@ -80,8 +80,8 @@ func checkWeights(log *record.Log, candidates StreamID) error {
 	return log.Save(Milestone{Checks: checks.Weights(weights, "Resume with a larger --max-simulations, or compare with --method ejasmc.")})
 }
 
-func importanceMixture(log *record.Log, done *pilot.Pilot, t Tolerance) (*proposal.Mixture, error) {
-	saved, err := record.Attach[importanceCheckpoint](log)
+func importanceMixture(log *runlog.Log, done *pilot.Pilot, t Tolerance) (*proposal.Mixture, error) {
+	saved, err := runlog.Attach[importanceCheckpoint](log)
 	if err != nil {
 		return nil, err
 	}

@@ -3,9 +3,8 @@ package sampler
 import (
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler/dataset"
-	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 // ErrInput marks errors that a change to the problem would cure, such as a bad
@@ -14,41 +13,35 @@ var ErrInput = badinput.Err
 
 // What a model is made of.
 type (
-	// A Prior is the distribution of one parameter, made by [ParsePrior].
-	Prior = prior.Prior
 	// A Constraint rules out parameters, which are then never simulated.
-	Constraint = prior.Constraint
+	Constraint = simulation.Constraint
 	// Quantities are functions of the parameters, stored with each draw.
 	Quantities = record.Quantities
 	// Observed is a table of observations, as in package simulators.
 	Observed = dataset.Table
 
 	// A Simulator runs the model once, for parameters and a seed.
-	Simulator = exec.Simulator
+	Simulator = simulation.Simulator
 	// SimulatorFunc makes a Simulator of a function that returns an output.
-	SimulatorFunc = exec.SimulatorFunc
+	SimulatorFunc = simulation.SimulatorFunc
 	// A Result is what one simulation gave.
-	Result = exec.Result
+	Result = simulation.Result
 	// Status says how a simulation ended.
 	Status = record.Status
 	// A Distance compares an output with the observed data.
-	Distance = exec.Distance
+	Distance = simulation.Distance
 	// A LearnedDistance is fitted to simulations from the prior before its first use.
-	LearnedDistance = exec.LearnedDistance
+	LearnedDistance = simulation.LearnedDistance
 	// A CrossValidatedDistance is a LearnedDistance that can score each simulation
 	// that it learns from by a fit that left it out.
-	CrossValidatedDistance = exec.CrossValidatedDistance
+	CrossValidatedDistance = simulation.CrossValidatedDistance
 	// Keep says which simulations have their output stored.
-	Keep = exec.Keep
+	Keep = record.Keep
 	// A Kernel weights a distance d against a tolerance ε, by u = d/ε.
 	Kernel = record.Kernel
 	// A Tolerance is a kernel with its ε, which may be infinite.
 	Tolerance = record.Tolerance
 )
-
-// ParsePrior reads a distribution with its arguments, such as "uniform(0, 1)".
-// docs/problem-file.md lists them.
-func ParsePrior(text string) (Prior, error) { return prior.Parse(text) }
 
 // How a simulation can end.
 const (
@@ -60,9 +53,9 @@ const (
 
 // The choices of outputs to keep.
 const (
-	KeepAll      = exec.KeepAll
-	KeepAccepted = exec.KeepAccepted
-	KeepNone     = exec.KeepNone
+	KeepAll      = record.KeepAll
+	KeepAccepted = record.KeepAccepted
+	KeepNone     = record.KeepNone
 )
 
 // The kernels, with their value for 0 ≤ u < 1.
@@ -74,3 +67,5 @@ const (
 	Triweight    = record.Triweight    // (1 - u²)³
 	Tricube      = record.Tricube      // (1 - u³)³
 )
+
+var kernels = []Kernel{Uniform, Triangular, Epanechnikov, Quartic, Triweight, Tricube}

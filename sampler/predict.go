@@ -6,7 +6,7 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/record"
+	"abcdb/sampler/internal/runlog"
 )
 
 // A Prediction is a set of simulations at posterior draws.
@@ -27,7 +27,7 @@ func Predict(ctx context.Context, p Prediction, m Model, store Store, workers in
 	if m.Simulator == nil || m.Distance == nil || workers < 1 {
 		return Stream{}, badinput.Errorf("a prediction needs a simulator, the size of its output, and at least one worker")
 	}
-	log, err := record.NewLog(store)
+	log, err := runlog.New(store)
 	if err != nil {
 		return Stream{}, err
 	}

@@ -59,9 +59,9 @@ func LogPrior(parameters []Parameter, c Constraint, theta []float64) float64 {
 }
 
 func spaceOf(parameters []Parameter, c Constraint) *prior.Space {
-	priors := make([]Prior, len(parameters))
+	priors := make([]prior.Prior, len(parameters))
 	for i, p := range parameters {
-		priors[i] = p.Prior
+		priors[i] = p.Prior.marginal
 	}
 	return prior.NewSpace(priors, c)
 }

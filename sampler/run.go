@@ -7,7 +7,7 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/exec"
-	"abcdb/sampler/record"
+	"abcdb/sampler/internal/runlog"
 )
 
 // A Reason says why a run stopped without an error.
@@ -70,7 +70,7 @@ func assemble(p Problem, m Model, store Store, workers int) (parts, error) {
 	if start := p.Settings.Start; start != nil && m.Constraint != nil && !m.Constraint.Allows(start) {
 		return parts{}, badinput.Errorf("sampler.start: %v breaks model.constraints; give values that meet them, or leave it out", start)
 	}
-	log, err := record.NewLog(record.Deriving(store, m.Derived))
+	log, err := runlog.New(runlog.Deriving(store, m.Derived))
 	if err != nil {
 		return parts{}, err
 	}
@@ -79,7 +79,7 @@ func assemble(p Problem, m Model, store Store, workers int) (parts, error) {
 }
 
 // conclude turns a method's reason for stopping into a Stop.
-func conclude(err error, s Settings, log *record.Log) (Stop, error) {
+func conclude(err error, s Settings, log *runlog.Log) (Stop, error) {
 	if err == nil {
 		return Stop{Reason: Completed}, nil
 	}

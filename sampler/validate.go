@@ -38,7 +38,7 @@ func (s Settings) validate() error {
 		return oneOf("sampler.method", s.Method, Methods()...)
 	}
 	if err := cmp.Or(
-		oneOf("sampler.kernel", s.Kernel, record.Kernels...),
+		oneOf("sampler.kernel", s.Kernel, kernels...),
 		oneOf("model.keep_outputs", s.KeepOutputs, KeepAll, KeepAccepted, KeepNone),
 		optionalPositive("sampler.epsilon", s.Epsilon),
 		optionalPositive("cheap.epsilon", s.CheapEpsilon),
@@ -84,7 +84,7 @@ func (s SurrogateSettings) validate() error {
 		between("surrogate.max_loss", s.MaxLoss, 0, 1),
 		oneOf("surrogate.transform", s.Transform, TransformNone, TransformLog),
 		oneOf("surrogate.online", s.Online, OnlineOff, OnlineAccepted, OnlineAll),
-		oneOf("surrogate.kernel", cmp.Or(s.Kernel, Uniform), record.Kernels...),
+		oneOf("surrogate.kernel", cmp.Or(s.Kernel, Uniform), kernels...),
 		optionalPositive("surrogate.epsilon", s.Epsilon),
 	)
 }

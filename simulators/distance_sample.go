@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 // A sorter turns unordered data into values that can be compared one by one: the
@@ -80,7 +80,7 @@ func newSorter(plain *plainDistance, data Observed, learned, standardised bool) 
 // samples returns where each row of each sample begins. A sample is a condition,
 // or one of its times if these have replicates.
 func samples(data Observed) (all [][]int) {
-	for _, g := range dataset.Groups(data) {
+	for _, g := range tabular.Groups(data) {
 		var starts []int
 		var byTime [][]int
 		index := map[float64]int{}
@@ -97,7 +97,7 @@ func samples(data Observed) (all [][]int) {
 			}
 			byTime[at] = append(byTime[at], start)
 		}
-		if !dataset.HasReplicates(len(byTime), len(starts)) {
+		if !tabular.HasReplicates(len(byTime), len(starts)) {
 			byTime = [][]int{starts}
 		}
 		all = append(all, byTime...)

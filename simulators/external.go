@@ -13,8 +13,8 @@ import (
 	"unicode/utf8"
 
 	"abcdb/internal/base/suggest"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/protocol"
 )
@@ -117,7 +117,7 @@ func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, 
 		p.Constants = append(p.Constants, c.Name)
 	}
 	if len(design.Data.Conditions) > 0 {
-		for _, g := range dataset.Groups(design.Data) {
+		for _, g := range tabular.Groups(design.Data) {
 			p.Conditions = append(p.Conditions, g.Name)
 		}
 	}

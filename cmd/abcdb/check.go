@@ -12,12 +12,12 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
 	"abcdb/internal/output/trial"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 const checkSimulations, mostCheckSimulations = 6, 10_000
@@ -72,7 +72,7 @@ func checkProblem(c *cli.Context) error {
 		return err
 	}
 	for i := 0; i < len(trials) && p.Settings.Method.Traits().NeedsOutputs; i++ {
-		trials[i].Measure(dataset.Sized(len(p.Data().Values))) // a simulator's own distance will not do
+		trials[i].Measure(tabular.Sized(len(p.Data().Values))) // a simulator's own distance will not do
 	}
 	if err := showTrials(c, p, trials); err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
@@ -82,7 +83,7 @@ func showData(out io.Writer, data dataset.Table) error {
 }
 
 func showConditions(out io.Writer, p *problem.Problem) error {
-	names, places := dataset.Distinct(p.Observed.Conditions)
+	names, places := tabular.Distinct(p.Observed.Conditions)
 	if names == nil {
 		return nil
 	}

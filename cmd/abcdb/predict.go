@@ -12,6 +12,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
@@ -19,7 +20,6 @@ import (
 	"abcdb/internal/output/progress"
 	"abcdb/internal/output/table"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 const predictedDraws = 500
@@ -121,7 +121,7 @@ func openScenario(c *cli.Context, plan predict.Plan, scenario *problem.Problem) 
 	if e.coordinate != nil && !plan.IsFit() {
 		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(plan.Flags()...))
 	}
-	e.model.Distance = dataset.Sized(len(scenario.Layout(plan.Request()).Values))
+	e.model.Distance = tabular.Sized(len(scenario.Layout(plan.Request()).Values))
 	return e, nil
 }
 

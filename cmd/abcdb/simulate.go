@@ -8,9 +8,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
-	"abcdb/sampler/dataset"
 	"abcdb/simulators"
 )
 
@@ -62,7 +62,7 @@ func simulateOnce(c *cli.Context) error {
 		return err
 	}
 	if request.Reshaped() {
-		distance = dataset.Sized(len(layout.Values))
+		distance = tabular.Sized(len(layout.Values))
 	}
 	if !c.IsSet("seed") && !request.Noiseless {
 		fmt.Fprintln(c.App.ErrWriter, "Seed", point.Seed)

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"abcdb/sampler/dataset"
+	"abcdb/internal/base/tabular"
 )
 
 const (
@@ -160,7 +160,7 @@ func numbers(a answer) []float64 { return append([]float64{a.Distance, a.LogLike
 
 // agree allows for the rounding in which processors differ.
 func agree(a, b answer) bool {
-	return dataset.SameValues(a.Output, b.Output) && dataset.SameValues([]float64{a.Distance, a.LogLikelihood}, []float64{b.Distance, b.LogLikelihood})
+	return tabular.SameValues(a.Output, b.Output) && tabular.SameValues([]float64{a.Distance, a.LogLikelihood}, []float64{b.Distance, b.LogLikelihood})
 }
 
 // accept returns nil for a success of a worker that has proven itself.

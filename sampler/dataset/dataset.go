@@ -3,7 +3,6 @@
 package dataset
 
 import (
-	"math"
 	"time"
 )
 
@@ -44,12 +43,3 @@ func (t Table) Rows() int {
 	}
 	return len(t.Values) / len(t.Columns)
 }
-
-// Date returns the moment some days after an origin, to the second.
-func Date(origin time.Time, days float64) time.Time {
-	return time.Unix(origin.Unix()+int64(math.Round(days*24*60*60)), 0).UTC()
-}
-
-// RecordsForAGap is the fewest simulations that a table of them must hold for each
-// that never ended. With more gaps it favours the fast ones, and teaches a wrong likelihood.
-const RecordsForAGap = 100

@@ -1,7 +1,5 @@
 package record
 
-import "math"
-
 // A Kernel weights a distance d against a tolerance ε. With u = d/ε, each is 1
 // at u ≤ 0, and 0 from u = 1 on.
 type Kernel string
@@ -16,17 +14,11 @@ const (
 	Tricube      Kernel = "tricube"      // (1 - u³)³
 )
 
-// Kernels lists them.
-var Kernels = []Kernel{Uniform, Triangular, Epanechnikov, Quartic, Triweight, Tricube}
-
 // A Tolerance is a kernel with its ε, which may be infinite.
 type Tolerance struct {
 	Kernel  Kernel
 	Epsilon float64
 }
-
-// AnyDistance accepts every simulation that succeeds.
-var AnyDistance = Tolerance{Uniform, math.Inf(1)}
 
 // Weight is K(distance). It is 0 for NaN, the distance of a failed simulation.
 //

@@ -97,18 +97,18 @@ func Blank(id ID) Record {
 	return Record{ID: id, W: nan, Bound: nan, Factor: nan, H: nan, Weight: nan, Acceptance: nan, Distance: nan}
 }
 
-// StateAfter returns where a chain or a particle stands once r is decided.
-func StateAfter(r *Record) ID {
-	if r.Outcome == Accepted {
-		return r.ID
-	}
-	return r.From
-}
+// Keep says which simulations have their output stored.
+type Keep string
 
-// LogLikelihood is -Inf for a record that was not simulated, or failed.
-func LogLikelihood(r *Record) float64 {
-	if !r.HasLogLikelihood {
-		return math.Inf(-1)
-	}
-	return r.LogLikelihood
+// The choices of outputs to keep.
+const (
+	KeepAll      Keep = "all"
+	KeepAccepted Keep = "accepted"
+	KeepNone     Keep = "none"
+)
+
+// Quantities are functions of the parameters, stored with each draw. They must
+// be safe for concurrent use.
+type Quantities interface {
+	At(theta []float64) []float64
 }

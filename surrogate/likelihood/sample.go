@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 )
 
@@ -44,7 +45,7 @@ func (s sample) output(simulation int) []float64 {
 
 // conditions numbers each row's condition, in the order of their first rows.
 func (s sample) conditions() (ofRow []int, count int) {
-	names, ofRow := dataset.Distinct(s.table.Conditions)
+	names, ofRow := tabular.Distinct(s.table.Conditions)
 	if len(names) == 0 {
 		return make([]int, s.table.Rows()), 1
 	}

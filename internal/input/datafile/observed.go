@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"abcdb/internal/base/suggest"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 )
 
@@ -42,14 +43,14 @@ func (t *table) observed(o Options) (data Data, err error) {
 				quote(variables[i]), suggest.Nearest(variables[i], o.Variables))
 		}
 		data.VariableColumn, data.ValueColumn = t.names[r.variable], data.Columns[0]
-		if data.Table, _, err = dataset.Pivot(data.Table, variables, maxValues); err != nil {
+		if data.Table, _, err = tabular.Pivot(data.Table, variables, maxValues); err != nil {
 			return data, err
 		}
 	}
 	// The top row of a file with several series need not be its first day.
 	if !data.Origin.IsZero() && (r.condition != none || r.variable != none) {
 		earliest := slices.Min(data.Times)
-		data.Origin = dataset.Date(data.Origin, earliest)
+		data.Origin = tabular.Date(data.Origin, earliest)
 		floats.AddConst(-earliest, data.Times)
 	}
 	if !slices.ContainsFunc(data.Values, func(v float64) bool { return !math.IsNaN(v) }) {
@@ -100,7 +101,7 @@ func (t *table) readNumbers(r roles, o Options) (data dataset.Table, err error) 
 	if slices.Contains(numeric, r.time) {
 		data.Times = columnOf(r.time)
 		if areSerialDates(data.TimeColumn, data.Times) {
-			data.Origin = dataset.Date(time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC), data.Times[0])
+			data.Origin = tabular.Date(time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC), data.Times[0])
 			floats.AddConst(-data.Times[0], data.Times)
 		}
 	}

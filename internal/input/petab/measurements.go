@@ -10,6 +10,7 @@ import (
 
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 )
 
@@ -62,7 +63,7 @@ func (r *reader) readMeasurements(rows []row) error {
 		long.Values = append(long.Values, value)
 		long.Lines, variables = append(long.Lines, row.line), append(variables, row.get("observableId"))
 	}
-	data, cells, err := dataset.Pivot(long, variables, maxValues)
+	data, cells, err := tabular.Pivot(long, variables, maxValues)
 	if err != nil {
 		return rows[len(rows)-1].errorf("%w", err)
 	}

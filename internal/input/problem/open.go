@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
 	"abcdb/sampler/dataset"
 	"abcdb/simulators"
@@ -110,7 +111,7 @@ func (p *Problem) CheckRequest(r simulators.Request) error {
 	if p.Observed == nil && p.Model.External() {
 		return badinput.Errorf("--times and --show need model.observed; without it the simulator gives only one number")
 	}
-	conditions, _ := dataset.Distinct(data.Conditions)
+	conditions, _ := tabular.Distinct(data.Conditions)
 	if n := len(r.Times) * max(len(conditions), 1) * cmp.Or(len(r.Show), len(data.Columns)); n > mostValues {
 		return badinput.Errorf("--times: that makes %d values, more than the limit of %d", n, mostValues)
 	}

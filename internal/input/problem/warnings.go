@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 	"abcdb/simulators"
 )
@@ -41,7 +42,7 @@ func looksLikeSample(data dataset.Table) bool {
 		return false
 	}
 	judged := false
-	for _, group := range dataset.Groups(data) {
+	for _, group := range tabular.Groups(data) {
 		for column := range data.Columns {
 			var x []float64
 			for _, row := range group.Rows {

@@ -12,9 +12,9 @@ import (
 	"path/filepath"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/input/datafile"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 // A File is a table that has been read through without a fault. Its JSON
@@ -109,7 +109,7 @@ func each(ctx context.Context, path string, parameters []sampler.Parameter, m sa
 				break
 			}
 		}
-		s.Measure(dataset.Sized(len(m.Observed.Values)))
+		s.Measure(tabular.Sized(len(m.Observed.Values)))
 		f.Simulations++
 		if s.Status != sampler.StatusOK {
 			f.Failed++

@@ -4,13 +4,13 @@ import (
 	"math"
 	"time"
 
-	"abcdb/sampler/dataset"
+	"abcdb/internal/base/tabular"
 )
 
 // dateTicks returns at most that many, at whole hours, days, months or years.
 func (a Axis) dateTicks(most int) (ticks []tick) {
 	const month, year = 30.4, 365.25
-	from, least := dataset.Date(a.Origin, a.Min), (a.Max-a.Min)/float64(most)
+	from, least := tabular.Date(a.Origin, a.Min), (a.Max-a.Min)/float64(most)
 	day := time.Date(from.Year(), from.Month(), from.Day(), 0, 0, 0, 0, from.Location())
 	newYear := day.AddDate(0, 0, 1-day.YearDay())
 	var (

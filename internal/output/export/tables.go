@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"abcdb/db"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/output/runsql"
 	"abcdb/internal/output/table"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 // A layout has the columns of a view that stand before and after the parameters.
@@ -118,7 +118,7 @@ func (j Job) markingGaps(ctx context.Context, l layout) (layout, error) {
 		}
 		fair, err := runsql.Column[int64](ctx, j.DB, j.Run.ID, `SELECT coalesce(max(place), 0) FROM
 			(SELECT id - ?1 AS place, row_number() OVER (ORDER BY id) AS records FROM log WHERE id > ?1 AND id <= ?2)
-			WHERE (place - records) * ?3 <= place`, int64(s.ID.At(0)), int64(s.ID.At(s.Last)), dataset.RecordsForAGap)
+			WHERE (place - records) * ?3 <= place`, int64(s.ID.At(0)), int64(s.ID.At(s.Last)), tabular.RecordsForAGap)
 		if err != nil {
 			return l, err
 		}

@@ -13,11 +13,11 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/db"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/tests/testrun"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 func must[T any](value T, err error) T {
@@ -63,7 +63,7 @@ func (f fitted) predict(t *testing.T, plan Plan, workers int, stopAfter int64) (
 		return result.Output, err
 	})
 	err := held.Amend(ctx, func(_ sampler.Problem, store sampler.Archive) (err error) {
-		model := sampler.Model{Simulator: counted, Distance: dataset.Sized(len(scenario.Layout(plan.Request()).Values))}
+		model := sampler.Model{Simulator: counted, Distance: tabular.Sized(len(scenario.Layout(plan.Request()).Values))}
 		stream, err = sampler.Predict(ctx, must(plan.Prediction(scenario, f.sample)), model, store, workers)
 		return err
 	})

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/table"
@@ -78,14 +79,14 @@ var Columns = []string{"condition", "time", "variable", "observed", "q5", "q25",
 // Rows has one for each value. With an origin, the times are dates.
 func Rows(values []Value, outputs [][]float64, origin time.Time) [][]table.Cell {
 	layout := time.DateOnly
-	if !origin.IsZero() && slices.ContainsFunc(values, func(v Value) bool { return dataset.Date(origin, v.Time).Format(time.TimeOnly) != "00:00:00" }) {
+	if !origin.IsZero() && slices.ContainsFunc(values, func(v Value) bool { return tabular.Date(origin, v.Time).Format(time.TimeOnly) != "00:00:00" }) {
 		layout = time.DateTime
 	}
 	rows := make([][]table.Cell, len(values))
 	for i, v := range values {
 		when := table.Float(v.Time)
 		if !origin.IsZero() {
-			when = table.Text(dataset.Date(origin, v.Time).Format(layout))
+			when = table.Text(tabular.Date(origin, v.Time).Format(layout))
 		}
 		rows[i] = []table.Cell{table.OptionalText(v.Condition), when, table.Text(v.Variable), table.Float(v.Observed)}
 		for _, q := range at(outputs, v.Index).Band() {

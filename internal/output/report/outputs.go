@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/predict"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 	"abcdb/simulators"
 )
 
@@ -69,7 +69,7 @@ func (r *report) simulate(ctx context.Context) (outputs [][]float64, err error) 
 		if hurried.Err() != nil {
 			break
 		}
-		if result.Measure(dataset.Sized(len(r.problem.Observed.Values))); result.Status == sampler.StatusOK {
+		if result.Measure(tabular.Sized(len(r.problem.Observed.Values))); result.Status == sampler.StatusOK {
 			outputs = append(outputs, result.Output)
 		}
 	}

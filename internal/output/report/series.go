@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/predict"
 	"abcdb/sampler/dataset"
@@ -66,7 +67,7 @@ func groupBy(values []predict.Value, label func(predict.Value) string) [][]predi
 	for i, v := range values {
 		labels[i] = label(v)
 	}
-	names, places := dataset.Distinct(labels)
+	names, places := tabular.Distinct(labels)
 	groups := make([][]predict.Value, len(names))
 	for i, v := range values {
 		groups[places[i]] = append(groups[places[i]], v)
@@ -156,5 +157,5 @@ func (s series) observed() (points []chart.Point) {
 }
 
 func isSample(values []predict.Value) bool {
-	return len(values) > 1 && (math.IsNaN(values[0].Time) || !dataset.HasReplicates(len(byTime(values)), len(values)))
+	return len(values) > 1 && (math.IsNaN(values[0].Time) || !tabular.HasReplicates(len(byTime(values)), len(values)))
 }

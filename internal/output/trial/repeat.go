@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 // A Finding is what comes of running stored seeds again.
@@ -38,7 +38,7 @@ func (s Stored) Repeat(ctx context.Context, simulator sampler.Simulator, distanc
 		}
 	}
 	if distance != nil {
-		r.rounding = distance.From(dataset.Rounded(data))
+		r.rounding = distance.From(tabular.Rounded(data))
 	}
 	began := time.Now()
 	for _, stored := range s.Trials {
@@ -98,17 +98,17 @@ func (r repeater) run(ctx context.Context, stored Trial) (Trial, error) {
 func (r repeater) difference(then, now Trial) string {
 	switch {
 	case then.Output != nil && now.Output != nil:
-		if i := dataset.FirstDifference(then.Output, now.Output); i >= min(len(then.Output), len(now.Output)) {
+		if i := tabular.FirstDifference(then.Output, now.Output); i >= min(len(then.Output), len(now.Output)) {
 			return fmt.Sprintf("%d values, and now %d", len(then.Output), len(now.Output))
 		} else if i >= 0 {
 			return fmt.Sprintf("%.6g as value %d of the output, and now %.6g", then.Output[i], i+1, now.Output[i])
 		}
 	case then.HasLogLikelihood && now.HasLogLikelihood:
-		if !dataset.SameValues([]float64{then.LogLikelihood}, []float64{now.LogLikelihood}) {
+		if !tabular.SameValues([]float64{then.LogLikelihood}, []float64{now.LogLikelihood}) {
 			return fmt.Sprintf("the log likelihood %.6g, and now %.6g", then.LogLikelihood, now.LogLikelihood)
 		}
 	case then.HasDistance && now.HasDistance:
-		if math.Abs(then.Distance-now.Distance) > r.rounding && !dataset.SameValues([]float64{then.Distance}, []float64{now.Distance}) {
+		if math.Abs(then.Distance-now.Distance) > r.rounding && !tabular.SameValues([]float64{then.Distance}, []float64{now.Distance}) {
 			return fmt.Sprintf("the distance %.6g, and now %.6g", then.Distance, now.Distance)
 		}
 	}

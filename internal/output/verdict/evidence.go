@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"abcdb/db"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/input/problem"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 // Evidence gives the run's, or "" if it has none.
@@ -91,7 +91,7 @@ func WhyNoBayesFactor(a, b db.RunInfo) string {
 	switch p, q := problems[0], problems[1]; {
 	case p.Observed == nil || q.Observed == nil:
 		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", NewBayesFactor(a, b).Log)
-	case !dataset.SameObservations(p.Data(), q.Data()):
+	case !tabular.SameObservations(p.Data(), q.Data()):
 		return "the runs have different data"
 	}
 	return ""

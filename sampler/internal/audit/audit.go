@@ -12,6 +12,7 @@ import (
 	"abcdb/sampler/internal/importance"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/record"
 )
@@ -45,7 +46,7 @@ type state struct {
 // Run spends that many simulations, and stores the result.
 func (a Audit) Run(ctx context.Context, simulations int64) (result record.AuditResult, err error) {
 	log := a.Executor.Log
-	saved, err := record.Attach[checkpoint](log)
+	saved, err := runlog.Attach[checkpoint](log)
 	if err != nil {
 		return result, err
 	}

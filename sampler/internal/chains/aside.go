@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -18,7 +19,7 @@ type aside struct {
 	most   int
 }
 
-func openAside(log *record.Log, stream record.Stream, depth int) (a aside, err error) {
+func openAside(log *runlog.Log, stream record.Stream, depth int) (a aside, err error) {
 	const batches = 8
 	a.most = batches * depth
 	if a.stream, err = log.Open(stream); err != nil {

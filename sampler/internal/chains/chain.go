@@ -6,6 +6,7 @@ import (
 
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/step"
 	"abcdb/sampler/record"
 )
@@ -56,7 +57,7 @@ func (c *chain) resume(start record.ID) (err error) {
 		if err != nil {
 			return err
 		}
-		start = record.StateAfter(&last)
+		start = runlog.StateAfter(&last)
 	}
 	at, err := log.Record(start)
 	if err == nil {

@@ -14,6 +14,7 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/record"
 )
@@ -66,7 +67,7 @@ type checkpoint struct {
 // Run takes the chains through the warm-up and the sampling phase.
 func (s *Sampler) Run(ctx context.Context) (err error) {
 	log := s.Executor.Log
-	if s.saved, err = record.Attach[checkpoint](log); err != nil {
+	if s.saved, err = runlog.Attach[checkpoint](log); err != nil {
 		return err
 	}
 	if err = s.chooseStarts(); err == nil {

@@ -6,13 +6,14 @@ import (
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/record"
 )
 
 // givenStarts stores the user's start without simulating it. Its weight is zero,
 // so each chain leaves it for the first proposal within the tolerance.
-func givenStarts(log *record.Log, theta []float64, n int) ([]record.ID, error) {
+func givenStarts(log *runlog.Log, theta []float64, n int) ([]record.ID, error) {
 	stream, err := log.Open(record.Stream{Phase: record.PhaseWarmup, Kind: record.KindStart})
 	if err != nil {
 		return nil, err

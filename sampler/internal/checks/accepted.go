@@ -12,7 +12,9 @@ import (
 	"abcdb/sampler/dataset"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 	"abcdb/surrogate/likelihood"
 )
 
@@ -25,7 +27,7 @@ const (
 
 // ReadAccepted gathers the latest accepted simulations of an ABC run. Replay, if
 // not nil, derives the outputs that were not kept. The layout may be nil.
-func ReadAccepted(ctx context.Context, log *record.Log, space *prior.Space, replay exec.Simulator, layout *dataset.Table) (a Accepted, err error) {
+func ReadAccepted(ctx context.Context, log *runlog.Log, space *prior.Space, replay simulation.Simulator, layout *dataset.Table) (a Accepted, err error) {
 	most := mostAccepted
 	if layout != nil {
 		most = max(200, min(most, mostRead/max(1, len(layout.Values))))
@@ -60,7 +62,7 @@ func ReadAccepted(ctx context.Context, log *record.Log, space *prior.Space, repl
 	return a, nil
 }
 
-func latestAccepted(log *record.Log, most int) (records []record.Record, err error) {
+func latestAccepted(log *runlog.Log, most int) (records []record.Record, err error) {
 	streams := slices.DeleteFunc(slices.Clone(log.Streams()), func(s record.Stream) bool { return s.Draws == "" })
 	for _, s := range slices.Backward(streams) {
 		if s.Draws == record.ReadPopulation {

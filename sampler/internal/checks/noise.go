@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/simulation"
 )
 
 // Twins is the number of parameter sets that are simulated with two seeds, to see the noise.
@@ -27,12 +27,12 @@ func IgnoresSeed(pairs [][2][]float64) bool {
 }
 
 // ReplayTwins simulates pairs at some of n parameter sets, which theta gives.
-func ReplayTwins(ctx context.Context, replay exec.Simulator, n int, theta func(int) ([]float64, error)) ([][2][]float64, error) {
+func ReplayTwins(ctx context.Context, replay simulation.Simulator, n int, theta func(int) ([]float64, error)) ([][2][]float64, error) {
 	pairs := make([][2][]float64, min(Twins, n))
 	for i := range pairs {
 		at, err := theta(i * n / len(pairs))
 		for seed := 0; seed < 2 && err == nil; seed++ {
-			var result exec.Result
+			var result simulation.Result
 			result, err = replay.Simulate(ctx, at, int32(1+2*i+seed))
 			pairs[i][seed] = result.Output
 		}

@@ -9,6 +9,7 @@ import (
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -48,7 +49,7 @@ type Point struct {
 }
 
 // Read returns a design that has no weights yet.
-func Read(log *record.Log, space *prior.Space, segments []Segment) (*Design, error) {
+func Read(log *runlog.Log, space *prior.Space, segments []Segment) (*Design, error) {
 	d := &Design{space: space}
 	for _, s := range segments {
 		err := log.Read(s.Last.Stream().At(0), s.Last, func(r record.Record) bool {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
@@ -42,7 +43,7 @@ func (e *Emulator) Ceiling(z []float64) float64 {
 
 // A Trainer fits and stores a run's emulators.
 type Trainer struct {
-	Log   *record.Log
+	Log   *runlog.Log
 	Space *prior.Space
 	// Quantile is the level of the paper's h. A ceiling that is too low costs no mass,
 	// so it lies only half as far from the mean.
@@ -70,7 +71,7 @@ func (t *Trainer) Fit(ctx context.Context, version int, stream record.StreamID, 
 	)
 	err := t.Log.Read(stream.At(record.MaxIndex), stream.At(1), func(r record.Record) bool {
 		if r.Seed != 0 {
-			z, values, ids = append(z, t.Space.Scaled(r.Theta)), append(values, record.LogLikelihood(&r)), append(ids, r.ID)
+			z, values, ids = append(z, t.Space.Scaled(r.Theta)), append(values, runlog.LogLikelihood(&r)), append(ids, r.ID)
 		}
 		return len(ids) < most
 	})

@@ -14,6 +14,7 @@ import (
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/tempering"
 	"abcdb/sampler/record"
 )
@@ -44,7 +45,7 @@ func Run(ctx context.Context, first tempering.Sampler, ess float64) (err error) 
 		return badinput.Errorf("the best log likelihood that was found is %.6g, a size at which rounding hides the posterior. "+
 			"If it marks parameters that are impossible, return minus infinity there; otherwise check the noise and the priors with \"abcdb loglik\"", best)
 	}
-	if s.saved, err = record.Attach[checkpoint](s.Executor.Log); err != nil {
+	if s.saved, err = runlog.Attach[checkpoint](s.Executor.Log); err != nil {
 		return err
 	}
 	var (

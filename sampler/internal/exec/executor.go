@@ -10,8 +10,9 @@ import (
 	"time"
 
 	"abcdb/internal/base/badinput"
-	"abcdb/sampler/dataset"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 const (
@@ -27,11 +28,11 @@ const (
 // count of failures.
 type Executor struct {
 	*Pool
-	Distance Distance
-	Keep     Keep
+	Distance simulation.Distance
+	Keep     record.Keep
 
 	name      string
-	simulator Simulator
+	simulator simulation.Simulator
 	health    *health
 }
 
@@ -42,19 +43,19 @@ type health struct {
 }
 
 // Executor returns that of the model.
-func (p *Pool) Executor(s Simulator, d Distance, keep Keep) *Executor {
+func (p *Pool) Executor(s simulation.Simulator, d simulation.Distance, keep record.Keep) *Executor {
 	return &Executor{Pool: p, Distance: d, Keep: keep, name: "the simulator", simulator: s, health: p.healthOf(false)}
 }
 
 // CheapExecutor returns that of a cheap model, whose streams are of KindCheap.
-func (p *Pool) CheapExecutor(s Simulator, d Distance) *Executor {
-	return &Executor{Pool: p, Distance: d, Keep: KeepNone, name: "the cheap simulator", simulator: s, health: p.healthOf(true)}
+func (p *Pool) CheapExecutor(s simulation.Simulator, d simulation.Distance) *Executor {
+	return &Executor{Pool: p, Distance: d, Keep: record.KeepNone, name: "the cheap simulator", simulator: s, health: p.healthOf(true)}
 }
 
 // KeepingOutputs returns a copy that stores every output, and only checks its size.
 func (e *Executor) KeepingOutputs(size int) *Executor {
 	keeping := *e
-	keeping.Distance, keeping.Keep = dataset.Sized(size), KeepAll
+	keeping.Distance, keeping.Keep = tabular.Sized(size), record.KeepAll
 	return &keeping
 }
 
@@ -115,7 +116,7 @@ func (e *Executor) Simulate(ctx context.Context, r *record.Record) error {
 	if err != nil {
 		return err
 	}
-	if isNegative := result.measure(e.Distance); isNegative {
+	if isNegative := simulation.Measure(&result, e.Distance); isNegative {
 		return badinput.Errorf("%s, at the parameters %v with seed %d: %s", e.name, r.Theta, r.Seed, result.Message)
 	}
 	e.fill(r, &result)
@@ -133,23 +134,23 @@ func (e *Executor) Simulate(ctx context.Context, r *record.Record) error {
 }
 
 // call treats a panic in a Go simulator like the crash of an external one.
-func (e *Executor) call(ctx context.Context, r *record.Record) (result Result, err error) {
+func (e *Executor) call(ctx context.Context, r *record.Record) (result simulation.Result, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			result, err = Result{Status: record.StatusError, Message: fmt.Sprint("panic: ", cause)}, nil
+			result, err = simulation.Result{Status: record.StatusError, Message: fmt.Sprint("panic: ", cause)}, nil
 		}
 	}()
 	return e.simulator.Simulate(ctx, r.Theta, r.Seed)
 }
 
-func (e *Executor) fill(r *record.Record, result *Result) {
+func (e *Executor) fill(r *record.Record, result *simulation.Result) {
 	r.Status, r.Distance, r.Elapsed = result.Status, result.Distance, result.Elapsed
 	if r.Status != record.StatusOK {
 		r.Message, r.Worker = result.Message, result.Worker
 	} else if result.HasLogLikelihood {
 		r.LogLikelihood, r.Replica, r.HasLogLikelihood = result.LogLikelihood, result.Replica, true
 	}
-	if e.Keep != KeepNone {
+	if e.Keep != record.KeepNone {
 		r.Output = result.Output
 	}
 }
@@ -167,7 +168,7 @@ func (h *health) count(r *record.Record) {
 
 // TrimOutput drops the output of a decided record, unless it is to be kept.
 func (e *Executor) TrimOutput(r *record.Record) {
-	if e.Keep == KeepAccepted && r.Outcome != record.Accepted {
+	if e.Keep == record.KeepAccepted && r.Outcome != record.Accepted {
 		r.Output = nil
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"abcdb/sampler/record"
+	"abcdb/sampler/internal/runlog"
 )
 
 // Unlimited is more than any run can spend, and leaves room for sums.
@@ -16,7 +16,7 @@ const Unlimited = math.MaxInt64 / 4096
 
 // A Pool is the workers and the limits that the executors of one run share.
 type Pool struct {
-	Log *record.Log
+	Log *runlog.Log
 	// maxSimulations is 0 if there is no budget.
 	maxSimulations int64
 	// idle has those of all the slots in which no simulation runs.
@@ -31,7 +31,7 @@ type Pool struct {
 }
 
 // NewPool takes a budget of 0 as none.
-func NewPool(log *record.Log, workers int, maxSimulations int64) *Pool {
+func NewPool(log *runlog.Log, workers int, maxSimulations int64) *Pool {
 	p := &Pool{Log: log, maxSimulations: maxSimulations, idle: make(chan *slot, workers), unsaved: make(chan struct{}, workers)}
 	for i := range workers {
 		p.all = append(p.all, new(slot))

@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 // ErrNotRepeated says that a replay failed, as it can by a time limit.
@@ -16,7 +17,7 @@ var ErrNotRepeated = errors.New("a stored simulation fails when it is repeated")
 // OutputsOf returns the outputs of successful simulations: as they were kept, or
 // else derived again by replay, on all cores and unrecorded. One is nil if neither
 // can be had.
-func OutputsOf(ctx context.Context, store record.Store, replay Simulator, records []record.Record) ([][]float64, error) {
+func OutputsOf(ctx context.Context, store record.Store, replay simulation.Simulator, records []record.Record) ([][]float64, error) {
 	outputs, cores := make([][]float64, len(records)), runtime.GOMAXPROCS(0)
 	failures := make([]error, cores)
 	err := InParallel(ctx, cores, func(ctx context.Context, core int) (err error) {
@@ -31,7 +32,7 @@ func OutputsOf(ctx context.Context, store record.Store, replay Simulator, record
 	return outputs, cmp.Or(err, cmp.Or(failures...))
 }
 
-func outputOf(ctx context.Context, store record.Store, replay Simulator, r record.Record) ([]float64, error) {
+func outputOf(ctx context.Context, store record.Store, replay simulation.Simulator, r record.Record) ([]float64, error) {
 	output, err := store.Output(r.ID)
 	if err != nil || output != nil || replay == nil || r.Seed == record.UnknownSeed {
 		return output, err

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 // A slot is one worker's place, where the watch sees what runs and for how long.
@@ -36,7 +37,7 @@ func (s *slot) begin(ctx context.Context, r *record.Record, droppable bool) cont
 
 // end reports whether the simulation was dropped. A result that came all the same
 // counts, unless it is a failure, which the drop may have caused.
-func (s *slot) end(result *Result, err error, waited time.Duration) (dropped bool) {
+func (s *slot) end(result *simulation.Result, err error, waited time.Duration) (dropped bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.cancel != nil {

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"abcdb/internal/base/badinput"
-	"abcdb/sampler/record"
+	"abcdb/sampler/internal/runlog"
 )
 
 // These unwind a method, whose work so far is all in the store.
@@ -43,7 +43,7 @@ type Stall string
 func (s Stall) Error() string { return string(s) }
 
 // Unreachable explains a tolerance that was not met.
-func Unreachable(log *record.Log, epsilon float64, what, advice string) error {
+func Unreachable(log *runlog.Log, epsilon float64, what, advice string) error {
 	smallest, err := log.SmallestDistance()
 	switch {
 	case err != nil:

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -95,7 +96,7 @@ func (q *queue) take(ctx context.Context, p *Pool, r *record.Record) (found bool
 }
 
 // findGaps reads back from the end of a stream, near which all gaps lie.
-func findGaps(log *record.Log, stream record.Stream) (gaps []int64, err error) {
+func findGaps(log *runlog.Log, stream record.Stream) (gaps []int64, err error) {
 	missing := int(stream.Last - stream.Records)
 	if missing == 0 {
 		return nil, nil

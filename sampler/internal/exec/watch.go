@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -98,7 +99,7 @@ func (w *watcher) finished() (all durations) {
 	return all
 }
 
-func latestDurations(log *record.Log) *durations {
+func latestDurations(log *runlog.Log) *durations {
 	const enough = 200
 	d := new(durations)
 	for _, s := range slices.Backward(log.Streams()) {

@@ -4,8 +4,9 @@ import (
 	"slices"
 
 	"abcdb/internal/base/badinput"
-	"abcdb/sampler/dataset"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/internal/design"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -33,7 +34,7 @@ func (s Sampler) borrow() (l loan, err error) {
 		checkpoint
 		Pilot struct{ Borrowed []design.Segment }
 	}
-	if err := record.Decode(text, &donor); err != nil {
+	if err := runlog.Decode(text, &donor); err != nil {
 		return l, err
 	}
 	l = donor.Learned.loan
@@ -66,7 +67,7 @@ func (s Sampler) borrow() (l loan, err error) {
 
 // fairPart is for a stream that was cut short. Its gaps are the slow simulations,
 // so it is used only as far as they are too few to matter.
-func fairPart(log *record.Log, stream record.Stream) (last int64, gaps []record.ID, err error) {
+func fairPart(log *runlog.Log, stream record.Stream) (last int64, gaps []record.ID, err error) {
 	if stream.Last <= stream.Records || stream.Kind == record.KindAhead {
 		return stream.Last, nil, nil
 	}
@@ -75,7 +76,7 @@ func fairPart(log *record.Log, stream record.Stream) (last int64, gaps []record.
 		for previous++; previous < r.ID.Index(); previous++ {
 			gaps = append(gaps, stream.ID.At(previous))
 		}
-		if int64(len(gaps))*dataset.RecordsForAGap <= previous {
+		if int64(len(gaps))*tabular.RecordsForAGap <= previous {
 			last = previous
 		}
 		return true

@@ -10,7 +10,9 @@ import (
 	"abcdb/sampler/dataset"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 	"abcdb/surrogate/likelihood"
 )
 
@@ -25,7 +27,7 @@ type Sampler struct {
 	Seed     exec.Seed
 	Observed dataset.Table
 	// Replay, if not nil, derives outputs again that a donor did not keep.
-	Replay exec.Simulator
+	Replay simulation.Simulator
 	// Budget is the number of simulations to spend, in all.
 	Budget int64
 	// CanSimulate is false if the user has no simulator to spend more on.
@@ -47,7 +49,7 @@ type checkpoint struct {
 // Run goes on from wherever the store has got to.
 func (s Sampler) Run(ctx context.Context) error {
 	log := s.Executor.Log
-	saved, err := record.Attach[checkpoint](log)
+	saved, err := runlog.Attach[checkpoint](log)
 	if err != nil {
 		return err
 	}

@@ -7,9 +7,11 @@ import (
 	"strings"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 // mostGuides bounds the points of a round. A larger round simulates each several times.
@@ -23,7 +25,7 @@ func (s Sampler) sweep(ctx context.Context, kind record.Kind, round int, size in
 	}
 	// No distance may fail a simulation, but one that is at hand is worth storing.
 	distance := s.Executor.Distance
-	_, unfitted := distance.(exec.LearnedDistance)
+	_, unfitted := distance.(simulation.LearnedDistance)
 	random := s.Seed.Of(stream).Random()
 	return stream, s.Executor.KeepingOutputs(len(s.Observed.Values)).Sweep(ctx, exec.Sweep{
 		Stream: stream, Size: size, Budget: size,
@@ -73,7 +75,7 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 	err = archive.ReadOutputs(stream.ID.At(1), stream.ID.At(2*checks.Twins), func(r record.Record) bool {
 		if i := r.ID.Index() - 1; r.Status == record.StatusOK {
 			pairs[i/2][i%2] = r.Output
-		} else if strings.HasPrefix(r.Message, exec.OnlyDistance) {
+		} else if strings.HasPrefix(r.Message, tabular.OnlyDistance) {
 			onlyDistances++
 		}
 		return true
@@ -82,7 +84,7 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 	case err != nil:
 		return err
 	case onlyDistances > 0 && !s.Executor.HasSucceeded():
-		return badinput.Errorf(exec.OnlyDistance)
+		return badinput.Errorf(tabular.OnlyDistance)
 	}
 	if err := s.refuseTwins(pairs); err != nil {
 		return err

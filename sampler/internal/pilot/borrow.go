@@ -7,6 +7,7 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -22,7 +23,7 @@ func (p *Pilot) borrow() (enough bool, err error) {
 		return false, err
 	}
 	var donor checkpoint
-	if err := record.Decode(text, &donor); err != nil {
+	if err := runlog.Decode(text, &donor); err != nil {
 		return false, err
 	}
 	own, err := p.chooseSegments(streams)

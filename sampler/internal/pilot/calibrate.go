@@ -7,6 +7,7 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 // calibrate simulates the pilot's prior draws, and settles the distance and the
@@ -38,7 +39,7 @@ func (p *Pilot) calibrate(ctx context.Context, size int64) (record.StreamID, err
 }
 
 func (p *Pilot) learnDistance(ctx context.Context, draws exec.Sweep) error {
-	distance, decide := p.executor.Distance.(exec.LearnedDistance), draws.Decide
+	distance, decide := p.executor.Distance.(simulation.LearnedDistance), draws.Decide
 	kept := &lesson{log: p.log, keep: p.executor.Keep, replay: p.options.Replay}
 	draws.Decide = func(r *record.Record) {
 		decide(r)
@@ -84,8 +85,8 @@ func (p *Pilot) learnDistance(ctx context.Context, draws exec.Sweep) error {
 
 // learn scores each draw by a fit that left it out, if the distance can: a draw
 // looks too close to a fit that has seen it.
-func learn(d exec.LearnedDistance, theta, outputs [][]float64) (learned []byte, distances []float64, err error) {
-	if validated, ok := d.(exec.CrossValidatedDistance); ok {
+func learn(d simulation.LearnedDistance, theta, outputs [][]float64) (learned []byte, distances []float64, err error) {
+	if validated, ok := d.(simulation.CrossValidatedDistance); ok {
 		return validated.LearnLeavingOut(theta, outputs)
 	}
 	if learned, err = d.Learn(theta, outputs); err != nil {

@@ -4,21 +4,22 @@ import (
 	"context"
 	"sync"
 
-	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 // A lesson has the outputs that a distance is learned from. If the run is to keep none,
 // they are stored only until then, and only if they could not be derived again
 // after a kill.
 type lesson struct {
-	log    *record.Log
-	keep   exec.Keep
-	replay exec.Simulator
+	log    *runlog.Log
+	keep   record.Keep
+	replay simulation.Simulator
 	held   sync.Map
 }
 
-func (l *lesson) isStored() bool { return l.keep != exec.KeepNone || l.replay == nil }
+func (l *lesson) isStored() bool { return l.keep != record.KeepNone || l.replay == nil }
 
 // take sees each simulation before it is stored.
 func (l *lesson) take(r *record.Record) {
@@ -41,7 +42,7 @@ func (l *lesson) of(ctx context.Context, r record.Record) ([]float64, error) {
 
 // spent returns the stream whose stored outputs are to go once they are used, or 0.
 func (l *lesson) spent(stream record.StreamID) record.StreamID {
-	if l.keep == exec.KeepNone {
+	if l.keep == record.KeepNone {
 		return stream
 	}
 	return 0

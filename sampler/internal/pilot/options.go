@@ -3,7 +3,7 @@ package pilot
 import (
 	"math"
 
-	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/simulation"
 )
 
 // A Goal is what a method needs of its pilot. Each includes those before it.
@@ -31,16 +31,16 @@ type Options struct {
 	// MustHit makes it an error that no simulation came within the tolerance.
 	MustHit bool
 	// Replay, if not nil, derives an output again at little cost.
-	Replay exec.Simulator
+	Replay simulation.Simulator
 }
 
 func (o Options) particles() int64 { return min(max(o.Training/4, 50), 500, o.Training/2) }
 
 // Sizes returns the number of prior draws that the pilot starts with, and of its
 // simulations in all before any extension.
-func (o Options) Sizes(distance exec.Distance) (draws, total int64) {
+func (o Options) Sizes(distance simulation.Distance) (draws, total int64) {
 	draws = o.quantileDraws()
-	if d, learns := distance.(exec.LearnedDistance); learns {
+	if d, learns := distance.(simulation.LearnedDistance); learns {
 		draws = max(draws, int64(d.Draws()))
 	}
 	switch {

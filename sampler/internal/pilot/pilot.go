@@ -11,7 +11,9 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/population"
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
+	"abcdb/sampler/simulation"
 )
 
 type checkpoint struct {
@@ -37,7 +39,7 @@ type Pilot struct {
 
 	options  Options
 	executor *exec.Executor
-	log      *record.Log
+	log      *runlog.Log
 	space    *prior.Space
 	root     int64
 	saved    *checkpoint
@@ -46,7 +48,7 @@ type Pilot struct {
 // Open returns the pilot as far as the run has got with it, and restores a learned
 // distance.
 func Open(x *exec.Executor, space *prior.Space, seed exec.Seed, o Options) (*Pilot, error) {
-	saved, err := record.Attach[checkpoint](x.Log)
+	saved, err := runlog.Attach[checkpoint](x.Log)
 	if err != nil {
 		return nil, err
 	}
@@ -101,17 +103,17 @@ func (p *Pilot) readDesign() (*design.Design, error) {
 
 // priorDraws returns the sweep of one batch.
 func (p *Pilot) priorDraws(batch int, size int64) (exec.Sweep, error) {
-	stream, err := p.log.Open(design.PriorStream(record.PhasePilot, batch, record.AnyDistance, p.reading()))
+	stream, err := p.log.Open(design.PriorStream(record.PhasePilot, batch, runlog.AnyDistance, p.reading()))
 	return design.Halton(stream, p.space, p.seed(), max(size, stream.Last), p.executor.Budget()), err
 }
 
 func (p *Pilot) mustLearn() bool {
-	_, learns := p.executor.Distance.(exec.LearnedDistance)
+	_, learns := p.executor.Distance.(simulation.LearnedDistance)
 	return learns && p.saved.Learned == nil
 }
 
 func (p *Pilot) restoreDistance() error {
-	if d, learns := p.executor.Distance.(exec.LearnedDistance); learns && p.saved.Learned != nil {
+	if d, learns := p.executor.Distance.(simulation.LearnedDistance); learns && p.saved.Learned != nil {
 		return d.Restore(p.saved.Learned)
 	}
 	return nil

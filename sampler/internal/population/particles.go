@@ -7,6 +7,7 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -19,7 +20,7 @@ type particle struct {
 
 // readParticles returns a generation, ordered by the first parameter, which makes
 // systematic resampling keep the balance between modes.
-func readParticles(log *record.Log, space *prior.Space, generation record.StreamID) (particles []particle, err error) {
+func readParticles(log *runlog.Log, space *prior.Space, generation record.StreamID) (particles []particle, err error) {
 	records, copies, err := ReadDistinct(log, generation, func(r record.Record) float64 { return r.Theta[0] })
 	for i, r := range records {
 		particles = append(particles, particle{design.Point{ID: r.ID, Z: space.Scaled(r.Theta), Distance: r.Distance, Weight: copies[i]}, r})
@@ -29,7 +30,7 @@ func readParticles(log *record.Log, space *prior.Space, generation record.Stream
 
 // ReadDistinct returns a generation's distinct particles in the order of a key,
 // with the number of copies of each.
-func ReadDistinct(log *record.Log, generation record.StreamID, key func(record.Record) float64) (distinct []record.Record, copies []float64, err error) {
+func ReadDistinct(log *runlog.Log, generation record.StreamID, key func(record.Record) float64) (distinct []record.Record, copies []float64, err error) {
 	records, err := log.Population(generation)
 	if err == nil && len(records) == 0 {
 		err = fmt.Errorf("the generation of stream %d has no particles: the database was changed or damaged", generation)

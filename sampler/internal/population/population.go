@@ -10,6 +10,7 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/record"
 )
@@ -44,7 +45,7 @@ func (p *Population) StartFrom(draws record.StreamID) error {
 	if len(particles) == 0 {
 		return p.Executor.Failing()
 	}
-	return p.finish(record.Stream{ID: draws, Tolerance: record.AnyDistance}, particles, record.Milestone{})
+	return p.finish(record.Stream{ID: draws, Tolerance: runlog.AnyDistance}, particles, record.Milestone{})
 }
 
 // takeOver makes generation 0 of another population's generation.
@@ -113,7 +114,7 @@ func (p *Population) Advance(ctx context.Context, budget int64) error {
 		return err
 	}
 	var moved []record.ID
-	if err := p.Executor.Log.Each(stream.ID, func(r record.Record) { moved = append(moved, record.StateAfter(&r)) }); err != nil {
+	if err := p.Executor.Log.Each(stream.ID, func(r record.Record) { moved = append(moved, runlog.StateAfter(&r)) }); err != nil {
 		return err
 	}
 	if next.screen != nil {

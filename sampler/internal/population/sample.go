@@ -6,6 +6,7 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/record"
 )
@@ -15,8 +16,8 @@ type checkpoint struct {
 }
 
 // Open returns the state of the population that is a run's result.
-func Open(log *record.Log) (*State, error) {
-	saved, err := record.Attach[checkpoint](log)
+func Open(log *runlog.Log) (*State, error) {
+	saved, err := runlog.Attach[checkpoint](log)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +57,7 @@ func (p *Population) start(ctx context.Context, handover *record.Stream) error {
 	if handover != nil {
 		return p.takeOver(*handover)
 	}
-	stream, err := p.Executor.Log.Open(design.PriorStream(p.Phase, 0, record.AnyDistance, p.Draws))
+	stream, err := p.Executor.Log.Open(design.PriorStream(p.Phase, 0, runlog.AnyDistance, p.Draws))
 	if err != nil {
 		return err
 	}

@@ -6,13 +6,8 @@ import (
 	"sync"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/sampler/simulation"
 )
-
-// A Constraint rules out parameters, which are then never simulated. It must be
-// safe for concurrent use.
-type Constraint interface {
-	Allows(theta []float64) bool
-}
 
 // A Space is the joint prior. Natural values are called theta, and those on the
 // sampling scale z.
@@ -21,14 +16,14 @@ type Constraint interface {
 // probability is spread evenly. So every move can be continuous.
 type Space struct {
 	Priors     []Prior
-	constraint Constraint
+	constraint simulation.Constraint
 	mass       func() Mass
 	// warps is set if the space is unbounded.
 	warps []warp
 }
 
 // NewSpace takes a nil constraint if there is none.
-func NewSpace(priors []Prior, c Constraint) *Space {
+func NewSpace(priors []Prior, c simulation.Constraint) *Space {
 	s := &Space{Priors: priors, constraint: c}
 	s.mass = sync.OnceValue(s.measure)
 	return s

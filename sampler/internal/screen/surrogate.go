@@ -6,6 +6,7 @@ import (
 
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
@@ -33,8 +34,8 @@ type Surrogate struct {
 
 // Open returns the surrogate as far as the run has got with it. One that is never
 // trained screens nothing.
-func Open(log *record.Log, space *prior.Space, d design.Source, o Options) (*Surrogate, error) {
-	saved, err := record.Attach[checkpoint](log)
+func Open(log *runlog.Log, space *prior.Space, d design.Source, o Options) (*Surrogate, error) {
+	saved, err := runlog.Attach[checkpoint](log)
 	return &Surrogate{versions: versions{o, log, map[int]*surrogate.Model{}}, space: space, design: d, saved: saved}, err
 }
 

@@ -1,14 +1,14 @@
 package screen
 
 import (
-	"abcdb/sampler/record"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/surrogate"
 )
 
 // versions are a run's surrogates, read from the store when first needed.
 type versions struct {
 	Options
-	log    *record.Log
+	log    *runlog.Log
 	models map[int]*surrogate.Model
 }
 

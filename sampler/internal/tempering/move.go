@@ -5,6 +5,7 @@ import (
 
 	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/step"
 	"abcdb/sampler/record"
 )
@@ -56,7 +57,7 @@ func (k kernel) begin(from *Particle, q *proposal.Moves, random *proposal.Propos
 // never be evaluated again.
 func (k kernel) decide(from *Particle, r *record.Record, logRatio float64) {
 	r.Acceptance = 0
-	if to := record.LogLikelihood(r); !math.IsInf(to, -1) {
+	if to := runlog.LogLikelihood(r); !math.IsInf(to, -1) {
 		r.Acceptance = min(r.Factor, math.Exp(logRatio+k.power*(to-from.LogLikelihood))*k.chance(-logRatio, to, r.H, from.ceiling))
 	}
 	step.Settle(r, r.W < r.Acceptance)

@@ -7,6 +7,7 @@ import (
 	"abcdb/sampler/internal/population"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -24,7 +25,7 @@ type Particle struct {
 
 // readParticles returns a generation's distinct particles. They are ordered by the
 // likelihood, which makes systematic resampling keep the balance between modes.
-func readParticles(log *record.Log, space *prior.Space, generation record.StreamID) (particles []Particle, err error) {
+func readParticles(log *runlog.Log, space *prior.Space, generation record.StreamID) (particles []Particle, err error) {
 	records, copies, err := population.ReadDistinct(log, generation, func(r record.Record) float64 { return r.LogLikelihood })
 	for i, r := range records {
 		particles = append(particles, Particle{

@@ -8,6 +8,7 @@ import (
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/internal/step"
 	"abcdb/sampler/record"
 )
@@ -54,7 +55,7 @@ func drawPrior(ctx context.Context, x *exec.Executor, space *prior.Space, seed e
 
 // AcceptIfPossible decides an independent draw: it counts unless its likelihood is zero.
 func AcceptIfPossible(r *record.Record) {
-	if r.Acceptance = 0; !math.IsInf(record.LogLikelihood(r), -1) {
+	if r.Acceptance = 0; !math.IsInf(runlog.LogLikelihood(r), -1) {
 		r.Acceptance = 1
 	}
 	step.Settle(r, r.Acceptance > 0)

@@ -11,6 +11,7 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
@@ -53,7 +54,7 @@ func (s Sampler) size() int {
 // Run returns the particles at power 1.
 func (s Sampler) Run(ctx context.Context) (State, []Particle, error) {
 	log := s.Executor.Log
-	saved, err := record.Attach[checkpoint](log)
+	saved, err := runlog.Attach[checkpoint](log)
 	if err != nil {
 		return State{}, nil, err
 	}

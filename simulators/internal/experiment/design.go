@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/formula"
 )
@@ -82,7 +83,7 @@ func (d Design) Layout() dataset.Table {
 		for _, c := range d.Data.Covariates {
 			layout.Covariates = append(layout.Covariates, dataset.Covariate{Name: c.Name})
 		}
-		for _, g := range dataset.Groups(d.Data) {
+		for _, g := range tabular.Groups(d.Data) {
 			layout.Times = append(layout.Times, d.Times...)
 			if len(d.Data.Conditions) > 0 {
 				layout.Conditions = append(layout.Conditions, slices.Repeat([]string{g.Name}, len(d.Times))...)

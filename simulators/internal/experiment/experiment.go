@@ -8,6 +8,7 @@ import (
 
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 )
 
@@ -15,7 +16,7 @@ import (
 // conditions there is one, which has no name.
 type Experiment struct {
 	// Group has its rows of the output, and Times their times if there are any.
-	dataset.Group
+	tabular.Group
 	Times []float64
 	// Observed holds the times of its rows of the data.
 	Observed []float64
@@ -31,9 +32,9 @@ func (d Design) Experiments() ([]*Experiment, error) {
 	if err := d.check(); err != nil {
 		return nil, err
 	}
-	layout, observed := d.Layout(), dataset.Groups(d.Data)
+	layout, observed := d.Layout(), tabular.Groups(d.Data)
 	experiments, names := make([]*Experiment, len(observed)), make([]string, len(observed))
-	for i, g := range dataset.Groups(layout) {
+	for i, g := range tabular.Groups(layout) {
 		names[i] = g.Name
 		experiments[i] = &Experiment{
 			Group: g, Times: numeric.Pick(layout.Times, g.Rows), Observed: numeric.Pick(d.Data.Times, observed[i].Rows),

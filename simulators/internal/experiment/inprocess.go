@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 )
 
 // A Run simulates one experiment into a result, whose Output is allocated. Nothing
@@ -19,7 +19,7 @@ type Run func(ctx context.Context, theta []float64, result *sampler.Result) erro
 // scratch memory: build is called once for each concurrent caller, and its random
 // stream is seeded before every simulation.
 func (d Design) InProcess(build func(random *rand.Rand) []Run) sampler.Simulator {
-	s := &inProcess{parameters: len(d.Parameters), size: len(d.Layout().Values), groups: dataset.Groups(d.Data)}
+	s := &inProcess{parameters: len(d.Parameters), size: len(d.Layout().Values), groups: tabular.Groups(d.Data)}
 	s.pool.New = func() any {
 		in := new(instance)
 		in.runs = build(rand.New(&in.source))
@@ -31,7 +31,7 @@ func (d Design) InProcess(build func(random *rand.Rand) []Run) sampler.Simulator
 type inProcess struct {
 	parameters, size int
 	// groups has the condition of each run.
-	groups []dataset.Group
+	groups []tabular.Group
 	pool   sync.Pool
 }
 

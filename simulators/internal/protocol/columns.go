@@ -10,8 +10,8 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/experiment"
 )
 
@@ -70,7 +70,7 @@ func (s *shaper) checkValues(r *reply, part *Part) {
 		}
 	}
 	measured := r.Result
-	measured.Measure(dataset.Sized(part.Size))
+	measured.Measure(tabular.Sized(part.Size))
 	if measured.Status == sampler.StatusOK {
 		s.fitted.Store(true)
 	} else {

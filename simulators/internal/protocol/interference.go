@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
-	"abcdb/sampler/dataset"
 	"abcdb/simulators/internal/folder"
 )
 
@@ -107,7 +107,7 @@ func (t *interferenceTest) compare(i int, inCompany reply) {
 
 func same(a, b reply) bool {
 	numbers := func(r reply) []float64 { return append(slices.Clone(r.Output), r.Distance, r.LogLikelihood) }
-	return a.Status == b.Status && (a.Status != sampler.StatusOK || dataset.SameValues(numbers(a), numbers(b)))
+	return a.Status == b.Status && (a.Status != sampler.StatusOK || tabular.SameValues(numbers(a), numbers(b)))
 }
 
 func (t *interferenceTest) conclude() (warning string, refusal error) {

@@ -1,4 +1,4 @@
-package exec
+package simulation
 
 // A Distance compares an output with the observed data. It must be safe for
 // concurrent use.

@@ -1,4 +1,6 @@
-package record
+// Package runlog has the sampler's view of a store: its checkpoint, and the ways
+// in which methods read their records back.
+package runlog
 
 import (
 	"encoding/json"
@@ -7,23 +9,24 @@ import (
 	"maps"
 	"math"
 
+	"abcdb/sampler/record"
 	"abcdb/surrogate"
 )
 
 // A Log is a run's store, along with its checkpoint.
 //
 // The checkpoint is one JSON object, and part of the database format. Each part
-// of a run owns some of its keys, as a struct that it hands to [Log.Attach].
+// of a run owns some of its keys, as a struct that it hands to [Attach].
 type Log struct {
-	Store
+	record.Store
 	stored []byte
 	parts  []any
 	// others has the keys of the parts that this process does not use.
 	others map[string]json.RawMessage
 }
 
-// NewLog reads the store's checkpoint.
-func NewLog(store Store) (*Log, error) {
+// New reads the store's checkpoint.
+func New(store record.Store) (*Log, error) {
 	stored, err := store.Checkpoint()
 	if err != nil {
 		return nil, err
@@ -67,7 +70,7 @@ func keysOf(part any) (keys map[string]json.RawMessage, err error) {
 }
 
 // Save stores a milestone along with the checkpoint.
-func (l *Log) Save(m Milestone) (err error) {
+func (l *Log) Save(m record.Milestone) (err error) {
 	all := maps.Clone(l.others)
 	for _, part := range l.parts {
 		own, err := keysOf(part)
@@ -84,12 +87,12 @@ func (l *Log) Save(m Milestone) (err error) {
 }
 
 // Archive returns the store with its further methods, if it has them.
-func (l *Log) Archive() (Archive, error) {
+func (l *Log) Archive() (record.Archive, error) {
 	store := l.Store
 	if d, ok := store.(*deriving); ok {
 		store = d.Store
 	}
-	if archive, ok := store.(Archive); ok {
+	if archive, ok := store.(record.Archive); ok {
 		return archive, nil
 	}
 	return nil, errors.New("this method needs a store that is a sampler.Archive")
@@ -109,30 +112,32 @@ func (l *Log) Model(version int) (*surrogate.Model, error) {
 }
 
 // Each visits every record of a stream, in order.
-func (l *Log) Each(stream StreamID, visit func(Record)) error { return l.EachAfter(stream, 0, visit) }
+func (l *Log) Each(stream record.StreamID, visit func(record.Record)) error {
+	return l.EachAfter(stream, 0, visit)
+}
 
 // EachAfter is Each for the records beyond an index.
-func (l *Log) EachAfter(stream StreamID, index int64, visit func(Record)) error {
-	if index >= MaxIndex {
+func (l *Log) EachAfter(stream record.StreamID, index int64, visit func(record.Record)) error {
+	if index >= record.MaxIndex {
 		return nil
 	}
-	return l.Read(stream.At(index+1), stream.At(MaxIndex), func(r Record) bool { visit(r); return true })
+	return l.Read(stream.At(index+1), stream.At(record.MaxIndex), func(r record.Record) bool { visit(r); return true })
 }
 
 // LatestAccepted visits the accepted records of a stream from the last one back, until
 // visit returns false.
-func (l *Log) LatestAccepted(stream StreamID, visit func(Record) bool) error {
+func (l *Log) LatestAccepted(stream record.StreamID, visit func(record.Record) bool) error {
 	if archive, err := l.Archive(); err == nil {
-		return archive.ReadAccepted(stream.At(MaxIndex), stream.At(1), visit)
+		return archive.ReadAccepted(stream.At(record.MaxIndex), stream.At(1), visit)
 	}
-	return l.Read(stream.At(MaxIndex), stream.At(1), func(r Record) bool { return r.Outcome != Accepted || visit(r) })
+	return l.Read(stream.At(record.MaxIndex), stream.At(1), func(r record.Record) bool { return r.Outcome != record.Accepted || visit(r) })
 }
 
 // Record returns one that must exist.
-func (l *Log) Record(id ID) (Record, error) { return readOne(l.Store, id) }
+func (l *Log) Record(id record.ID) (record.Record, error) { return readOne(l.Store, id) }
 
-func readOne(store Store, id ID) (found Record, err error) {
-	err = store.Read(id, id, func(r Record) bool { found = r; return false })
+func readOne(store record.Store, id record.ID) (found record.Record, err error) {
+	err = store.Read(id, id, func(r record.Record) bool { found = r; return false })
 	if err == nil && found.ID != id {
 		err = fmt.Errorf("row %d is missing from the log: the database was changed or damaged", id)
 	}
@@ -141,9 +146,9 @@ func readOne(store Store, id ID) (found Record, err error) {
 
 // Count adds up the streams of a phase, without the cheap model's. Records
 // counts proposals only.
-func (l *Log) Count(phase Phase) (total Stream) {
+func (l *Log) Count(phase record.Phase) (total record.Stream) {
 	for _, s := range l.Streams() {
-		if s.Phase == phase && s.Kind != KindCheap {
+		if s.Phase == phase && s.Kind != record.KindCheap {
 			total.Simulated += s.Simulated
 			total.Accepted += s.Accepted
 			total.Failed += s.Failed
@@ -157,17 +162,17 @@ func (l *Log) Count(phase Phase) (total Stream) {
 
 // Spent counts the simulations that a budget bounds.
 func (l *Log) Spent() int64 {
-	return l.Count(PhasePilot).Simulated + l.Count(PhaseWarmup).Simulated + l.Count(PhaseSample).Simulated
+	return l.Count(record.PhasePilot).Simulated + l.Count(record.PhaseWarmup).Simulated + l.Count(record.PhaseSample).Simulated
 }
 
 // SmallestDistance returns that of the run's own simulations, or +Inf.
 func (l *Log) SmallestDistance() (float64, error) {
 	smallest := math.Inf(1)
 	for _, s := range l.Streams() {
-		if s.Kind == KindCheap {
+		if s.Kind == record.KindCheap {
 			continue
 		}
-		err := l.Each(s.ID, func(r Record) {
+		err := l.Each(s.ID, func(r record.Record) {
 			if r.Distance < smallest {
 				smallest = r.Distance
 			}
@@ -178,3 +183,22 @@ func (l *Log) SmallestDistance() (float64, error) {
 	}
 	return smallest, nil
 }
+
+// StateAfter returns where a chain or a particle stands once r is decided.
+func StateAfter(r *record.Record) record.ID {
+	if r.Outcome == record.Accepted {
+		return r.ID
+	}
+	return r.From
+}
+
+// LogLikelihood is -Inf for a record that was not simulated, or failed.
+func LogLikelihood(r *record.Record) float64 {
+	if !r.HasLogLikelihood {
+		return math.Inf(-1)
+	}
+	return r.LogLikelihood
+}
+
+// AnyDistance accepts every simulation that succeeds.
+var AnyDistance = record.Tolerance{Kernel: record.Uniform, Epsilon: math.Inf(1)}

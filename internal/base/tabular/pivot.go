@@ -1,4 +1,4 @@
-package dataset
+package tabular
 
 import (
 	"cmp"
@@ -7,14 +7,15 @@ import (
 	"slices"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/sampler/dataset"
 )
 
 // Pivot turns a long table, which has one column and a variable for each row,
 // into one with a column for each variable. Its rows go by condition and then by
 // time; values that differ in neither, nor in a covariate, are replicates. It
 // also returns where each value went, and refuses to make more than limit.
-func Pivot(long Table, variables []string, limit int) (wide Table, places []int, err error) {
-	wide = Table{TimeColumn: long.TimeColumn, ConditionColumn: long.ConditionColumn, Origin: long.Origin, Unordered: long.Unordered}
+func Pivot(long dataset.Table, variables []string, limit int) (wide dataset.Table, places []int, err error) {
+	wide = dataset.Table{TimeColumn: long.TimeColumn, ConditionColumn: long.ConditionColumn, Origin: long.Origin, Unordered: long.Unordered}
 	var columns []int
 	wide.Columns, columns = Distinct(variables)
 	rows, firsts := assignRows(long, columns)
@@ -23,7 +24,7 @@ func Pivot(long Table, variables []string, limit int) (wide Table, places []int,
 	}
 	wide.Times, wide.Conditions = numeric.Pick(long.Times, firsts), numeric.Pick(long.Conditions, firsts)
 	for _, c := range long.Covariates {
-		wide.Covariates = append(wide.Covariates, Covariate{c.Name, numeric.Pick(c.Values, firsts)})
+		wide.Covariates = append(wide.Covariates, dataset.Covariate{Name: c.Name, Values: numeric.Pick(c.Values, firsts)})
 	}
 	wide.Values = slices.Repeat([]float64{math.NaN()}, len(firsts)*len(wide.Columns))
 	wide.Lines = make([]int, len(wide.Values))
@@ -38,7 +39,7 @@ func Pivot(long Table, variables []string, limit int) (wide Table, places []int,
 
 // assignRows returns the wide row of each long one, and the first long row of
 // each wide one.
-func assignRows(long Table, columns []int) (rows, firsts []int) {
+func assignRows(long dataset.Table, columns []int) (rows, firsts []int) {
 	_, conditions := Distinct(long.Conditions)
 	compare := func(a, b int) int { return cmp.Or(compareAt(conditions, a, b), compareAt(long.Times, a, b)) }
 	order := numeric.Indices(len(columns))

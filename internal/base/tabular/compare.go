@@ -1,9 +1,11 @@
-package dataset
+package tabular
 
 import (
 	"cmp"
 	"math"
 	"slices"
+
+	"abcdb/sampler/dataset"
 )
 
 // rounding is the relative error of two values that are printed to six digits.
@@ -47,13 +49,13 @@ func Rounded(values []float64) []float64 {
 // SameObservations reports whether two tables hold the same values at the same
 // times, however they are ordered, named and grouped. Models that differ in
 // their conditions or covariates can still explain the same data.
-func SameObservations(a, b Table) bool {
-	return slices.Equal(a.observations(), b.observations())
+func SameObservations(a, b dataset.Table) bool {
+	return slices.Equal(observations(a), observations(b))
 }
 
 type observation struct{ time, value float64 }
 
-func (t Table) observations() (all []observation) {
+func observations(t dataset.Table) (all []observation) {
 	for i, value := range t.Values {
 		if math.IsNaN(value) {
 			continue
@@ -76,3 +78,8 @@ func (s Sized) Size() int { return int(s) }
 
 // From is 0 for every output.
 func (Sized) From([]float64) float64 { return 0 }
+
+// OnlyDistance begins the message of a simulation that gave its own distance
+// where its output was needed.
+const OnlyDistance = "the simulator returns only a distance, but the method learned needs an output with a value for each observed one. " +
+	"Return that, or give a tolerance and use an ABC method such as ejmcmc"

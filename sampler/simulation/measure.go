@@ -1,22 +1,23 @@
-package exec
+package simulation
 
 import (
 	"fmt"
 	"math"
 
 	"abcdb/internal/base/numeric"
-	"abcdb/sampler/dataset"
+	"abcdb/internal/base/tabular"
 	"abcdb/sampler/record"
 )
 
 // Measure applies the failure rules to a result and fills in its distance.
 // With a nil Distance, an output must be one number: the distance itself.
 // A result with a log likelihood needs neither.
-func (r *Result) Measure(d Distance) { r.measure(d) }
+func (r *Result) Measure(d Distance) { Measure(r, d) }
 
-// measure reports a negative distance, which is a fault of the problem: taken as a
-// failure, it would remove the best simulations from the posterior.
-func (r *Result) measure(d Distance) (isNegative bool) {
+// Measure is [Result.Measure], and also reports a negative distance. That is a fault
+// of the problem: taken as a failure, it would remove the best simulations from the
+// posterior.
+func Measure(r *Result, d Distance) (isNegative bool) {
 	if r.Status == record.StatusOK && r.HasLogLikelihood {
 		r.measureBesideLikelihood(d)
 		return false
@@ -30,7 +31,8 @@ func (r *Result) measure(d Distance) (isNegative bool) {
 		}
 		r.HasDistance = true
 	}
-	if isNegative = r.Status == record.StatusOK && numeric.Finite(r.Distance) && r.Distance < 0; isNegative {
+	isNegative = r.Status == record.StatusOK && numeric.Finite(r.Distance) && r.Distance < 0
+	if isNegative {
 		r.invalidate(fmt.Sprintf("the distance is %v, but a distance is never negative: 0 is a perfect match. "+
 			"Return the absolute value of a difference, or NaN for a simulation that failed. "+
 			"For a log likelihood, set model.returns = \"log_likelihood\"", r.Distance))
@@ -56,19 +58,15 @@ func (r *Result) measureBesideLikelihood(d Distance) {
 	if r.Status == record.StatusOK && d != nil && len(r.Output) == d.Size() {
 		r.Distance = d.From(r.Output)
 	}
-	if r.HasDistance = numeric.Finite(r.Distance); !r.HasDistance {
+	r.HasDistance = numeric.Finite(r.Distance)
+	if !r.HasDistance {
 		r.Distance = math.NaN()
 	}
 }
 
-// OnlyDistance begins the message of a simulation that gave its own distance
-// where its output was needed.
-const OnlyDistance = "the simulator returns only a distance, but the method learned needs an output with a value for each observed one. " +
-	"Return that, or give a tolerance and use an ABC method such as ejmcmc"
-
 func (r *Result) checkOutput(d Distance) {
-	if size, needed := d.(dataset.Sized); needed && r.Status == record.StatusOK && r.HasDistance && len(r.Output) != int(size) {
-		r.invalidate(OnlyDistance)
+	if size, needed := d.(tabular.Sized); needed && r.Status == record.StatusOK && r.HasDistance && len(r.Output) != int(size) {
+		r.invalidate(tabular.OnlyDistance)
 	}
 	if r.Status != record.StatusOK || r.HasDistance {
 		return

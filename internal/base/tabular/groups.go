@@ -1,4 +1,6 @@
-package dataset
+package tabular
+
+import "abcdb/sampler/dataset"
 
 // Distinct returns the names in the order in which they first occur, and the
 // place of each label among them.
@@ -22,7 +24,7 @@ type Group struct {
 }
 
 // Groups returns a table's conditions, at least one, in order of first mention.
-func Groups(t Table) []Group {
+func Groups(t dataset.Table) []Group {
 	names, places := Distinct(t.Conditions)
 	groups := make([]Group, max(len(names), 1))
 	for i, name := range names {

@@ -1,4 +1,6 @@
-package exec
+// Package simulation declares the code that a run calls: a simulator, its result,
+// a distance and a constraint. Package sampler has the same names as aliases.
+package simulation
 
 import (
 	"context"
@@ -61,12 +63,8 @@ type Result struct {
 	Stored func()
 }
 
-// Keep says which simulations have their output stored.
-type Keep string
-
-// The choices of outputs to keep.
-const (
-	KeepAll      Keep = "all"
-	KeepAccepted Keep = "accepted"
-	KeepNone     Keep = "none"
-)
+// A Constraint rules out parameters, which are then never simulated. It must be
+// safe for concurrent use.
+type Constraint interface {
+	Allows(theta []float64) bool
+}
