@@ -34,10 +34,10 @@ func ValidateParameters(parameters []Parameter) error {
 
 func validateColumns(parameters []Parameter, derived []string) error {
 	if len(parameters) == 0 || len(parameters) > maxParameters {
-		return badinput.Errorf("parameters: there are %d; a problem needs 1 to %d", len(parameters), maxParameters)
+		return badinput.Errorf("%s: there are %d; a problem needs 1 to %d", badinput.Key("parameters"), len(parameters), maxParameters)
 	}
 	if len(derived) > maxDerived {
-		return badinput.Errorf("derived: there are %d; a problem may have up to %d", len(derived), maxDerived)
+		return badinput.Errorf("%s: there are %d; a problem may have up to %d", badinput.Key("derived"), len(derived), maxDerived)
 	}
 	taken := columnNames{}
 	for _, p := range parameters {
@@ -45,7 +45,7 @@ func validateColumns(parameters []Parameter, derived []string) error {
 			return err
 		}
 		if p.Prior.String() == "" {
-			return badinput.Errorf("parameters.%s: it has no prior", p.Name)
+			return badinput.Errorf("%s: it has no prior", badinput.Key("parameters."+p.Name))
 		}
 	}
 	for _, name := range derived {
@@ -63,11 +63,11 @@ func (taken columnNames) add(table, name string) error {
 	folded := foldAsSQL(name)
 	switch {
 	case !identifier.MatchString(name) || utf8.RuneCountInString(name) > 64:
-		return badinput.Errorf("%s: %.80q is not a name: use up to 64 letters, digits and _, and do not start with a digit", table, name)
+		return badinput.Errorf("%s: %.80q is not a name: use up to 64 letters, digits and _, and do not start with a digit", badinput.Key(table), name)
 	case slices.Contains(reservedNames, folded):
-		return badinput.Errorf("%s.%s: the name is taken by a column of the results; choose another, such as %[2]s_", table, name)
+		return badinput.Errorf("%s: the name is taken by a column of the results; choose another, such as %s_", badinput.Key(table+"."+name), name)
 	case taken[folded] != "":
-		return badinput.Errorf("%s.%s: SQL ignores letter case, so it cannot tell this name from %s", table, name, taken[folded])
+		return badinput.Errorf("%s: SQL ignores letter case, so it cannot tell this name from %s", badinput.Key(table+"."+name), taken[folded])
 	}
 	taken[folded] = name
 	return nil
@@ -76,7 +76,7 @@ func (taken columnNames) add(table, name string) error {
 // refuseTruthValue keeps out the two names that SQLite gives to no column of a view.
 func refuseTruthValue(table, name string) error {
 	if folded := foldAsSQL(name); folded == "true" || folded == "false" {
-		return badinput.Errorf("%s.%s: SQL would take the name for a truth value; choose another, such as %[2]s_", table, name)
+		return badinput.Errorf("%s: SQL would take the name for a truth value; choose another, such as %s_", badinput.Key(table+"."+name), name)
 	}
 	return nil
 }

@@ -28,7 +28,7 @@ func (p Problem) Validate() error {
 // often enough to draw from.
 func ValidateConstraint(parameters []Parameter, c Constraint) error {
 	if share := spaceOf(parameters, c).Mass().Share; share < prior.LeastMass {
-		return badinput.Errorf("model.constraints: the priors almost never meet them (a share of %.1g); narrow the priors to where they hold", share)
+		return badinput.Errorf("%s: the priors almost never meet them (a share of %.1g); narrow the priors to where they hold", badinput.Key("model.constraints"), share)
 	}
 	return nil
 }
@@ -56,19 +56,19 @@ func (s Settings) validate() error {
 	traits, budgeted := s.Method.Traits(), s.MaxSimulations > 0 || s.MaxTime > 0
 	switch {
 	case s.MaxTime < 0:
-		return badinput.Errorf("sampler.max_time: %v is negative", s.MaxTime)
+		return badinput.Errorf("%s: %v is negative", badinput.Key("sampler.max_time"), s.MaxTime)
 	case s.Epsilon != 0 && s.EpsilonQuantile != 0:
-		return badinput.Errorf("sampler: give epsilon or epsilon_quantile, not both")
+		return badinput.Errorf("%s: give epsilon or epsilon_quantile, not both", badinput.Key("sampler"))
 	case s.EpsilonQuantile != 0 && !(1e-4 <= s.EpsilonQuantile && s.EpsilonQuantile < 1):
-		return badinput.Errorf("sampler.epsilon_quantile: %v must be at least 0.0001 and below 1; SMC reaches rarer distances", s.EpsilonQuantile)
+		return badinput.Errorf("%s: %v must be at least 0.0001 and below 1; SMC reaches rarer distances", badinput.Key("sampler.epsilon_quantile"), s.EpsilonQuantile)
 	case traits.SpendsBudget && traits.NeedsTolerance && s.MaxSimulations == 0:
-		return badinput.Errorf("sampler.max_simulations: the method %s runs until it has spent them, so it needs a number", s.Method)
+		return badinput.Errorf("%s: the method %s runs until it has spent them, so it needs a number", badinput.Key("sampler.max_simulations"), s.Method)
 	case s.hasTolerance() || !traits.NeedsTolerance:
 		return nil
 	case !s.Method.HasParticles():
-		return badinput.Errorf("sampler: the method %s needs a tolerance: give epsilon, or epsilon_quantile (0.01 is a good start)", s.Method)
+		return badinput.Errorf("%s: the method %s needs a tolerance: give epsilon, or epsilon_quantile (0.01 is a good start)", badinput.Key("sampler"), s.Method)
 	case !budgeted:
-		return badinput.Errorf("sampler: the method %s needs a place to stop: give epsilon, epsilon_quantile or max_simulations", s.Method)
+		return badinput.Errorf("%s: the method %s needs a place to stop: give epsilon, epsilon_quantile or max_simulations", badinput.Key("sampler"), s.Method)
 	}
 	return nil
 }
@@ -92,11 +92,11 @@ func (s SurrogateSettings) validate() error {
 func (p Problem) validateStart() error {
 	start := p.Settings.Start
 	if start != nil && len(start) != len(p.Parameters) {
-		return badinput.Errorf("sampler.start: it has %d values for %d parameters", len(start), len(p.Parameters))
+		return badinput.Errorf("%s: it has %d values for %d parameters", badinput.Key("sampler.start"), len(start), len(p.Parameters))
 	}
 	for i, v := range start {
 		if parameter := p.Parameters[i]; !spaceOf(p.Parameters[i:i+1], nil).Supports(start[i : i+1]) {
-			return badinput.Errorf("sampler.start: %s = %v lies outside its prior, %s", parameter.Name, v, parameter.Prior)
+			return badinput.Errorf("%s: %s = %v lies outside its prior, %s", badinput.Key("sampler.start"), parameter.Name, v, parameter.Prior)
 		}
 	}
 	return nil
@@ -108,20 +108,20 @@ func (p Problem) validateProposal() error {
 		return nil
 	}
 	if len(c) != d || slices.ContainsFunc(c, func(row []float64) bool { return len(row) != d }) {
-		return badinput.Errorf("sampler.proposal: it must be a %d by %d matrix, with a row for each parameter", d, d)
+		return badinput.Errorf("%s: it must be a %d by %d matrix, with a row for each parameter", badinput.Key("sampler.proposal"), d, d)
 	}
 	for i := range c {
 		for j := range c {
 			if !numeric.Finite(c[i][j]) {
-				return badinput.Errorf("sampler.proposal: row %d, column %d is %v", i+1, j+1, c[i][j])
+				return badinput.Errorf("%s: row %d, column %d is %v", badinput.Key("sampler.proposal"), i+1, j+1, c[i][j])
 			}
 			if math.Abs(c[i][j]-c[j][i]) > 1e-9*math.Abs(c[i][j]) {
-				return badinput.Errorf("sampler.proposal: it is not symmetric: row %d, column %d is %v, and its mirror image is %v", i+1, j+1, c[i][j], c[j][i])
+				return badinput.Errorf("%s: it is not symmetric: row %d, column %d is %v, and its mirror image is %v", badinput.Key("sampler.proposal"), i+1, j+1, c[i][j], c[j][i])
 			}
 		}
 	}
 	if _, ok := proposal.Factorize(mat.NewSymDense(d, slices.Concat(c...))); !ok {
-		return badinput.Errorf("sampler.proposal: it is not positive definite; it must be a covariance matrix, with variances on its diagonal")
+		return badinput.Errorf("%s: it is not positive definite; it must be a covariance matrix, with variances on its diagonal", badinput.Key("sampler.proposal"))
 	}
 	return nil
 }
@@ -134,7 +134,7 @@ func oneOf[T ~string](key string, value T, known ...T) error {
 	for i, k := range known {
 		names[i] = string(k)
 	}
-	return badinput.Errorf("%s: %v", key, suggest.Unknown("value", string(value), names))
+	return badinput.Errorf("%s: %v", badinput.Key(key), suggest.Unknown("value", string(value), names))
 }
 
 func between[T int | int64 | float64](key string, value, lowest, highest T) error {
@@ -142,21 +142,21 @@ func between[T int | int64 | float64](key string, value, lowest, highest T) erro
 	case value >= lowest && value <= highest:
 		return nil
 	case value > highest:
-		return badinput.Errorf("%s: %v is more than the most allowed, %v", key, value, highest)
+		return badinput.Errorf("%s: %v is more than the most allowed, %v", badinput.Key(key), value, highest)
 	}
-	return badinput.Errorf("%s: it is %v, and must be at least %v", key, value, lowest)
+	return badinput.Errorf("%s: it is %v, and must be at least %v", badinput.Key(key), value, lowest)
 }
 
 func share(key string, value float64) error {
 	if 0 < value && value < 1 {
 		return nil
 	}
-	return badinput.Errorf("%s: %v must lie above 0 and below 1", key, value)
+	return badinput.Errorf("%s: %v must lie above 0 and below 1", badinput.Key(key), value)
 }
 
 func optionalPositive(key string, value float64) error {
 	if 0 <= value && value <= math.MaxFloat64 {
 		return nil
 	}
-	return badinput.Errorf("%s: %v must be positive and finite", key, value)
+	return badinput.Errorf("%s: %v must be positive and finite", badinput.Key(key), value)
 }

@@ -2,12 +2,12 @@ package simulators
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
@@ -62,7 +62,7 @@ type builtin struct {
 func (spec BuiltinSpec) compile(design experiment.Design, noise []Definition) (compiled, error) {
 	index := slices.Index(builtinNames(), spec.Name)
 	if index < 0 {
-		return nil, fmt.Errorf("model.builtin: %w", suggest.Unknown("model", spec.Name, builtinNames()))
+		return nil, badinput.Errorf("%s: %w", badinput.Key("model.builtin"), suggest.Unknown("model", spec.Name, builtinNames()))
 	}
 	b := &builtin{Model: models.All()[index], design: design}
 	b.plain = len(noise) == 0 && len(design.Show) == 0 && !design.Likelihood && !design.Noiseless
@@ -119,9 +119,9 @@ func (b *builtin) noise(given []Definition) ([]formula.Source, error) {
 	}
 	sources := make([]formula.Source, len(b.order))
 	for own, column := range b.order {
-		if sources[own] = byColumn[column]; sources[own].Key == "" && len(b.Errors) > 0 {
+		if sources[own] = byColumn[column]; sources[own].Key.IsZero() && len(b.Errors) > 0 {
 			e := b.Errors[own]
-			sources[own] = formula.Source{Key: "model.builtin", Text: "normal(value, " + cmp.Or(e.Parameter, fmt.Sprint(e.SD)) + ")"}
+			sources[own] = formula.Source{Key: badinput.Key("model.builtin"), Text: "normal(value, " + cmp.Or(e.Parameter, fmt.Sprint(e.SD)) + ")"}
 		}
 	}
 	return sources, nil
@@ -133,7 +133,7 @@ func (b *builtin) Uses(parameter int) bool {
 
 func (b *builtin) CheckLikelihood() error {
 	if b.Random {
-		return fmt.Errorf("model.builtin: the model %q is random in itself; a likelihood needs all randomness to be noise on what is observed", b.Name)
+		return badinput.Errorf("%s: the model %q is random in itself; a likelihood needs all randomness to be noise on what is observed", badinput.Key("model.builtin"), b.Name)
 	}
 	return experiment.CheckBoxes(b.boxes)
 }
@@ -141,10 +141,10 @@ func (b *builtin) CheckLikelihood() error {
 // builtinColumns finds the data's column for each column of the model.
 func builtinColumns(model models.Model, data Observed) ([]int, error) {
 	if data.Rows() == 0 {
-		return nil, fmt.Errorf("model.observed: the model %q needs observed data, with the columns %s", model.Name, strings.Join(model.Columns, ", "))
+		return nil, badinput.Errorf("%s: the model %q needs observed data, with the columns %s", badinput.Key("model.observed"), model.Name, strings.Join(model.Columns, ", "))
 	}
 	if len(data.Columns) != len(model.Columns) {
-		return nil, fmt.Errorf("model.observed: the model %q gives %d data column(s) (%s), but the observed data have %d (%s)",
+		return nil, badinput.Errorf("%s: the model %q gives %d data column(s) (%s), but the observed data have %d (%s)", badinput.Key("model.observed"),
 			model.Name, len(model.Columns), strings.Join(model.Columns, ", "), len(data.Columns), strings.Join(data.Columns, ", "))
 	}
 	columns := slices.Repeat([]int{-1}, len(data.Columns))
@@ -170,7 +170,7 @@ func (b *builtin) newGrid(spec BuiltinSpec, e *experiment.Experiment) (solve.Gri
 	model := b.Model
 	if len(model.Solvers) == 0 {
 		if spec.Step != 0 || spec.Solver != "" {
-			return solve.Grid{}, fmt.Errorf("model.step and model.solver do not apply to the model %q, which solves no equation", model.Name)
+			return solve.Grid{}, badinput.Errorf("%s and %s do not apply to the model %q, which solves no equation", badinput.Key("model.step"), badinput.Key("model.solver"), model.Name)
 		}
 		return solve.Grid{}, nil
 	}
@@ -180,13 +180,13 @@ func (b *builtin) newGrid(spec BuiltinSpec, e *experiment.Experiment) (solve.Gri
 	}
 	index := slices.Index(names, cmp.Or(spec.Solver, names[0]))
 	if index < 0 {
-		return solve.Grid{}, fmt.Errorf("model.solver: for the model %q, %w", model.Name, suggest.Unknown("solver", spec.Solver, names))
+		return solve.Grid{}, badinput.Errorf("%s: for the model %q, %w", badinput.Key("model.solver"), model.Name, suggest.Unknown("solver", spec.Solver, names))
 	}
 	if !(spec.Step >= 0) || math.IsInf(spec.Step, 0) {
-		return solve.Grid{}, fmt.Errorf("model.step is %v; it must be a positive number", spec.Step)
+		return solve.Grid{}, badinput.Errorf("%s is %v; it must be a positive number", badinput.Key("model.step"), spec.Step)
 	}
 	if b.design.Data.Rows() == 0 {
-		return solve.Grid{}, errors.New("model.observed: the model needs observed data, which give it its times and columns")
+		return solve.Grid{}, badinput.Errorf("%s: the model needs observed data, which give it its times and columns", badinput.Key("model.observed"))
 	}
 	whole, err := solve.NewSchedule(b.design.Data.Times, model.Start)
 	if err != nil {

@@ -3,12 +3,12 @@ package simulators
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
@@ -34,9 +34,9 @@ func (spec ExternalSpec) compile(design experiment.Design, noise []Definition) (
 	}
 	switch hasData := design.Data.Rows() > 0; {
 	case hasData && c.program.LogLikelihood:
-		return nil, errors.New("model.returns: a command that returns the log likelihood reads its data itself; leave out model.observed")
+		return nil, badinput.Errorf("%s: a command that returns the log likelihood reads its data itself; leave out model.observed", badinput.Key("model.returns"))
 	case !hasData && len(noise) > 0:
-		return nil, errors.New("model.noise needs model.observed, whose columns it describes")
+		return nil, badinput.Errorf("%s needs model.observed, whose columns it describes", badinput.Key("model.noise"))
 	case !hasData && design.Reshaped():
 		return nil, errors.New("--times and --show need model.observed; without it the command returns only one number")
 	case len(design.Times) > 0 && c.Protocol != "jsonl" && !c.program.TakesTimes():
@@ -66,9 +66,9 @@ func (c *command) CheckLikelihood() error {
 	case c.program.LogLikelihood:
 		return nil
 	case c.design.Data.Rows() == 0:
-		return errors.New(`model.command returns only a distance; a likelihood needs returns = "log_likelihood", or model.observed and [model.noise]`)
+		return badinput.Errorf(`%s returns only a distance; a likelihood needs returns = "log_likelihood", or model.observed and [%s]`, badinput.Key("model.command"), badinput.Key("model.noise"))
 	case c.direct:
-		return errors.New(`model.command has no [model.noise], which is for output without noise, and no returns = "log_likelihood"`)
+		return badinput.Errorf(`%s has no [%s], which is for output without noise, and no returns = "log_likelihood"`, badinput.Key("model.command"), badinput.Key("model.noise"))
 	}
 	return experiment.CheckBoxes(c.boxes)
 }
@@ -87,14 +87,14 @@ func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
 	}
 	p, open := c.program, protocol.NewArgs
 	if p.Path, err = process.Find(p.Command[0], p.Dir); err != nil {
-		return nil, fmt.Errorf("model.command: %w", err)
+		return nil, badinput.Errorf("%s: %w", badinput.Key("model.command"), err)
 	}
 	if c.Protocol == "jsonl" {
 		open = protocol.NewJSONL
 		script := firstRTemplate(p)
 		p.ShortRequests = script != ""
 		if p.ShortRequests && (len(c.design.Times) > 0 || len(p.Constants)+len(p.Conditions) > 0) {
-			return nil, fmt.Errorf(`model.command: serve() in %s reads only the parameters, and no constants, conditions or times; take the newer one from "abcdb init r"`, script)
+			return nil, badinput.Errorf(`%s: serve() in %s reads only the parameters, and no constants, conditions or times; take the newer one from "abcdb init r"`, badinput.Key("model.command"), script)
 		}
 	}
 	calls := &calls{command: c, size: len(c.design.Layout().Values)}

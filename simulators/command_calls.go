@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/protocol"
@@ -70,7 +71,7 @@ func (c *calls) Simulate(ctx context.Context, theta []float64, seed int32) (whol
 		case r.Status != sampler.StatusOK:
 			return failed(r.Status, errors.New(r.Message))
 		case r.HasDistance:
-			return failed(sampler.StatusInvalid, errors.New(`with conditions or model.noise, the answer must be an "output" and no "distance"`))
+			return failed(sampler.StatusInvalid, badinput.Errorf(`with conditions or %s, the answer must be an "output" and no "distance"`, badinput.Key("model.noise")))
 		}
 		if err := run.Finish(r.Output, &whole); err != nil {
 			return failed(sampler.StatusError, err)

@@ -2,10 +2,10 @@ package simulators
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
 )
@@ -60,10 +60,10 @@ func (spec DistanceSpec) plain(data Observed) (*plainDistance, error) {
 		return nil, err
 	}
 	if !(spec.Floor >= 0) || math.IsInf(spec.Floor, 0) {
-		return nil, fmt.Errorf("distance.floor is %v; it must be positive and finite", spec.Floor)
+		return nil, badinput.Errorf("%s is %v; it must be positive and finite", badinput.Key("distance.floor"), spec.Floor)
 	}
 	if spec.Draws != 0 && (spec.Draws < fewestLearningDraws || spec.Draws > mostLearningDraws) {
-		return nil, fmt.Errorf("distance.draws is %d; it must lie in %d to %d", spec.Draws, fewestLearningDraws, mostLearningDraws)
+		return nil, badinput.Errorf("%s is %d; it must lie in %d to %d", badinput.Key("distance.draws"), spec.Draws, fewestLearningDraws, mostLearningDraws)
 	}
 	d := &plainDistance{metric: metric(m), log: transform != 0, floor: cmp.Or(spec.Floor, defaultFloor(data.Values))}
 	return d, d.observe(data)
@@ -74,7 +74,7 @@ func (spec DistanceSpec) plain(data Observed) (*plainDistance, error) {
 func distanceChoice(key, value string, names ...string) (int, error) {
 	i := slices.Index(names, cmp.Or(value, names[0]))
 	if i < 0 {
-		return 0, suggest.Unknown("distance."+key, value, names)
+		return 0, suggest.UnknownValue("distance."+key, value, names)
 	}
 	return i, nil
 }

@@ -1,9 +1,9 @@
 package simulators
 
 import (
-	"errors"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/experiment"
@@ -68,7 +68,7 @@ func NewEquations(spec EquationSpec, parameters []string, data Observed) (sample
 
 func (spec EquationSpec) compile(design experiment.Design, noise []Definition) (compiled, error) {
 	if len(noise) > 0 {
-		return nil, errors.New("model.noise is for commands and built-in models; equations have their noise in model.observe")
+		return nil, badinput.Errorf("%s is for commands and built-in models; equations have their noise in %s", badinput.Key("model.noise"), badinput.Key("model.observe"))
 	}
 	design.Constants = slices.Concat(spec.Constants, design.Constants)
 	own := equations.Spec{

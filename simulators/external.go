@@ -3,7 +3,6 @@ package simulators
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -12,6 +11,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
@@ -85,15 +85,15 @@ func NewExternal(spec ExternalSpec) (*External, error) {
 func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, err error) {
 	switch {
 	case len(spec.Command) == 0 || spec.Command[0] == "":
-		return p, errors.New("model.command names no program")
+		return p, badinput.Errorf("%s names no program", badinput.Key("model.command"))
 	case strings.ContainsRune(strings.Join(spec.Command, ""), 0):
-		return p, errors.New("model.command holds a NUL character")
+		return p, badinput.Errorf("%s holds a NUL character", badinput.Key("model.command"))
 	case spec.Timeout < 0:
-		return p, fmt.Errorf("model.timeout is %v; it must not be negative", spec.Timeout)
+		return p, badinput.Errorf("%s is %v; it must not be negative", badinput.Key("model.timeout"), spec.Timeout)
 	case !slices.Contains(protocols, cmp.Or(spec.Protocol, protocols[0])):
-		return p, suggest.Unknown("model.protocol", spec.Protocol, protocols)
+		return p, suggest.UnknownValue("model.protocol", spec.Protocol, protocols)
 	case !slices.Contains(returned, cmp.Or(spec.Returns, returned[0])):
-		return p, suggest.Unknown("model.returns", spec.Returns, returned)
+		return p, suggest.UnknownValue("model.returns", spec.Returns, returned)
 	}
 	p = protocol.Program{
 		Command: slices.Clone(spec.Command), Timeout: spec.Timeout, Columns: design.Data.Columns,
@@ -112,7 +112,7 @@ func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, 
 	}
 	for _, c := range design.Constants {
 		if taken[c.Name] {
-			return p, fmt.Errorf("%s: that name is taken", experiment.Key("model.constants", c.Name))
+			return p, badinput.Errorf("%s: that name is taken", badinput.Key("model.constants", c.Name))
 		}
 		p.Constants = append(p.Constants, c.Name)
 	}

@@ -1,8 +1,7 @@
 package simulators
 
 import (
-	"errors"
-
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 )
@@ -58,7 +57,7 @@ func (m Model) design(r Request) experiment.Design {
 
 func (m Model) compile(r Request) (compiled, error) {
 	if m.Spec == nil {
-		return nil, errors.New("the problem has no simulator: give model.command, model.builtin or equations")
+		return nil, badinput.Errorf("the problem has no simulator: give %s, %s or equations", badinput.Key("model.command"), badinput.Key("model.builtin"))
 	}
 	return m.Spec.compile(m.design(r), m.Noise)
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"abcdb/internal/base/badinput"
 )
 
 // longestCompared keeps the quadratic edit distance quick on absurd input.
@@ -27,12 +29,21 @@ func Nearest(name string, known []string) string {
 // Unknown reports a name that is not among the known ones of its kind, such as
 // "method", with the nearest one.
 func Unknown(kind, name string, known []string) error {
+	return fmt.Errorf("unknown %s %q%s", kind, name, hint(name, known))
+}
+
+// UnknownValue is [Unknown] for the value of a key of the problem file.
+func UnknownValue(key, value string, known []string) error {
+	return badinput.Errorf("unknown %s %q%s", badinput.Key(key), value, hint(value, known))
+}
+
+func hint(name string, known []string) string {
 	const longestList = 12
 	switch {
 	case len(known) == 0:
-		return fmt.Errorf("unknown %s %q", kind, name)
+		return ""
 	case len(known) == 1 || len(known) > longestList:
-		return fmt.Errorf("unknown %s %q; did you mean %q?", kind, name, Nearest(name, known))
+		return fmt.Sprintf("; did you mean %q?", Nearest(name, known))
 	}
-	return fmt.Errorf("unknown %s %q; did you mean %q? (one of: %s)", kind, name, Nearest(name, known), strings.Join(known, ", "))
+	return fmt.Sprintf("; did you mean %q? (one of: %s)", Nearest(name, known), strings.Join(known, ", "))
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/sampler/dataset"
 )
@@ -95,7 +96,7 @@ func Parse(name string, content []byte, o Options) (Data, error) {
 	}
 	data, err := parse(content, o)
 	if err != nil {
-		return Data{}, fmt.Errorf("%s: %w", name, err)
+		return Data{}, badinput.Errorf("%s: %w", name, err)
 	}
 	for i, warning := range data.Warnings {
 		data.Warnings[i] = name + ": " + warning
@@ -111,14 +112,14 @@ func (o *Options) normalise() error {
 	case ",", "comma":
 		o.Decimal = ","
 	default:
-		return fmt.Errorf(`model.decimal is %q; it must be "." or ","`, o.Decimal)
+		return badinput.Errorf(`%s is %q; it must be "." or ","`, badinput.Key("model.decimal"), o.Decimal)
 	}
 	if o.Variable != "" && o.Value == "" {
-		return errors.New("model.variable needs model.value too, the column that holds the values")
+		return badinput.Errorf("%s needs model.value too, the column that holds the values", badinput.Key("model.variable"))
 	}
 	o.DateOrder = strings.ToLower(o.DateOrder)
 	if o.DateOrder != "" && !slices.Contains(dateOrders, o.DateOrder) {
-		return suggest.Unknown("model.date_order", o.DateOrder, dateOrders)
+		return suggest.UnknownValue("model.date_order", o.DateOrder, dateOrders)
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ type document struct {
 // A path is a dotted key.
 type path []string
 
-func (p path) String() string { return badinput.Key(p...) }
+func (p path) String() string { return badinput.Dotted(p...) }
 
 func (p path) child(name string) path { return append(slices.Clone(p), name) }
 

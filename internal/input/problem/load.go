@@ -157,7 +157,7 @@ func (p *Problem) resolve() error {
 		}
 	}
 	if p.traits().NeedsCheap && p.Cheap == nil {
-		return fmt.Errorf("sampler.method: %s needs a cheap model; add a table [cheap] with the keys of [model]", p.Settings.Method)
+		return badinput.Errorf("%s: %s needs a cheap model; add a table [cheap] with the keys of [model]", badinput.Key("sampler.method"), p.Settings.Method)
 	}
 	p.Derived = names(p.Quantities)
 	if p.Model.Returns == returnsLikelihood && data.path != "" {

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"abcdb/internal/base/badinput"
 )
 
 // A placedError already says where its fault was written.
@@ -24,43 +24,28 @@ func (d *document) fault(n *node, format string, args ...any) error {
 	return placedError{fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))}
 }
 
-// locate places an error whose message begins with a key, as those of the
-// packages sampler and simulators do.
+// locate adds to an error the line or the flag where its key was written.
 func (d *document) locate(err error) error {
 	if _, ok := errors.AsType[placedError](err); ok {
 		return err
 	}
-	return d.fault(d.named(err), "%w", err)
+	return d.fault(d.root.at(badinput.PlaceOf(err)), "%w", err)
 }
 
-// named returns the node whose key an error begins with, or nil.
-func (d *document) named(err error) *node {
-	n, rest := d.root, "."+strings.TrimPrefix(err.Error(), "unknown ")
-	for strings.HasPrefix(rest, ".") {
-		if n, rest = n.leading(rest[1:]); n == nil {
-			return nil
-		}
-	}
-	var noun string // as in "reaction 3"
-	var item int
-	if items, _ := n.items(); len(items) > 0 {
-		if _, err := fmt.Sscanf(rest, ", %s %d", &noun, &item); err == nil && 1 <= item && item <= len(items) {
-			return items[item-1]
-		}
-	}
-	return n
-}
-
-// leading returns the child whose name text begins with, and the rest of text.
-func (n *node) leading(text string) (*node, string) {
+// at returns the node of a place below n, or nil.
+func (n *node) at(place badinput.Place) *node {
 	for _, child := range n.children {
-		for _, name := range []string{child.name(), path{child.name()}.String()} {
-			rest, found := strings.CutPrefix(text, name)
-			next, _ := utf8.DecodeRuneInString(rest)
-			if found && !unicode.IsLetter(next) && !unicode.IsDigit(next) && next != '_' && next != '-' {
-				return child, rest
+		// A name that TOML must quote, such as β, may be spelt without.
+		if child.key.String() != place.Key && strings.Join(child.key, ".") != place.Key {
+			if found := child.at(place); found != nil {
+				return found
 			}
+			continue
 		}
+		if items, _ := child.items(); 1 <= place.Item && place.Item <= len(items) {
+			return items[place.Item-1]
+		}
+		return child
 	}
-	return nil, text
+	return nil
 }

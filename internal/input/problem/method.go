@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )
@@ -69,14 +70,14 @@ func (p *Problem) Validate() error {
 func (p *Problem) checkMethod() error {
 	switch method := p.Settings.Method; {
 	case !slices.Contains(sampler.Methods(), method) && p.document.has("sampler", "method"):
-		return fmt.Errorf("sampler.method: %s does not sample; \"abcdb import\" adds such a run", method)
+		return badinput.Errorf("%s: %s does not sample; \"abcdb import\" adds such a run", badinput.Key("sampler.method"), method)
 	case p.traits().NeedsLikelihood:
 		return p.CheckLikelihood(fmt.Sprintf("The method %s needs a likelihood. Without one, use --method learned, or give a tolerance and no method", method))
 	case p.Model.Returns == returnsLikelihood:
-		return fmt.Errorf("model.returns: the command gives only a log likelihood, which the method %s cannot use; add --method exact", method)
+		return badinput.Errorf("%s: the command gives only a log likelihood, which the method %s cannot use; add --method exact", badinput.Key("model.returns"), method)
 	case p.traits().NeedsOutputs && p.Observed == nil:
-		return fmt.Errorf("model: the method %s needs model.observed and the simulator's outputs, but the simulator returns only a distance. "+
-			"Return the outputs, or give a tolerance: --epsilon, or epsilon_quantile = 0.01 under [sampler]", method)
+		return badinput.Errorf("%s: the method %s needs model.observed and the simulator's outputs, but the simulator returns only a distance. "+
+			"Return the outputs, or give a tolerance: --epsilon, or epsilon_quantile = 0.01 under [sampler]", badinput.Key("model"), method)
 	}
 	return nil
 }

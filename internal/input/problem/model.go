@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 )
 
@@ -166,7 +167,7 @@ func (p *Problem) checkConstants(first int) error {
 	mentioned := nameInText.FindAllString(fmt.Sprint(m, p.Conditions, p.Constraints, p.Quantities), -1)
 	for _, name := range added {
 		if !slices.Contains(known, name) && !slices.Contains(mentioned, name) {
-			return fmt.Errorf("%s: %w", path{"model", "constants", name}, suggest.Unknown("constant", name, known))
+			return badinput.Errorf("%s: %w", badinput.Key("model.constants", name), suggest.Unknown("constant", name, known))
 		}
 	}
 	return nil

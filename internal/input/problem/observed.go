@@ -2,11 +2,11 @@ package problem
 
 import (
 	"encoding/json"
-	"errors"
 	"math"
 	"slices"
 	"time"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/input/datafile"
 	"abcdb/sampler/dataset"
@@ -139,7 +139,7 @@ func (p *Problem) resolveData(keys dataKeys) error {
 			return err
 		}
 	case p.Observed != nil:
-		return errors.New("model.observed: the data have no file to read again; give one with --observed")
+		return badinput.Errorf("%s: the data have no file to read again; give one with --observed", badinput.Key("model.observed"))
 	}
 	if p.Observed != nil {
 		p.Observed.Rows = keys.rows
@@ -156,7 +156,7 @@ func (p *Problem) readObserved(keys dataKeys) error {
 	}
 	keys.Conditions, keys.Variables = names(p.Conditions), names(p.Model.Observe)
 	data, err := datafile.Parse(file.path, content, keys.Options)
-	if err != nil && p.document.named(err) == nil {
+	if err != nil && badinput.PlaceOf(err).IsZero() {
 		return placedError{err} // it names the observed file
 	}
 	p.Observed = newObserved("", data)

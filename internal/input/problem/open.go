@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"strings"
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/tabular"
@@ -165,7 +164,7 @@ func (p *Problem) NewCheap() (sampler.Simulator, error) {
 func (p *Problem) newCheap() (sampler.Simulator, error) {
 	simulator, err := p.describe(*p.Cheap).NewSimulator(simulators.Request{})
 	if err != nil {
-		return nil, p.blame(errors.New(strings.ReplaceAll(err.Error(), "model.", "cheap.")))
+		return nil, p.blame(badinput.Moved(err, "model", "cheap"))
 	}
 	return simulator, nil
 }

@@ -53,7 +53,7 @@ func (m *model) startProgram() error {
 	m.program = m.Program(m.states)
 	m.program.AddRules(m.system.Rules)
 	for i, s := range m.system.States {
-		if s.Past.Key != "" {
+		if !s.Past.Key.IsZero() {
 			m.program.SetPast(i, s.Past)
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
-	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 )
 
@@ -33,7 +33,7 @@ type assignment struct {
 
 // A change is an assignment at times that are known when a simulation starts.
 type change struct {
-	key   string
+	key   badinput.Place
 	times *formula.Block
 	assignment
 	// period tells the start of one, where a new size keeps the concentrations
@@ -41,10 +41,10 @@ type change struct {
 	period bool
 }
 
-func assignments(table string, definitions []Definition) (a Assignments) {
+func assignments(table badinput.Place, definitions []Definition) (a Assignments) {
 	for _, d := range definitions {
 		a.Targets = append(a.Targets, d.Name)
-		a.Values = append(a.Values, formula.Source{Key: experiment.Key(table, d.Name), Text: d.Expression})
+		a.Values = append(a.Values, formula.Source{Key: table.With("." + badinput.Dotted(d.Name)), Text: d.Expression})
 	}
 	return a
 }
@@ -63,13 +63,13 @@ func (m *model) compileJumps(spec Spec) (err error) {
 		}
 	}
 	for _, p := range m.Periods() {
-		place := fmt.Sprintf("%s, from time %v", experiment.Key("conditions", m.Name), p.Start)
-		if err := m.addChange(change{key: place, period: true}, assignments(place+": changes", p.Changes), formula.Source{Node: formula.Number(p.Start)}); err != nil {
+		place := badinput.Key("conditions", m.Name).With(fmt.Sprint(", from time ", p.Start))
+		if err := m.addChange(change{key: place, period: true}, assignments(place.With(": changes"), p.Changes), formula.Source{Node: formula.Number(p.Start)}); err != nil {
 			return err
 		}
 	}
 	for i, e := range spec.Events {
-		if err := m.addWritten(fmt.Sprintf("model.events, event %d", i+1), e); err != nil {
+		if err := m.addWritten(badinput.Key("model.events").Nth("event", i+1), e); err != nil {
 			return err
 		}
 	}
@@ -102,30 +102,30 @@ func (m *model) compileJumps(spec Spec) (err error) {
 
 // addWritten adds an event of the problem file. Its values are computed when it
 // happens, so that a delayed "A + dose" adds to what A is then.
-func (m *model) addWritten(place string, e Event) error {
+func (m *model) addWritten(place badinput.Place, e Event) error {
 	source := func(name, text string) formula.Source {
 		if text == "" {
 			return formula.Source{}
 		}
-		return formula.Source{Key: place + ": " + name, Text: text}
+		return formula.Source{Key: place.With(": " + name), Text: text}
 	}
-	set := assignments(place+": set", e.Set)
+	set := assignments(place.With(": set"), e.Set)
 	switch {
 	case len(e.Set) == 0:
-		return fmt.Errorf(`%s changes nothing; add something like set = { A = "A + dose" }`, place)
+		return badinput.Errorf(`%s changes nothing; add something like set = { A = "A + dose" }`, place)
 	case (e.When == "") == (len(e.At) == 0):
-		return fmt.Errorf(`%s needs either a condition, as in when = "A < 1", or times, as in at = [0, 12]`, place)
+		return badinput.Errorf(`%s needs either a condition, as in when = "A < 1", or times, as in at = [0, 12]`, place)
 	case e.When != "":
 		return m.addEvent(SystemEvent{
-			Name: place, Trigger: source("when", e.When), Delay: source("delay", e.Delay), Priority: source("priority", e.Priority),
+			Name: place.String(), Trigger: source("when", e.When), Delay: source("delay", e.Delay), Priority: source("priority", e.Priority),
 			Assignments: set, Late: true,
 		})
 	case e.Priority != "":
-		return fmt.Errorf("%s: a priority goes with when; events with at come first, in their order", place)
+		return badinput.Errorf("%s: a priority goes with when; events with at come first, in their order", place)
 	}
 	var times []formula.Source
 	for _, at := range e.At {
-		times = append(times, formula.Source{Key: place + ": at", Text: at})
+		times = append(times, formula.Source{Key: place.With(": at"), Text: at})
 	}
 	// The delay is the last of the times, and is added to the others.
 	return m.addChange(change{key: place}, set, append(times, orZero(source("delay", e.Delay)))...)
@@ -153,7 +153,7 @@ func (m *model) addChange(c change, a Assignments, times ...formula.Source) (err
 func (m *model) addEvent(e SystemEvent) (err error) {
 	compiled := event{SystemEvent: e}
 	optional := func(s formula.Source) (block *formula.Block) {
-		if err == nil && s.Key != "" {
+		if err == nil && !s.Key.IsZero() {
 			block, err = m.program.Compile(formula.Differential, s)
 		}
 		return block
@@ -168,10 +168,10 @@ func (m *model) compileAssignments(a Assignments) (compiled assignment, err erro
 	for i, target := range a.Targets {
 		state := slices.IndexFunc(m.system.States, func(s State) bool { return s.Symbol == target })
 		if state < 0 {
-			return compiled, fmt.Errorf("%s: only a state can be set, such as one whose rate is 0: %w", a.Values[i].Key, suggest.Unknown("state", target, m.states))
+			return compiled, badinput.Errorf("%s: only a state can be set, such as one whose rate is 0: %w", a.Values[i].Key, suggest.Unknown("state", target, m.states))
 		}
 		if slices.Contains(compiled.states, state) {
-			return compiled, fmt.Errorf("%s is given twice", a.Values[i].Key)
+			return compiled, badinput.Errorf("%s is given twice", a.Values[i].Key)
 		}
 		compiled.states = append(compiled.states, state)
 	}

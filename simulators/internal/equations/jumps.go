@@ -2,10 +2,10 @@ package equations
 
 import (
 	"cmp"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/solve"
 )
@@ -79,7 +79,7 @@ func (s *simulation) scheduleChanges() error {
 		last := len(times) - 1
 		for _, at := range times[:last] {
 			if at += times[last]; !(at >= s.schedule.Start) {
-				return fmt.Errorf("%s happens at t = %.6g, but the model starts at %v; set model.t0", c.key, at, s.schedule.Start)
+				return badinput.Errorf("%s happens at t = %.6g, but the model starts at %v; set %s", c.key, at, s.schedule.Start, badinput.Key("model.t0"))
 			}
 			s.due = append(s.due, solve.Change{At: at, Assignment: assignment})
 		}

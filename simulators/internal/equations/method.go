@@ -2,12 +2,12 @@ package equations
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/formula"
@@ -67,9 +67,9 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 	name := cmp.Or(spec.Solver, allowed[0])
 	if !slices.Contains(allowed, name) {
 		if slices.Contains([]string{auto, stiff, rk45, rk4, euler, eulerMaruyama, gillespie, langevin}, name) {
-			return method{}, fmt.Errorf("model.solver: %q cannot solve %s; use %s", name, kind, strings.Join(allowed, " or "))
+			return method{}, badinput.Errorf("%s: %q cannot solve %s; use %s", badinput.Key("model.solver"), name, kind, strings.Join(allowed, " or "))
 		}
-		return method{}, fmt.Errorf("model.solver: %w", suggest.Unknown("solver", name, allowed))
+		return method{}, badinput.Errorf("%s: %w", badinput.Key("model.solver"), suggest.Unknown("solver", name, allowed))
 	}
 	if err := checkSettings(spec); err != nil {
 		return method{}, err
@@ -93,10 +93,10 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 	}
 
 	if m.Equilibrates() || !numeric.Finite(slices.Max(schedule.Times)) {
-		return method{}, fmt.Errorf("model.solver: %q cannot find a steady state; use %s", name, auto)
+		return method{}, badinput.Errorf("%s: %q cannot find a steady state; use %s", badinput.Key("model.solver"), name, auto)
 	}
 	if m.rates != nil && len(m.program.DelayedStates()) > 0 {
-		return method{}, fmt.Errorf("model.solver: %q cannot look back in time, as delay does", name)
+		return method{}, badinput.Errorf("%s: %q cannot look back in time, as delay does", badinput.Key("model.solver"), name)
 	}
 	maxSteps := cmp.Or(spec.MaxSteps, defaultSteps)
 	step = cmp.Or(spec.Step, step)
@@ -109,7 +109,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 	}
 	grid, err := solve.NewGrid(schedule, step, gridLimit)
 	if err != nil {
-		return method{}, fmt.Errorf("%w (model.max_steps)", err)
+		return method{}, badinput.Errorf("%w (%s)", err, badinput.Key("model.max_steps"))
 	}
 	return method{name: name, grid: grid, control: solve.Control{MaxSteps: maxSteps}}, nil
 }
@@ -130,7 +130,7 @@ func (m *model) differentiate(how *method) (err error) {
 	switch {
 	case err == nil:
 	case how.name == stiff:
-		return fmt.Errorf("model.solver: %q cannot solve this model: %w", stiff, err)
+		return badinput.Errorf("%s: %q cannot solve this model: %w", badinput.Key("model.solver"), stiff, err)
 	default:
 		how.name, how.jacobian = rk45, nil
 	}
@@ -151,12 +151,12 @@ func checkSettings(spec Spec) error {
 		Value float64
 	}{{"step", spec.Step}, {"rtol", spec.RTol}, {"atol", spec.ATol}, {"max_steps", float64(spec.MaxSteps)}} {
 		if !(setting.Value >= 0) || math.IsInf(setting.Value, 0) {
-			return fmt.Errorf("model.%s is %v; it must be a positive number", setting.Name, setting.Value)
+			return badinput.Errorf("%s is %v; it must be a positive number", badinput.Key("model", setting.Name), setting.Value)
 		}
 	}
 	const tightest, loosest = 1e-14, 0.1
 	if spec.RTol != 0 && (spec.RTol < tightest || spec.RTol > loosest) {
-		return fmt.Errorf("model.rtol is %v; it must lie between %v and %v", spec.RTol, tightest, loosest)
+		return badinput.Errorf("%s is %v; it must lie between %v and %v", badinput.Key("model.rtol"), spec.RTol, tightest, loosest)
 	}
 	return nil
 }

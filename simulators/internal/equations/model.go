@@ -2,12 +2,11 @@ package equations
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
@@ -49,13 +48,13 @@ func startTime(spec Spec, design experiment.Design) (float64, error) {
 	times := design.Data.Times
 	if design.Data.Rows() == 0 {
 		if times = design.Times; len(times) == 0 || len(design.Show) == 0 {
-			return 0, errors.New("model.observed: the model needs observed data, which give it its times and columns")
+			return 0, badinput.Errorf("%s: the model needs observed data, which give it its times and columns", badinput.Key("model.observed"))
 		}
 	}
 	if spec.Imported != nil {
 		t0 := *cmp.Or(spec.T0, new(0.0))
 		if !numeric.Finite(t0) {
-			return 0, fmt.Errorf("model.t0 is %v; it must be finite", t0)
+			return 0, badinput.Errorf("%s is %v; it must be finite", badinput.Key("model.t0"), t0)
 		}
 		return t0, nil
 	}
@@ -64,7 +63,7 @@ func startTime(spec Spec, design experiment.Design) (float64, error) {
 		return schedule.Start, err
 	}
 	if t0 := *spec.T0; design.Data.Rows() > 0 && !(t0 <= schedule.Start) || !numeric.Finite(schedule.End()-t0) {
-		return 0, fmt.Errorf("model.t0 is %v; it must be finite, and not after the first observation, at %v", t0, schedule.Start)
+		return 0, badinput.Errorf("%s is %v; it must be finite, and not after the first observation, at %v", badinput.Key("model.t0"), t0, schedule.Start)
 	}
 	return *spec.T0, nil
 }
@@ -128,15 +127,15 @@ func (w *Model) Uses(parameter int) bool {
 
 // CheckLikelihood says why the model has no likelihood, if it has none.
 func (w *Model) CheckLikelihood() error {
-	const needs = "; a likelihood needs all randomness to be in model.observe"
+	needs := badinput.Errorf("a likelihood needs all randomness to be in %s", badinput.Key("model.observe"))
 	for _, m := range w.experiments {
 		switch {
 		case m.rates != nil:
-			return fmt.Errorf("model.reactions happen at random, under the solver %q%s", m.method.name, needs)
+			return badinput.Errorf("%s happen at random, under the solver %q; %w", badinput.Key("model.reactions"), m.method.name, needs)
 		case m.noise != nil:
-			return errors.New("model.diffusion makes the solution random" + needs)
+			return badinput.Errorf("%s makes the solution random; %w", badinput.Key("model.diffusion"), needs)
 		case m.initial.Draws > 0:
-			return errors.New(m.initial.DrawnIn + " draws a random value" + needs)
+			return badinput.Errorf("%s draws a random value; %w", m.initial.DrawnIn, needs)
 		}
 		if err := m.CheckLikelihood(m.entries); err != nil {
 			return err

@@ -1,7 +1,6 @@
 package equations
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -9,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/solve"
 )
@@ -37,7 +37,7 @@ type mention struct {
 func parseReactions(texts []string) (*network, error) {
 	n := new(network)
 	for i, text := range texts {
-		if err := n.add(formula.Source{Key: fmt.Sprintf("model.reactions, reaction %d", i+1), Text: text}); err != nil {
+		if err := n.add(formula.Source{Key: badinput.Key("model.reactions").Nth("reaction", i+1), Text: text}); err != nil {
 			return nil, err
 		}
 	}

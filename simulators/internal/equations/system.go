@@ -1,11 +1,10 @@
 package equations
 
 import (
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
@@ -92,7 +91,7 @@ func Input(name string) *formula.Node { return formula.Name("the given " + name)
 
 func (m *model) importedSystem(spec Spec, design experiment.Design) (*System, error) {
 	if len(spec.ODE)+len(spec.Diffusion)+len(spec.Reactions) > 0 {
-		return nil, errors.New("model.sbml replaces model.ode, model.diffusion and model.reactions: give one or the other")
+		return nil, badinput.Errorf("%s replaces %s, %s and %s: give one or the other", badinput.Key("model.sbml"), badinput.Key("model.ode"), badinput.Key("model.diffusion"), badinput.Key("model.reactions"))
 	}
 	inputs := experiment.Meanings{formula.Time: "the time"}
 	if err := design.Claim(inputs); err != nil {
@@ -106,10 +105,10 @@ func (m *model) importedSystem(spec Spec, design experiment.Design) (*System, er
 	}
 	for _, d := range spec.Initial {
 		if !slices.Contains(names, d.Name) {
-			return nil, fmt.Errorf("%s: %w", key("initial", d.Name), suggest.Unknown("id", d.Name, names))
+			return nil, badinput.Errorf("%s: %w", key("initial", d.Name), suggest.Unknown("id", d.Name, names))
 		}
 		if meaning := inputs[d.Name]; meaning != "" {
-			return nil, fmt.Errorf("%s: %s is %s, which already gives it its value", key("initial", d.Name), d.Name, meaning)
+			return nil, badinput.Errorf("%s: %s is %s, which already gives it its value", key("initial", d.Name), d.Name, meaning)
 		}
 		v.Values[d.Name] = formula.Source{Key: key("initial", d.Name), Text: d.Expression}
 	}

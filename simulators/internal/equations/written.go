@@ -2,10 +2,10 @@ package equations
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
@@ -20,7 +20,7 @@ type written struct {
 }
 
 // key is that of an entry in one of the model's tables.
-func key(table, name string) string { return experiment.Key("model."+table, name) }
+func key(table, name string) badinput.Place { return badinput.Key("model."+table, name) }
 
 func (m *model) writtenSystem(spec Spec, design experiment.Design) (*System, error) {
 	w := written{Spec: spec}
@@ -56,26 +56,26 @@ func (m *model) writtenSystem(spec Spec, design experiment.Design) (*System, err
 func (w *written) findStates() (err error) {
 	switch {
 	case len(w.Reactions) > 0 && len(w.ODE)+len(w.Diffusion) > 0:
-		return errors.New("model.reactions replaces model.ode and model.diffusion: give one or the other")
+		return badinput.Errorf("%s replaces %s and %s: give one or the other", badinput.Key("model.reactions"), badinput.Key("model.ode"), badinput.Key("model.diffusion"))
 	case len(w.Reactions) > 0:
 		if w.network, err = parseReactions(w.Reactions); err == nil {
 			w.states = w.network.species
 		}
 		return err
 	case len(w.ODE) == 0:
-		return errors.New("the model has no equations: give model.ode, model.reactions or model.sbml")
+		return badinput.Errorf("the model has no equations: give %s, %s or %s", badinput.Key("model.ode"), badinput.Key("model.reactions"), badinput.Key("model.sbml"))
 	}
 	w.states = experiment.Names(w.ODE)
 	return nil
 }
 
 // stateKey says where a state is declared.
-func (w *written) stateKey(state int) string {
+func (w *written) stateKey(state int) badinput.Place {
 	if w.network == nil {
 		return key("ode", w.states[state])
 	}
 	first := w.network.mentions[state]
-	return fmt.Sprintf("%s, column %d", first.source.Key, first.at+1)
+	return first.source.Key.With(fmt.Sprint(", column ", first.at+1))
 }
 
 func (w *written) checkNames(design experiment.Design) error {
@@ -97,10 +97,10 @@ func (w *written) byState(table string, definitions []Definition) ([]formula.Sou
 	for _, d := range definitions {
 		state := slices.Index(w.states, d.Name)
 		if state < 0 {
-			return nil, fmt.Errorf("%s: %w", key(table, d.Name), suggest.Unknown("state", d.Name, w.states))
+			return nil, badinput.Errorf("%s: %w", key(table, d.Name), suggest.Unknown("state", d.Name, w.states))
 		}
-		if sources[state].Key != "" {
-			return nil, fmt.Errorf("%s is given twice", key(table, d.Name))
+		if !sources[state].Key.IsZero() {
+			return nil, badinput.Errorf("%s is given twice", key(table, d.Name))
 		}
 		sources[state] = formula.Source{Key: key(table, d.Name), Text: d.Expression}
 	}
@@ -114,14 +114,14 @@ func (w *written) checkInitial(overrides map[string]formula.Source) error {
 			continue
 		}
 		// A misspelt species in a reaction looks like a new one.
-		hint := ""
+		err := badinput.Errorf("%s: the state %s has no initial value; add %s", w.stateKey(i), name, key("initial", name))
 		spare := slices.DeleteFunc(slices.Clone(given), func(g string) bool { return slices.Contains(w.states, g) })
 		if len(spare) > 0 {
-			hint = fmt.Sprintf(", or did you mean it by %s?", key("initial", suggest.Nearest(name, spare)))
+			err = badinput.Errorf("%w, or did you mean it by %s?", err, key("initial", suggest.Nearest(name, spare)))
 		} else if w.network != nil && len(given) > 0 {
-			hint = fmt.Sprintf(", or did you mean %q?", suggest.Nearest(name, given))
+			err = badinput.Errorf("%w, or did you mean %q?", err, suggest.Nearest(name, given))
 		}
-		return fmt.Errorf("%s: the state %s has no initial value; add %s%s", w.stateKey(i), name, key("initial", name), hint)
+		return err
 	}
 	return nil
 }

@@ -1,11 +1,11 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/formula"
 )
@@ -35,7 +35,7 @@ func (e *Experiment) NewBox(inputs []string, order []int, noise []formula.Source
 	// Only what is shown names the columns, which then are the states.
 	states := make([]string, len(order))
 	for own, column := range order {
-		if name := covariateName(d.Data.Columns[column]); len(d.Show) > 0 && name != formula.Time && meanings.Claim("", name, "a column") == nil {
+		if name := covariateName(d.Data.Columns[column]); len(d.Show) > 0 && name != formula.Time && meanings.Claim(badinput.Place{}, name, "a column") == nil {
 			states[own] = name
 		}
 	}
@@ -44,13 +44,13 @@ func (e *Experiment) NewBox(inputs []string, order []int, noise []formula.Source
 		return nil, err
 	}
 	for _, source := range initial {
-		return nil, fmt.Errorf("%s: only equations have initial values; make it a constant", source.Key)
+		return nil, badinput.Errorf("%s: only equations have initial values; make it a constant", source.Key)
 	}
 	b := &Box{Experiment: e, program: p, inputs: p.Values(inputs...), columns: len(order)}
 	if len(d.Show) > 0 {
 		noise = d.Shown()
-	} else if as, taken := meanings[valueName]; taken && slices.ContainsFunc(noise, func(s formula.Source) bool { return s.Key != "" }) {
-		return nil, fmt.Errorf("model.noise: %s is what the model gives, so it cannot also be %s", valueName, as)
+	} else if as, taken := meanings[valueName]; taken && slices.ContainsFunc(noise, func(s formula.Source) bool { return !s.Key.IsZero() }) {
+		return nil, badinput.Errorf("%s: %s is what the model gives, so it cannot also be %s", badinput.Key("model.noise"), valueName, as)
 	}
 	for i, source := range noise {
 		column := i
@@ -58,8 +58,8 @@ func (e *Experiment) NewBox(inputs []string, order []int, noise []formula.Source
 			column = order[i]
 			p.Alias(valueName, i)
 		}
-		if source.Key == "" {
-			source = formula.Source{Key: Key("model.noise", d.Data.Columns[column]), Text: valueName}
+		if source.Key.IsZero() {
+			source = formula.Source{Key: badinput.Key("model.noise", d.Data.Columns[column]), Text: valueName}
 		}
 		entry, err := NewEntry(p, formula.Noise, column, source)
 		if err != nil {

@@ -1,9 +1,9 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/noise"
 )
@@ -11,7 +11,7 @@ import (
 // An Entry says how a column of the output arises from the state.
 type Entry struct {
 	column int
-	key    string
+	key    badinput.Place
 	// row, if not nil, is the only one of the experiment's that it is for.
 	row *int
 	// If the entry is one distribution, block gives its arguments. Otherwise
@@ -42,9 +42,9 @@ func (e *Experiment) CheckLikelihood(entries []*Entry) error {
 		switch {
 		case entry.distribution != nil || !e.measures(entry.column):
 		case entry.block.Draws == 0:
-			return fmt.Errorf("%s gives no noise; a likelihood needs a distribution for each variable, such as normal(mean, sd) or poisson(mean)", entry.key)
+			return badinput.Errorf("%s gives no noise; a likelihood needs a distribution for each variable, such as normal(mean, sd) or poisson(mean)", entry.key)
 		default:
-			return fmt.Errorf("%s is not just one noise distribution; a likelihood needs the form normal(mean, sd), with no draw in its arguments and nothing around it", entry.key)
+			return badinput.Errorf("%s is not just one noise distribution; a likelihood needs the form normal(mean, sd), with no draw in its arguments and nothing around it", entry.key)
 		}
 	}
 	return nil
@@ -93,7 +93,7 @@ func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error
 	plan.verbatim = len(e.design.Data.Values) == 0 && len(e.design.Show) > 0
 	for _, entry := range entries {
 		if entry.block.UsesTime && len(e.Times) == 0 {
-			return nil, fmt.Errorf("%s uses the time, but the data have none; set model.time to the column that holds it", entry.key)
+			return nil, badinput.Errorf("%s uses the time, but the data have none; set model.time to the column that holds it", entry.key)
 		}
 	}
 	if plan.likelihood {
@@ -116,7 +116,7 @@ func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error
 				var known [3]float64
 				p.Known(entry.block, covariates, known[:])
 				if why := entry.distribution.Excludes(y, known[0], known[1], known[2]); why != "" {
-					return nil, fmt.Errorf("%s: %s cannot give the value %v in %s: %s", entry.key, entry.distribution.Name, y, place(e.layout, c.index), why)
+					return nil, badinput.Errorf("%s: %s cannot give the value %v in %s: %s", entry.key, entry.distribution.Name, y, place(e.layout, c.index), why)
 				}
 				c.datum = entry.distribution.Prepare(y)
 			}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 	"abcdb/internal/base/tabular"
@@ -42,14 +43,14 @@ func (d Design) Experiments() ([]*Experiment, error) {
 		}
 	}
 	for _, c := range d.Conditions {
-		key, at := Key("conditions", c.Name), Match(c.Name, names)
+		key, at := badinput.Key("conditions", c.Name), Match(c.Name, names)
 		switch {
 		case len(d.Data.Conditions) == 0:
-			return nil, fmt.Errorf("%s: the data have no conditions; set model.condition to the column that names each row's experiment", key)
+			return nil, badinput.Errorf("%s: the data have no conditions; set model.condition to the column that names each row's experiment", key)
 		case at < 0:
-			return nil, fmt.Errorf("%s: no row of the data has it: %w", key, suggest.Unknown("condition", c.Name, names))
+			return nil, badinput.Errorf("%s: no row of the data has it: %w", key, suggest.Unknown("condition", c.Name, names))
 		case experiments[at].condition.Name != "":
-			return nil, fmt.Errorf("%s is the same condition as %s", key, Key("conditions", experiments[at].condition.Name))
+			return nil, badinput.Errorf("%s is the same condition as %s", key, badinput.Key("conditions", experiments[at].condition.Name))
 		}
 		if err := c.checkPeriods(); err != nil {
 			return nil, err
@@ -62,17 +63,17 @@ func (d Design) Experiments() ([]*Experiment, error) {
 func (d Design) check() error {
 	rows := d.Data.Rows()
 	if n := len(d.Data.Times); n > 0 && n*len(d.Data.Columns) != len(d.Data.Values) {
-		return fmt.Errorf("model.observed: %d values do not fill %d times by %d columns", len(d.Data.Values), n, len(d.Data.Columns))
+		return badinput.Errorf("%s: %d values do not fill %d times by %d columns", badinput.Key("model.observed"), len(d.Data.Values), n, len(d.Data.Columns))
 	}
 	if n := len(d.Data.Conditions); n > 0 && n != rows {
-		return fmt.Errorf("model.condition: %d rows of the data have a condition, of %d", n, rows)
+		return badinput.Errorf("%s: %d rows of the data have a condition, of %d", badinput.Key("model.condition"), n, rows)
 	}
 	for _, c := range d.Data.Covariates {
 		if len(c.Values) != rows {
-			return fmt.Errorf("model.covariates: %s has %d values for %d rows", c.Name, len(c.Values), rows)
+			return badinput.Errorf("%s: %s has %d values for %d rows", badinput.Key("model.covariates"), c.Name, len(c.Values), rows)
 		}
 		if row := numeric.FirstNotFinite(c.Values); row >= 0 {
-			return fmt.Errorf("model.covariates: %s has no value in %s", c.Name, place(&d.Data, row*len(d.Data.Columns)))
+			return badinput.Errorf("%s: %s has no value in %s", badinput.Key("model.covariates"), c.Name, place(&d.Data, row*len(d.Data.Columns)))
 		}
 	}
 	switch {
@@ -137,7 +138,7 @@ func inCondition(name string, err error) error {
 	if name == "" {
 		return err
 	}
-	return fmt.Errorf("in the condition %q: %w", name, err)
+	return badinput.Errorf("in the condition %q: %w", name, err)
 }
 
 func varies(values []float64) bool {

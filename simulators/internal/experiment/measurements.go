@@ -1,9 +1,9 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/formula"
 )
 
@@ -15,7 +15,7 @@ type Measurement struct{ Place, Expression string }
 // a measurement for each of the data's.
 func (e *Experiment) MeasuredEntries(p *formula.Program, measurements []Measurement) ([]*Entry, error) {
 	if len(measurements) != len(e.layout.Values) {
-		return nil, fmt.Errorf("model.observed: %d values have %d measurements", len(e.layout.Values), len(measurements))
+		return nil, badinput.Errorf("%s: %d values have %d measurements", badinput.Key("model.observed"), len(e.layout.Values), len(measurements))
 	}
 	var entries []*Entry
 	compiled := map[string]*Entry{}
@@ -28,13 +28,13 @@ func (e *Experiment) MeasuredEntries(p *formula.Program, measurements []Measurem
 			}
 			if compiled[m.Expression] == nil {
 				var err error
-				if compiled[m.Expression], err = NewEntry(p, formula.Observation, column, formula.Source{Key: m.Place, Text: m.Expression}); err != nil {
+				if compiled[m.Expression], err = NewEntry(p, formula.Observation, column, formula.Source{Key: badinput.Elsewhere(m.Place), Text: m.Expression}); err != nil {
 					return nil, err
 				}
 			}
 			entry := *compiled[m.Expression]
 			entry.column = column
-			entry.key = m.Place
+			entry.key = badinput.Elsewhere(m.Place)
 			entry.row = new(i)
 			entries = append(entries, &entry)
 		}

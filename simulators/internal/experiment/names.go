@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -14,9 +13,6 @@ import (
 )
 
 var notInName = regexp.MustCompile(`[^\pL\pN_.]+`)
-
-// Key is that of an entry of a table, such as "model.ode".
-func Key(table string, names ...string) string { return table + "." + badinput.Key(names...) }
 
 // Names returns the names that are defined.
 func Names(definitions []Definition) []string {
@@ -36,12 +32,12 @@ func covariateName(column string) string {
 type Meanings map[string]string
 
 // Claim gives a name its meaning, unless it has one. Place is its key.
-func (m Meanings) Claim(place, name, as string) error {
+func (m Meanings) Claim(place badinput.Place, name, as string) error {
 	if !formula.IsName(name) {
-		return fmt.Errorf("%s: equations cannot use the name %q: a name starts with a letter, and holds only letters, digits, underscores and dots", place, name)
+		return badinput.Errorf("%s: equations cannot use the name %q: a name starts with a letter, and holds only letters, digits, underscores and dots", place, name)
 	}
 	if earlier, ok := m[name]; ok {
-		return fmt.Errorf("%s: %s cannot be %s, because it is already %s", place, name, as, earlier)
+		return badinput.Errorf("%s: %s cannot be %s, because it is already %s", place, name, as, earlier)
 	}
 	m[name] = as
 	return nil
@@ -50,21 +46,21 @@ func (m Meanings) Claim(place, name, as string) error {
 // Claim adds the design's parameters, constants and covariates to the meanings.
 func (d Design) Claim(m Meanings) error {
 	for _, name := range d.Parameters {
-		if err := m.Claim("parameters."+name, name, "a parameter"); err != nil {
+		if err := m.Claim(badinput.Key("parameters."+name), name, "a parameter"); err != nil {
 			return err
 		}
 	}
 	for _, c := range d.Constants {
-		key := Key("model.constants", c.Name)
+		key := badinput.Key("model.constants", c.Name)
 		if err := m.Claim(key, c.Name, "a constant"); err != nil {
 			return err
 		}
 		if math.IsNaN(c.Value) {
-			return fmt.Errorf("%s is not a number", key)
+			return badinput.Errorf("%s is not a number", key)
 		}
 	}
 	for _, c := range d.Data.Covariates {
-		if err := m.Claim("model.covariates", covariateName(c.Name), "a covariate"); err != nil {
+		if err := m.Claim(badinput.Key("model.covariates"), covariateName(c.Name), "a covariate"); err != nil {
 			return err
 		}
 	}
@@ -118,24 +114,24 @@ func ByColumn(table string, definitions []Definition, columns []string, whole bo
 		}
 		switch {
 		case i < 0 && whole:
-			hint := ""
+			err := badinput.Errorf("%s: the data column %q has no observation model; add %s", badinput.Key(table), column, badinput.Key(table, column))
 			if spare := slices.DeleteFunc(names, func(name string) bool { return Match(name, columns) >= 0 }); len(spare) > 0 {
-				hint = fmt.Sprintf(", or did you mean it by %s?", Key(table, suggest.Nearest(column, spare)))
+				err = badinput.Errorf("%w, or did you mean it by %s?", err, badinput.Key(table, suggest.Nearest(column, spare)))
 			}
-			return nil, fmt.Errorf("%s: the data column %q has no observation model; add %s%s", table, column, Key(table, column), hint)
+			return nil, err
 		case i < 0:
 		case used[i]:
-			return nil, fmt.Errorf("%s fits more than one data column; give each its exact name", Key(table, names[i]))
+			return nil, badinput.Errorf("%s fits more than one data column; give each its exact name", badinput.Key(table, names[i]))
 		default:
 			used[i] = true
-			sources[j] = formula.Source{Key: Key(table, names[i]), Text: definitions[i].Expression}
+			sources[j] = formula.Source{Key: badinput.Key(table, names[i]), Text: definitions[i].Expression}
 		}
 	}
 	if i := slices.Index(used, false); i >= 0 {
 		if Match(names[i], columns) >= 0 {
-			return nil, fmt.Errorf("%s is a second observation model for one data column", Key(table, names[i]))
+			return nil, badinput.Errorf("%s is a second observation model for one data column", badinput.Key(table, names[i]))
 		}
-		return nil, fmt.Errorf("%s: %w", Key(table, names[i]), suggest.Unknown("data column", names[i], columns))
+		return nil, badinput.Errorf("%s: %w", badinput.Key(table, names[i]), suggest.Unknown("data column", names[i], columns))
 	}
 	return sources, nil
 }
@@ -144,7 +140,7 @@ func ByColumn(table string, definitions []Definition, columns []string, whole bo
 func (d Design) Shown() []formula.Source {
 	sources := make([]formula.Source, len(d.Show))
 	for i, text := range d.Show {
-		sources[i] = formula.Source{Key: "--show " + strconv.Quote(text), Text: text}
+		sources[i] = formula.Source{Key: badinput.Elsewhere("--show " + strconv.Quote(text)), Text: text}
 	}
 	return sources
 }

@@ -1,10 +1,10 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 )
 
@@ -44,12 +44,12 @@ func (c Condition) checkPeriods() error {
 	previous := math.Inf(-1)
 	if c.Start != nil {
 		if previous = *c.Start; !(previous <= math.MaxFloat64) {
-			return fmt.Errorf("%s starts at %v", Key("conditions", c.Name), previous)
+			return badinput.Errorf("%s starts at %v", badinput.Key("conditions", c.Name), previous)
 		}
 	}
 	for _, p := range c.Periods {
 		if !numeric.Finite(p.Start) || p.Start <= previous {
-			return fmt.Errorf("%s: a period starts at %v; each must start at a finite time after the one before", Key("conditions", c.Name), p.Start)
+			return badinput.Errorf("%s: a period starts at %v; each must start at a finite time after the one before", badinput.Key("conditions", c.Name), p.Start)
 		}
 		previous = p.Start
 	}

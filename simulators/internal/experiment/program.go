@@ -1,9 +1,9 @@
 package experiment
 
 import (
-	"fmt"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/formula"
@@ -38,7 +38,7 @@ func (e *Experiment) Program(states []string) *formula.Program {
 }
 
 func (e *Experiment) source(override Definition) formula.Source {
-	return formula.Source{Key: Key("conditions", e.condition.Name, override.Name), Text: override.Expression}
+	return formula.Source{Key: badinput.Key("conditions", e.condition.Name, override.Name), Text: override.Expression}
 }
 
 // Redefine gives the constants and the parameters their values under the condition.
@@ -65,7 +65,7 @@ func (e *Experiment) InitialValues(states []string) (map[string]formula.Source, 
 			initial[o.Name] = e.source(o)
 		default:
 			known := slices.Concat(inputs[len(e.design.Parameters):], states, e.design.Parameters)
-			return nil, fmt.Errorf("%s: %w", e.source(o).Key, suggest.Unknown("constant or state", o.Name, known))
+			return nil, badinput.Errorf("%s: %w", e.source(o).Key, suggest.Unknown("constant or state", o.Name, known))
 		}
 	}
 	return initial, nil

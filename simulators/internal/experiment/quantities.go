@@ -1,11 +1,11 @@
 package experiment
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sync"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/formula"
 )
 
@@ -37,12 +37,12 @@ func (d Design) Constraints(constraints []string, derived []Definition) (*Quanti
 	}
 	blocks := make([]*formula.Block, len(constraints))
 	for i, text := range constraints {
-		source := formula.Source{Key: fmt.Sprintf("model.constraints, constraint %d", i+1), Text: text}
+		source := formula.Source{Key: badinput.Key("model.constraints").Nth("constraint", i+1), Text: text}
 		if blocks[i], err = p.Compile(formula.Fixed, source); err != nil {
 			return nil, err
 		}
 		if !p.Compares(blocks[i]) {
-			return nil, fmt.Errorf(`%s: %q compares nothing; a constraint looks like "slow < fast"`, source.Key, text)
+			return nil, badinput.Errorf(`%s: %q compares nothing; a constraint looks like "slow < fast"`, source.Key, text)
 		}
 	}
 	return newQuantities(p, blocks), nil
@@ -59,7 +59,7 @@ func (d Design) fixedProgram(derived []Definition) (*formula.Program, error) {
 	}
 	sources := make([]formula.Source, len(derived))
 	for i, q := range derived {
-		sources[i] = formula.Source{Key: Key("derived", q.Name), Text: q.Expression}
+		sources[i] = formula.Source{Key: badinput.Key("derived", q.Name), Text: q.Expression}
 		if err := meanings.Claim(sources[i].Key, q.Name, "a derived quantity"); err != nil {
 			return nil, err
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/simulators/internal/noise"
 )
@@ -59,7 +60,7 @@ func (c *compiler) apply(n *ast.CallNode, name string, args []int32) int32 {
 			return c.fail(at, "%s draws a random value; only parameters and constants can be used here", name)
 		}
 		if c.role != Initial && !c.role.observes() {
-			return c.fail(at, "%s draws a random value, which only model.observe and model.initial may do; noise in the dynamics goes in model.diffusion", name)
+			return c.fail(at, "%s draws a random value, which only %s and %s may do; noise in the dynamics goes in %s", name, badinput.Key("model.observe"), badinput.Key("model.initial"), badinput.Key("model.diffusion"))
 		}
 		c.block.Draws, c.block.DrawnIn = c.block.Draws+1, c.tree.Key
 		return c.emit(opDraw, int32(index), args...)
@@ -90,7 +91,7 @@ func (c *compiler) apply(n *ast.CallNode, name string, args []int32) int32 {
 
 func (c *compiler) delay(n *ast.CallNode, of, by int32) int32 {
 	if c.role != Differential && c.role != Trigger {
-		return c.fail(n.Callee, "delay works only in model.ode, model.diffusion and model.events")
+		return c.fail(n.Callee, "delay works only in %s, %s and %s", badinput.Key("model.ode"), badinput.Key("model.diffusion"), badinput.Key("model.events"))
 	}
 	state, ok := c.state(of)
 	if !ok {
@@ -101,7 +102,7 @@ func (c *compiler) delay(n *ast.CallNode, of, by int32) int32 {
 
 func (c *compiler) change(n *ast.CallNode, of int32) int32 {
 	if c.role != Observation {
-		return c.fail(n.Callee, "change works only in model.observe")
+		return c.fail(n.Callee, "change works only in %s", badinput.Key("model.observe"))
 	}
 	if _, ok := c.state(of); !ok {
 		return c.fail(n.Arguments[0], "the argument of change must be the name of a state (%s)", strings.Join(c.states, ", "))

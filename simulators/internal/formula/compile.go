@@ -2,6 +2,8 @@ package formula
 
 import (
 	"github.com/expr-lang/expr/ast"
+
+	"abcdb/internal/base/badinput"
 )
 
 // A Role is what expressions are for. It decides what they may use.
@@ -36,7 +38,7 @@ type Block struct {
 	UsesTime, UsesChange bool
 	// Draws counts the random draws, and DrawnIn is the key of the last.
 	Draws   int
-	DrawnIn string
+	DrawnIn badinput.Place
 	// UsesState tells for each expression whether it names a state.
 	UsesState []bool
 }

@@ -1,10 +1,11 @@
 package formula
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/expr-lang/expr/ast"
+
+	"abcdb/internal/base/badinput"
 )
 
 type progress uint8
@@ -34,7 +35,7 @@ type compiler struct {
 	// The source being compiled, the key and the text of its innermost part,
 	// and when that is evaluated.
 	current int
-	key     string
+	key     badinput.Place
 	tree    *tree
 	ago     moment
 	nesting int
@@ -82,7 +83,7 @@ type nodeAt struct {
 
 func (c *compiler) refuse(format string, args ...any) int32 {
 	if c.err == nil {
-		c.err = fmt.Errorf("%s: %w", c.key, fmt.Errorf(format, args...))
+		c.err = badinput.Errorf("%s: %w", c.key, badinput.Errorf(format, args...))
 	}
 	return 0
 }

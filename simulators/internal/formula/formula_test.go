@@ -6,13 +6,15 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"abcdb/internal/base/badinput"
 )
 
 // evaluate gives an expression's value at t = 5, with the state x = 3 and the
 // parameters 2, 4, 6 and so on.
 func evaluate(role Role, text string, parameters ...string) (float64, error) {
 	p := NewProgram([]string{"x"}, parameters)
-	block, err := p.Compile(role, Source{Key: "key", Text: text})
+	block, err := p.Compile(role, Source{Key: badinput.Elsewhere("key"), Text: text})
 	if err != nil {
 		return 0, err
 	}

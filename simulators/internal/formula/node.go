@@ -8,6 +8,7 @@ type Node struct {
 	Args  []*Node
 	Text  string
 	Value float64
+	Err   error
 }
 
 // The operations that only a [Node] has.
@@ -24,7 +25,7 @@ const (
 	OpStarted = "started"
 	// OpHolds makes a comparison false where it is undefined.
 	OpHolds = "holds?"
-	// OpMissing is refused with the message Text, if it is ever needed.
+	// OpMissing is refused with Err, if it is ever needed.
 	OpMissing = "missing"
 )
 

@@ -4,7 +4,6 @@ package formula
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,6 +12,8 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
+
+	"abcdb/internal/base/badinput"
 )
 
 // The limits of one expression: its characters, and its levels of nesting.
@@ -23,7 +24,8 @@ const (
 
 // A Source is an expression and the place where the user wrote it.
 type Source struct {
-	Key, Text string
+	Key  badinput.Place
+	Text string
 	// Offset is the number of characters before Text in the key's value.
 	Offset int
 	// Node, if not nil, stands in for Text.
@@ -32,7 +34,7 @@ type Source struct {
 
 // Errorf reports a mistake at a character of the text, counted from 0.
 func (s Source) Errorf(at int, format string, args ...any) error {
-	return fmt.Errorf("%s, column %d: %w", s.Key, s.Offset+at+1, fmt.Errorf(format, args...))
+	return badinput.Errorf("%s, column %d: %w", s.Key, s.Offset+at+1, badinput.Errorf(format, args...))
 }
 
 // NamePattern matches a name. Dots are allowed, as in R.

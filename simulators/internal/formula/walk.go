@@ -7,9 +7,10 @@ import (
 	"slices"
 	"strconv"
 
-	"abcdb/internal/base/suggest"
-
 	"github.com/expr-lang/expr/ast"
+
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/suggest"
 )
 
 // The walk is one recursion: an expression uses names, and a name can stand for an expression.
@@ -173,7 +174,7 @@ func (c *compiler) operation(n *Node) int32 {
 	case OpTime:
 		return c.now()
 	case OpMissing:
-		return c.refuse("%s", n.Text)
+		return c.refuse("%w", n.Err)
 	case OpDelay:
 		return c.earlier(n.Args[0], c.parsed(n.Args[1]))
 	case "*":
@@ -305,14 +306,14 @@ func (c *compiler) expand(r *Rule) (int32, error) {
 		return 0, fmt.Errorf("%s ends a chain of more than the limit of %d rules", r.Name, maxChain)
 	}
 	source, outer := r.Source, c.rule
-	if c.role == Initial && c.ago == present && r.Initial.Key != "" {
+	if c.role == Initial && c.ago == present && !r.Initial.Key.IsZero() {
 		source = r.Initial
 	}
 	c.chain, c.rule = append(c.chain, r), r
 	register := c.source(source)
 	c.chain, c.rule = c.chain[:len(c.chain)-1], outer
 	if c.err == nil && r.Replaces != nil && !c.fixed[register] {
-		c.err = fmt.Errorf("%s: the value varies; only parameters and constants can be used here", source.Key)
+		c.err = badinput.Errorf("%s: the value varies; only parameters and constants can be used here", source.Key)
 	}
 	c.expanded[at] = register
 	return register, nil

@@ -1,13 +1,13 @@
 package protocol
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 )
 
@@ -65,7 +65,7 @@ func (p *Program) checkPlaceholders() error {
 	for _, arg := range p.Command[1:] {
 		for _, c := range p.Conditions {
 			if strings.Contains(arg, "{"+ConditionName+"}") && (isCode(arg) && !plainText.MatchString(c) || strings.ContainsRune(c, 0)) {
-				return fmt.Errorf("model.command has {condition} in what may be code, where the condition %q would not stay text; pass it as an argument of its own", c)
+				return badinput.Errorf("%s has {condition} in what may be code, where the condition %q would not stay text; pass it as an argument of its own", badinput.Key("model.command"), c)
 			}
 		}
 		for _, braced := range placeholder.FindAllString(arg, -1) {
@@ -79,7 +79,7 @@ func (p *Program) checkPlaceholders() error {
 				mistake = resembles(name, unused) && !word.MatchString(arg)
 			}
 			if mistake {
-				return fmt.Errorf("model.command has the unknown placeholder %s; did you mean {%s}?", braced, suggest.Nearest(name, known))
+				return badinput.Errorf("%s has the unknown placeholder %s; did you mean {%s}?", badinput.Key("model.command"), braced, suggest.Nearest(name, known))
 			}
 		}
 	}
@@ -91,7 +91,7 @@ func (p *Program) checkNoPlaceholders() error {
 	for _, arg := range p.Command[1:] {
 		for _, name := range p.placeholders() {
 			if !isCode(arg) && strings.Contains(arg, "{"+name+"}") {
-				return fmt.Errorf(`model.command has the placeholder {%s}, which only protocol = "args" fills in; a jsonl simulator reads its values from standard input`, name)
+				return badinput.Errorf(`%s has the placeholder {%s}, which only protocol = "args" fills in; a jsonl simulator reads its values from standard input`, badinput.Key("model.command"), name)
 			}
 		}
 	}

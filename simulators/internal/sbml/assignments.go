@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/formula"
 )
@@ -113,7 +114,7 @@ func (r *reader) checkCycles(*element) {
 		}
 		source := cmp.Or(s.rule, s.initial)
 		if i := slices.Index(chain, s.ID); i >= 0 {
-			r.err = fmt.Errorf("%s: the assignments form a cycle: %s needs %s", source.Key, strings.Join(chain[i:], " needs "), s.ID)
+			r.err = badinput.Errorf("%s: the assignments form a cycle: %s needs %s", source.Key, strings.Join(chain[i:], " needs "), s.ID)
 		} else if len(chain) >= longest {
 			r.fail(s.line, "%s ends a chain of more than the limit of %d assignments", s.ID, longest)
 		}

@@ -79,4 +79,4 @@ func (t *translation) timed(n *formula.Node) (timed bool) {
 	return timed
 }
 
-func (t *translation) overridden(s *symbol) bool { return t.input[s] || t.Values[s.ID].Key != "" }
+func (t *translation) overridden(s *symbol) bool { return t.input[s] || !t.Values[s.ID].Key.IsZero() }

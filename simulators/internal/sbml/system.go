@@ -2,8 +2,8 @@ package sbml
 
 import (
 	"cmp"
-	"fmt"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/formula"
 )
@@ -28,10 +28,10 @@ func (m *Model) System(v equations.Variant) (*equations.System, error) {
 	}
 	for _, s := range m.symbols {
 		if s.Ruled && (t.overridden(s) || t.changed[s]) {
-			return nil, fmt.Errorf("%s: this gives %s its value at all times, so no parameter, constant, condition or event can", cmp.Or(s.rule.Key, m.place(s.line)), s.ID)
+			return nil, badinput.Errorf("%s: this gives %s its value at all times, so no parameter, constant, condition or event can", cmp.Or(s.rule.Key, m.place(s.line)), s.ID)
 		}
 		if v.Stochastic && s.rate.Node != nil {
-			return nil, fmt.Errorf("%s: the rate rule of %s is no reaction, so model.solver must be one for ODEs", s.rate.Key, s.ID)
+			return nil, badinput.Errorf("%s: the rate rule of %s is no reaction, so %s must be one for ODEs", s.rate.Key, s.ID, badinput.Key("model.solver"))
 		}
 		t.translate(s)
 	}
@@ -93,7 +93,7 @@ func (t *translation) translate(s *symbol) {
 }
 
 func missing(format string, args ...any) node {
-	return &formula.Node{Op: formula.OpMissing, Text: fmt.Sprintf(format, args...)}
+	return &formula.Node{Op: formula.OpMissing, Err: badinput.Errorf(format, args...)}
 }
 
 // ownStart is the value that the file gives a symbol at the start.
@@ -102,7 +102,7 @@ func (t *translation) ownStart(s *symbol) formula.Source {
 	case s.initial.Node != nil:
 		return s.initial
 	case s.literal == nil:
-		return t.source(s, missing("the %s %s has no value; give it one in the file or in model.constants", s.Kind, s.ID))
+		return t.source(s, missing("the %s %s has no value; give it one in the file or in %s", s.Kind, s.ID, badinput.Key("model.constants")))
 	case s.givenConcentration == s.isConcentration:
 		return t.source(s, s.literal)
 	case s.isConcentration:

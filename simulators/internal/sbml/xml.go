@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding/htmlindex"
+
+	"abcdb/internal/base/badinput"
 )
 
 // The limits of a file. The largest curated models are a tenth of this size.
@@ -41,10 +43,12 @@ type document struct {
 	required map[string]bool
 }
 
-func (d *document) place(line int) string { return fmt.Sprintf("%s, line %d", d.name, line) }
+func (d *document) place(line int) badinput.Place {
+	return badinput.Elsewhere(fmt.Sprintf("%s, line %d", d.name, line))
+}
 
 func (d *document) errorf(line int, format string, args ...any) error {
-	return fmt.Errorf("%s: %w", d.place(line), fmt.Errorf(format, args...))
+	return badinput.Errorf("%s: %w", d.place(line), fmt.Errorf(format, args...))
 }
 
 // packageOf gives "comp" for that package's namespace, and "" for the core's.

@@ -2,10 +2,10 @@ package solve
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 )
 
@@ -27,7 +27,7 @@ func NewSchedule(times []float64, start *float64) (Schedule, error) {
 	}
 	for row, t := range times {
 		if !numeric.Finite(t) {
-			return Schedule{}, fmt.Errorf("model.time: the time in row %d of the observed data is %v", row+1, t)
+			return Schedule{}, badinput.Errorf("%s: the time in row %d of the observed data is %v", badinput.Key("model.time"), row+1, t)
 		}
 	}
 	s := Schedule{Times: slices.Compact(slices.Sorted(slices.Values(times))), Rows: make([]int, len(times))}
@@ -39,10 +39,10 @@ func NewSchedule(times []float64, start *float64) (Schedule, error) {
 		s.Start = *start
 	}
 	if s.Start > s.Times[0] {
-		return Schedule{}, fmt.Errorf("model.time: the data begin at time %v, before the model starts at %v", s.Times[0], s.Start)
+		return Schedule{}, badinput.Errorf("%s: the data begin at time %v, before the model starts at %v", badinput.Key("model.time"), s.Times[0], s.Start)
 	}
 	if !numeric.Finite(s.Span()) {
-		return Schedule{}, errors.New("model.time: the times are too far apart")
+		return Schedule{}, badinput.Errorf("%s: the times are too far apart", badinput.Key("model.time"))
 	}
 	return s, nil
 }
@@ -78,7 +78,7 @@ func NewGrid(s Schedule, step float64, limit int) (Grid, error) {
 		if to > from {
 			n := max(1, math.Ceil((to-from)/step*(1-rounding)))
 			if total += n; total > float64(limit) {
-				return Grid{}, fmt.Errorf("model.step: going from time %v to %v in steps of %v takes more than the limit of %d steps", s.Start, s.End(), step, limit)
+				return Grid{}, badinput.Errorf("%s: going from time %v to %v in steps of %v takes more than the limit of %d steps", badinput.Key("model.step"), s.Start, s.End(), step, limit)
 			}
 			g.steps[i] = int(n)
 		}
