@@ -181,12 +181,8 @@ func (s *simulation) newSolver(grid solve.Grid, history *solve.History, random *
 		system.Jacobian = &solve.Jacobian{Sparsity: how.sparsity, Eval: s.bind(j.Block), Autonomous: j.Autonomous}
 	}
 	switch how.name {
-	case auto:
-		return solve.NewAuto(system, grid.Schedule, how.control)
-	case stiff:
-		return solve.NewStiff(system, grid.Schedule, how.control)
-	case rk45:
-		return solve.NewRK45(system, grid.Schedule, how.control)
+	case auto, stiff, rk45:
+		return solve.NewAdaptive(system, grid.Schedule, how.control, how.name == stiff)
 	case rk4:
 		return solve.NewRK4(system, grid)
 	}

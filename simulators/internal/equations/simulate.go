@@ -20,6 +20,7 @@ type simulation struct {
 	*model
 	schedule solve.Schedule
 	solver   solve.Solver
+	state    *solve.State
 	machine  *formula.Machine
 	observer experiment.Observer
 	x        []float64
@@ -42,6 +43,8 @@ type simulation struct {
 	equilibrium  []float64
 }
 
+var toSteadyState = solve.Schedule{Times: []float64{math.Inf(1)}}
+
 func (m *model) newSimulation(plan *experiment.Plan, random *rand.Rand) *simulation {
 	n, schedule := len(m.states), m.method.grid.Schedule
 	s := &simulation{
@@ -55,61 +58,59 @@ func (m *model) newSimulation(plan *experiment.Plan, random *rand.Rand) *simulat
 	s.machine = m.program.NewMachine(history, random)
 	s.bindJumps(random)
 	s.solver = s.newSolver(m.method.grid, history, random)
+	s.state = s.solver.NewState()
 	if m.Equilibrates() {
 		s.equilibrium = make([]float64, n)
-		s.equilibrator = s.newSolver(solve.Grid{Schedule: solve.Schedule{Times: []float64{math.Inf(1)}}}, history, random)
+		s.equilibrator = s.newSolver(solve.Grid{Schedule: toSteadyState}, history, random)
 	}
 	s.observer = experiment.Observer{Plan: plan, Path: s, Machine: s.machine, Random: random}
 	return s
 }
 
 func (s *simulation) run(ctx context.Context, theta []float64, result *sampler.Result) error {
-	if err := s.begin(ctx, theta); err != nil {
+	if err := s.begin(ctx, theta, s.state); err != nil {
 		return err
 	}
-	copy(s.path, s.x)
-	if err := s.solve(ctx, s.solver, s.path[len(s.x):]); err != nil {
-		return err
+	path := s.path[copy(s.path, s.state.X):]
+	if err := s.schedule.Solve(ctx, s.solver, s.state, path); err != nil {
+		return s.explain(err)
 	}
 	s.peaks = s.peaks[:0]
 	return s.observer.Observe(result)
 }
 
-// begin finds the state at the start of the schedule.
-func (s *simulation) begin(ctx context.Context, theta []float64) error {
+// begin gives a state its values at the start of the schedule.
+func (s *simulation) begin(ctx context.Context, theta []float64, state *solve.State) error {
 	start := s.schedule.Start
 	if s.equilibrium != nil {
 		start = 0
 	}
 	s.machine.Start(theta, start)
-	s.machine.Eval(s.initial, start, nil, s.x)
-	for i, v := range s.x {
+	s.machine.Eval(s.initial, start, nil, state.X)
+	for i, v := range state.X {
 		if !numeric.Finite(v) {
 			return fmt.Errorf("%s: %w", s.system.States[i].Initial.Key, cmp.Or(s.machine.Fault(), fmt.Errorf("the value is %v", v)))
 		}
 	}
 	s.machine.ClearFault()
-	s.findScale()
+	s.findScale(state.X)
 	if s.interrupts != nil {
-		s.interrupts.Reset()
+		s.interrupts.Reset(state)
 	}
 	if s.equilibrator != nil {
-		if err := s.solve(ctx, s.equilibrator, s.equilibrium); err != nil {
-			return fmt.Errorf("before the experiment, %w", err)
+		if err := toSteadyState.Solve(ctx, s.equilibrator, state, s.equilibrium); err != nil {
+			return fmt.Errorf("before the experiment, %w", s.explain(err))
 		}
 	}
-	copy(s.x, s.equilibrium)
+	copy(state.X, s.equilibrium)
 	if len(s.changes) == 0 {
 		return nil
 	}
 	return s.scheduleChanges()
 }
 
-func (s *simulation) solve(ctx context.Context, solver solve.Solver, path []float64) error {
-	err := solver.Solve(ctx, s.x, path)
-	if err == nil {
-		return nil
-	}
+// explain adds to a solver's error what the expressions know of its cause.
+func (s *simulation) explain(err error) error {
 	if fault := s.machine.Fault(); fault != nil {
 		return fmt.Errorf("%w; %w", fault, err)
 	}
@@ -118,13 +119,13 @@ func (s *simulation) solve(ctx context.Context, solver solve.Solver, path []floa
 
 // findScale lowers atol for an imported model in small units, such as moles, by
 // the median of the initial values that are not zero.
-func (s *simulation) findScale() {
+func (s *simulation) findScale(x []float64) {
 	s.scale = 1
 	if !s.method.scaled {
 		return
 	}
 	sizes := s.previous[:0]
-	for _, v := range s.x[:len(s.x)-s.system.Held] {
+	for _, v := range x[:len(x)-s.system.Held] {
 		if v != 0 {
 			sizes = append(sizes, math.Abs(v))
 		}

@@ -1,7 +1,6 @@
 package models
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -50,19 +49,14 @@ func autoreg(name string, observed int, each []Error) Model {
 		Start:      new(0.0),
 		Errors:     slices.Repeat(each, observed),
 		Random:     true,
-		New: func(grid solve.Grid, random *rand.Rand) Run {
+		NewProcess: func(grid solve.Grid, random *rand.Rand) Process {
 			var rates [8]float64
 			solver := solve.NewLangevin(autoregNetwork(species, &rates), grid, random)
-			x, path := make([]float64, 4), make([]float64, 4*len(grid.Times))
-			return func(ctx context.Context, theta, output []float64) error {
+			return Process{solver, func(theta, x []float64) error {
 				copy(rates[:], theta)
 				x[rna], x[protein], x[dimer], x[dna] = 8, 8, 8, 5
-				if err := solver.Solve(ctx, x, path); err != nil {
-					return err
-				}
-				observe(output, path, grid)
 				return nil
-			}
+			}}
 		},
 	}
 }

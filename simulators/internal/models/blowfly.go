@@ -1,7 +1,6 @@
 package models
 
 import (
-	"context"
 	"fmt"
 	"math/rand/v2"
 
@@ -14,11 +13,12 @@ import (
 func blowfly() Model {
 	states := []string{"count"}
 	return Model{
-		Name:       "blowfly",
-		Parameters: []string{"x0", "nu", "P", "tau"},
-		Columns:    states,
-		Solvers:    []Solver{{Name: "euler", Step: 0.1}, {Name: "coarse", Step: 2, CoarseAfter: 40}},
-		New: func(grid solve.Grid, random *rand.Rand) Run {
+		Name:        "blowfly",
+		Parameters:  []string{"x0", "nu", "P", "tau"},
+		Columns:     states,
+		Solvers:     []Solver{{Name: "euler", Step: 0.1}, {Name: "coarse", Step: 2, CoarseAfter: 40}},
+		NotNegative: true,
+		NewProcess: func(grid solve.Grid, random *rand.Rand) Process {
 			var nu, capacity, tau float64
 			history := solve.NewHistory([]int{0})
 			solver := solve.NewEuler(solve.System{Names: states, History: history, Drift: func(t float64, x, dx []float64) {
@@ -27,20 +27,13 @@ func blowfly() Model {
 					dx[0] = nu * x[0] * (1 - history.At(0, t-tau)/capacity)
 				}
 			}}, grid, random)
-			x, path := make([]float64, 1), make([]float64, len(grid.Times))
-			return func(ctx context.Context, theta, output []float64) error {
+			return Process{solver, func(theta, x []float64) error {
 				x[0], nu, capacity, tau = theta[0], theta[1], 1000*theta[2], theta[3]
 				if !(tau >= 0) {
 					return fmt.Errorf("the delay tau is %.6g; it must not be negative", tau)
 				}
-				if err := solver.Solve(ctx, x, path); err != nil {
-					return err
-				}
-				for row, at := range grid.Rows {
-					output[row] = max(path[at], 0)
-				}
 				return nil
-			}
+			}}
 		},
 	}
 }

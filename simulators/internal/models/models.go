@@ -22,8 +22,19 @@ type Model struct {
 	Errors []Error
 	// Random tells that the model is random even before those errors.
 	Random bool
-	// New returns an instance for one caller at a time.
-	New func(grid solve.Grid, random *rand.Rand) Run
+	// NotNegative makes a state below zero read as zero.
+	NotNegative bool
+	// NewProcess returns an instance for one caller at a time. A model that does
+	// not run in time has Draw in its place.
+	NewProcess func(grid solve.Grid, random *rand.Rand) Process
+	Draw       func(theta, output []float64, random *rand.Rand)
+}
+
+// A Process is a model that runs in time. Its first states are the columns.
+type Process struct {
+	solve.Solver
+	// Begin gives the solver its parameters, and x the initial values.
+	Begin func(theta, x []float64) error
 }
 
 // An Error of measurement is normal. Its sd is the named parameter, or else SD.
@@ -44,6 +55,37 @@ type Solver struct {
 // A Run simulates once, with no errors of measurement. Theta is in the order of
 // the model's Parameters, and each row of the output in that of its Columns.
 type Run func(ctx context.Context, theta, output []float64) error
+
+// New returns an instance for one caller at a time.
+func (m Model) New(grid solve.Grid, random *rand.Rand) Run {
+	if m.Draw != nil {
+		return func(_ context.Context, theta, output []float64) error {
+			m.Draw(theta, output, random)
+			return nil
+		}
+	}
+	process := m.NewProcess(grid, random)
+	state := process.NewState()
+	states, columns := len(state.X), len(m.Columns)
+	path := make([]float64, states*len(grid.Times))
+	return func(ctx context.Context, theta, output []float64) error {
+		if err := process.Begin(theta, state.X); err != nil {
+			return err
+		}
+		if err := grid.Solve(ctx, process.Solver, state, path); err != nil {
+			return err
+		}
+		for row, at := range grid.Rows {
+			for j, v := range path[at*states:][:columns] {
+				if m.NotNegative {
+					v = max(v, 0)
+				}
+				output[row*columns+j] = v
+			}
+		}
+		return nil
+	}
+}
 
 // All returns the built-in models.
 func All() []Model {

@@ -1,11 +1,8 @@
 package models
 
 import (
-	"context"
 	"math/rand/v2"
-	"slices"
 
-	"abcdb/internal/base/numeric"
 	"abcdb/simulators/internal/solve"
 )
 
@@ -20,25 +17,16 @@ func ode() Model {
 		Solvers:    []Solver{{Name: "rk4", Step: 0.25}},
 		Start:      new(0.0),
 		Errors:     []Error{{SD: 1}, {SD: 3}},
-		New: func(grid solve.Grid, _ *rand.Rand) Run {
+		NewProcess: func(grid solve.Grid, _ *rand.Rand) Process {
 			var theta1, theta2 float64
 			solver := solve.NewRK4(solve.System{Names: states, Drift: func(_ float64, x, dx []float64) {
 				dx[0], dx[1] = 72/(36+x[1])-theta1, theta2*x[0]-1
 			}}, grid)
-			x, path := make([]float64, 2), make([]float64, 2*len(grid.Times))
-			outputIsPath := slices.Equal(grid.Rows, numeric.Indices(len(grid.Times)))
-			return func(ctx context.Context, theta, output []float64) error {
+			return Process{solver, func(theta, x []float64) error {
 				theta1, theta2 = theta[0], theta[1]
 				x[0], x[1] = 7, -10
-				if outputIsPath {
-					return solver.Solve(ctx, x, output)
-				}
-				if err := solver.Solve(ctx, x, path); err != nil {
-					return err
-				}
-				observe(output, path, grid)
 				return nil
-			}
+			}}
 		},
 	}
 }

@@ -1,11 +1,8 @@
 package models
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
-
-	"abcdb/simulators/internal/solve"
 )
 
 // toy draws each row from the equal mixture of N(theta + 2, 0.6) and
@@ -16,16 +13,13 @@ func toy() Model {
 		Parameters: []string{"theta"},
 		Columns:    []string{"y"},
 		Random:     true,
-		New: func(_ solve.Grid, random *rand.Rand) Run {
-			return func(_ context.Context, theta, output []float64) error {
-				for i := range output {
-					mean := theta[0] + 2
-					if random.Float64() < 0.5 {
-						mean = theta[0] - 1
-					}
-					output[i] = mean + math.Sqrt(0.6)*random.NormFloat64()
+		Draw: func(theta, output []float64, random *rand.Rand) {
+			for i := range output {
+				mean := theta[0] + 2
+				if random.Float64() < 0.5 {
+					mean = theta[0] - 1
 				}
-				return nil
+				output[i] = mean + math.Sqrt(0.6)*random.NormFloat64()
 			}
 		},
 	}

@@ -7,7 +7,7 @@ type Control struct {
 	// The estimated error of each state in each step stays below
 	// ATol + RTol |x|.
 	RTol, ATol float64
-	// Scale, if not nil, gives a factor for ATol in the current simulation.
+	// Scale gives a factor for ATol in the current simulation.
 	Scale   func() float64
 	MaxStep float64
 	// MaxSteps bounds the number of steps, rejected ones included.

@@ -7,22 +7,19 @@ import "math"
 // Equations I).
 type dormandPrince struct {
 	*step
-	k                [7][]float64
-	errors, previous []float64
+	// The first stage is the slope of the state.
+	k2, k3, k4, k5, k6, k7 []float64
+	errors, previous       []float64
 }
 
 func newDormandPrince(s *step) *dormandPrince {
-	n := len(s.Names)
-	d := &dormandPrince{step: s, errors: make([]float64, n), previous: make([]float64, n)}
-	for i := range d.k {
-		d.k[i] = make([]float64, n)
-	}
-	return d
+	v := func() []float64 { return make([]float64, len(s.Names)) }
+	return &dormandPrince{s, v(), v(), v(), v(), v(), v(), v(), v()}
 }
 
-func (d *dormandPrince) restart(t float64, x []float64) { d.drift(t, x, d.k[0]) }
+func (d *dormandPrince) restart(t float64, x []float64) { d.drift(t, x, d.slope) }
 
-func (d *dormandPrince) accept() { d.k[0], d.k[6] = d.k[6], d.k[0] }
+func (d *dormandPrince) accept() { d.slope, d.k7 = d.k7, d.slope }
 
 func (d *dormandPrince) attempt(t, to float64, x []float64, interpolated bool) (excess float64, worst int) {
 	d.History.lookBack()
@@ -39,9 +36,9 @@ func (d *dormandPrince) attempt(t, to float64, x []float64, interpolated bool) (
 }
 
 func (d *dormandPrince) estimate(h float64, x []float64) (excess float64, worst int) {
-	k := &d.k
+	k1, k3, k4, k5, k6, k7 := d.slope, d.k3, d.k4, d.k5, d.k6, d.k7
 	for i := range x {
-		d.errors[i] = h * (71.0/57600*k[0][i] - 71.0/16695*k[2][i] + 71.0/1920*k[3][i] - 17253.0/339200*k[4][i] + 22.0/525*k[5][i] - 1.0/40*k[6][i])
+		d.errors[i] = h * (71.0/57600*k1[i] - 71.0/16695*k3[i] + 71.0/1920*k4[i] - 17253.0/339200*k5[i] + 22.0/525*k6[i] - 1.0/40*k7[i])
 	}
 	return d.excess(x, d.errors)
 }
@@ -69,7 +66,7 @@ func (d *dormandPrince) settle(t, to float64, x []float64) bool {
 
 func (d *dormandPrince) stages(t, h float64, x []float64) {
 	n := len(x)
-	y, k1, k2, k3, k4, k5, k6 := d.next[:n], d.k[0][:n], d.k[1][:n], d.k[2][:n], d.k[3][:n], d.k[4][:n], d.k[5][:n]
+	y, k1, k2, k3, k4, k5, k6 := d.next[:n], d.slope[:n], d.k2[:n], d.k3[:n], d.k4[:n], d.k5[:n], d.k6[:n]
 	for i, v := range x {
 		y[i] = v + h*(1.0/5*k1[i])
 	}
@@ -93,16 +90,16 @@ func (d *dormandPrince) stages(t, h float64, x []float64) {
 	for i, v := range x {
 		y[i] = v + h*(35.0/384*k1[i]+500.0/1113*k3[i]+125.0/192*k4[i]-2187.0/6784*k5[i]+11.0/84*k6[i])
 	}
-	d.drift(t+h, y, d.k[6])
+	d.drift(t+h, y, d.k7)
 }
 
 func (d *dormandPrince) fitBends(h float64, x []float64) {
-	k := &d.k
+	k1, k3, k4, k5, k6, k7 := d.slope, d.k3, d.k4, d.k5, d.k6, d.k7
 	for i, v := range x {
 		rise := d.next[i] - v
-		first := h*k[0][i] - rise
-		d.bends[i] = bend{first, rise - h*k[6][i] - first, h * (-12715105075.0/11282082432*k[0][i] +
-			87487479700.0/32700410799*k[2][i] - 10690763975.0/1880347072*k[3][i] + 701980252875.0/199316789632*k[4][i] -
-			1453857185.0/822651844*k[5][i] + 69997945.0/29380423*k[6][i])}
+		first := h*k1[i] - rise
+		d.bends[i] = bend{first, rise - h*k7[i] - first, h * (-12715105075.0/11282082432*k1[i] +
+			87487479700.0/32700410799*k3[i] - 10690763975.0/1880347072*k4[i] + 701980252875.0/199316789632*k5[i] -
+			1453857185.0/822651844*k6[i] + 69997945.0/29380423*k7[i])}
 	}
 }

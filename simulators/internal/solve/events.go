@@ -37,13 +37,12 @@ type Change struct {
 	Assignment
 }
 
-// Jumps holds what interrupts a solution, and how far it has got in one
-// simulation, which may take several calls of Solve.
+// Jumps holds what interrupts a solution.
 type Jumps struct {
 	Events []Event
 	// Triggers gives each event's trigger, which holds unless it is zero.
 	Triggers Func
-	// Changes are those still to come, in the order of their times.
+	// Changes are those of the current simulation, in the order of their times.
 	Changes []Change
 	// Clock has the signals of the time, in the triggers or the dynamics.
 	// ClockSamples is at how many times it must be read to miss no change. If
@@ -56,12 +55,24 @@ type Jumps struct {
 	// Random chooses among events of equal priority.
 	Random *rand.Rand
 
-	held, holds []float64
-	queue       []firing
-	fired       int
-	// tick is the next change of the clock, or how far it has been searched.
-	tick   float64
+	*agenda
+	holds  []float64
 	scalar [1]float64
+}
+
+// An agenda is how far one state has got with the jumps.
+type agenda struct {
+	// held and marked are the triggers and the watched signals as last read.
+	held, marked []float64
+	queue        []firing
+	tally
+}
+
+type tally struct {
+	// cuts counts the steps of a grid that jumps have cut short.
+	fired, changed, cuts int
+	// tick is the next change of the clock, or how far it has been searched.
+	tick float64
 }
 
 // The limits of the events in one simulation: in all, and waiting or firing at
@@ -71,10 +82,11 @@ const (
 	maxAtOnce  = 10_000
 )
 
-// Reset begins a simulation.
-func (j *Jumps) Reset() {
-	if j.held == nil {
-		j.held, j.holds = make([]float64, len(j.Events)), make([]float64, len(j.Events))
+// Reset begins a simulation, which may start its state more than once.
+func (j *Jumps) Reset(s *State) {
+	s.show(nil, j)
+	if j.holds == nil {
+		j.holds = make([]float64, len(j.Events))
 	}
 	clear(j.held)
 	for i, e := range j.Events {
@@ -82,7 +94,7 @@ func (j *Jumps) Reset() {
 			j.held[i] = 1
 		}
 	}
-	j.queue, j.fired, j.Changes = j.queue[:0], 0, nil
+	j.queue, j.tally, j.Changes = j.queue[:0], tally{}, nil
 }
 
 // begin does what is due at the start of a solution. Like next and fire, it
@@ -108,8 +120,8 @@ func (j *Jumps) next(t, limit, end float64, x []float64) float64 {
 		j.tick, _ = j.Clock.firstChange(t, end, j.ClockSamples, func(float64) []float64 { return x })
 	}
 	limit = min(limit, j.tick)
-	if len(j.Changes) > 0 {
-		limit = min(limit, j.Changes[0].At)
+	if j.changed < len(j.Changes) {
+		limit = min(limit, j.Changes[j.changed].At)
 	}
 	for _, f := range j.queue {
 		limit = min(limit, f.due)
@@ -119,15 +131,15 @@ func (j *Jumps) next(t, limit, end float64, x []float64) float64 {
 
 func (j *Jumps) watches() bool { return j != nil && j.Watch.Count > 0 }
 
-func (j *Jumps) waits() bool { return j != nil && len(j.queue)+len(j.Changes) > 0 }
+func (j *Jumps) waits() bool { return j != nil && (len(j.queue) > 0 || j.changed < len(j.Changes)) }
 
 // fire does all that is due at t, and all that this sets off.
 func (j *Jumps) fire(t float64, x []float64, history *History) error {
 	if j == nil {
 		return nil
 	}
-	for ; len(j.Changes) > 0 && j.Changes[0].At <= t; j.Changes = j.Changes[1:] {
-		c := &j.Changes[0]
+	for ; j.changed < len(j.Changes) && j.Changes[j.changed].At <= t; j.changed++ {
+		c := &j.Changes[j.changed]
 		j.assign(&c.Assignment, t, x, c.compute(t, x), history)
 	}
 	for round := 0; len(j.Events) > 0; round++ {
@@ -141,7 +153,8 @@ func (j *Jumps) fire(t float64, x []float64, history *History) error {
 		f := j.queue[chosen]
 		j.queue = slices.Delete(j.queue, chosen, chosen+1)
 		e := &j.Events[f.event]
-		if j.fired++; j.fired > maxFirings || round > maxAtOnce {
+		j.fired++
+		if j.fired > maxFirings || round > maxAtOnce {
 			return j.endless(e, t)
 		}
 		if e.Late {

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -16,56 +17,55 @@ type fixed struct {
 	history *History
 	jumps   *Jumps
 	step    func(t, h float64, x []float64)
-	// With jumps, reached is the time of the state, and cuts counts the steps
-	// that they have cut short.
-	reached float64
-	cuts    int
 }
 
-func (f *fixed) Solve(ctx context.Context, x, path []float64) error {
-	from, taken := f.grid.Start, 0
-	f.reached, f.cuts = from, 0
-	if err := f.jumps.begin(from, x, f.history); err != nil {
-		return err
-	}
-	for i, to := range f.grid.Times {
-		n := f.grid.steps[i]
-		h := (to - from) / float64(n)
-		for k := range n {
-			t := from + float64(k)*h
-			if f.jumps == nil {
-				f.step(t, h, x)
-				if f.history != nil {
-					f.history.addPoint(t+h, x)
-				}
-			} else if err := f.stepWithJumps(ctx, to-float64(n-k-1)*h, x); err != nil {
+func (f *fixed) NewState() *State { return newState(len(f.names), f.history, f.jumps) }
+
+func (f *fixed) Start(s *State) error {
+	s.show(f.history, f.jumps)
+	s.passed, s.steps = 0, 0
+	return f.jumps.begin(f.grid.Start, s.X, f.history)
+}
+
+func (f *fixed) Advance(ctx context.Context, s *State) error {
+	s.show(f.history, f.jumps)
+	from, to, n := f.grid.pass(s)
+	x, h, reached := s.X, (to-from)/float64(n), from
+	for k := range n {
+		t := from + float64(k)*h
+		if f.jumps == nil {
+			f.step(t, h, x)
+			if f.history != nil {
+				f.history.addPoint(t+h, x)
+			}
+		} else {
+			end := to - float64(n-k-1)*h
+			if err := f.stepWithJumps(ctx, reached, end, x); err != nil {
 				return err
 			}
-			if taken++; taken%contextPeriod == 0 {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				if err := checkFinite(f.names, t+h, x); err != nil {
-					return err
-				}
+			reached = max(reached, end)
+		}
+		s.steps++
+		if s.steps%contextPeriod == 0 {
+			if err := cmp.Or(ctx.Err(), checkFinite(f.names, t+h, x)); err != nil {
+				return err
 			}
 		}
-		if numeric.FirstNotFinite(x) >= 0 { // which is inlined
-			return checkFinite(f.names, to, x)
-		}
-		copy(path[i*len(x):], x)
-		from = to
+	}
+	if numeric.FirstNotFinite(x) >= 0 { // which is inlined
+		return checkFinite(f.names, to, x)
 	}
 	return nil
 }
 
 // stepWithJumps cuts a step at the jumps whose times are known. A trigger on the
 // state is seen only at the end of each piece.
-func (f *fixed) stepWithJumps(ctx context.Context, to float64, x []float64) error {
-	for f.reached < to {
-		stop := f.jumps.next(f.reached, to, f.grid.End(), x)
+func (f *fixed) stepWithJumps(ctx context.Context, t, to float64, x []float64) error {
+	for t < to {
+		stop := f.jumps.next(t, to, f.grid.End(), x)
 		if stop < to {
-			if f.cuts++; f.cuts > maxFirings {
+			f.jumps.cuts++
+			if f.jumps.cuts > maxFirings {
 				return fmt.Errorf("the equations jump more than the limit of %d times by t = %.6g", maxFirings, stop)
 			}
 			if ctx.Err() != nil {
@@ -73,8 +73,8 @@ func (f *fixed) stepWithJumps(ctx context.Context, to float64, x []float64) erro
 			}
 		}
 		// The last stage of a step must not see what holds only from its end on.
-		f.step(f.reached, math.Nextafter(stop, f.reached)-f.reached, x)
-		f.reached = stop
+		f.step(t, math.Nextafter(stop, t)-t, x)
+		t = stop
 		if f.history != nil {
 			f.history.addPoint(stop, x)
 		}

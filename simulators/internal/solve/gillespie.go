@@ -23,7 +23,6 @@ type gillespie struct {
 	// cumulative holds the running sums of the propensities.
 	cumulative []float64
 	work       int
-	events     int
 }
 
 // NewGillespie returns Gillespie's direct method. Initial amounts are rounded,
@@ -34,49 +33,49 @@ func NewGillespie(n Network, grid Grid, breaks Breaks, maxEvents int, random *ra
 	return &gillespie{Network: n, grid: grid, breaks: breaks, maxEvents: maxEvents, random: random, cumulative: make([]float64, len(n.Reactions))}
 }
 
-func (g *gillespie) Solve(ctx context.Context, x, path []float64) error {
-	t := g.grid.Start
-	if err := g.round("the initial amount", x); err != nil {
+func (g *gillespie) NewState() *State { return newState(len(g.Names), nil, g.Jumps) }
+
+func (g *gillespie) Start(s *State) error {
+	s.show(nil, g.Jumps)
+	s.passed, s.steps = 0, 0
+	if err := g.round("the initial amount", s.X); err != nil || g.Jumps == nil {
 		return err
 	}
-	g.events = 0
-	if g.Jumps != nil {
-		g.Jumps.tick = t
-		if err := g.fire(t, x); err != nil {
-			return err
-		}
-	}
-	for i, to := range g.grid.Times {
-		from, n := t, g.grid.steps[i]
-		for left := n - 1; left >= 0; left-- {
-			for end := to - (to-from)*float64(left)/float64(n); t < end; {
-				var err error
-				if t, err = g.advance(ctx, t, g.Jumps.next(t, g.breaks.after(t, end), g.grid.End(), x), x); err != nil {
-					return err
-				}
-				if g.Jumps != nil {
-					if err := g.fire(t, x); err != nil {
-						return err
-					}
-				}
+	g.Jumps.tick = g.grid.Start
+	return g.fire(g.grid.Start, s)
+}
+
+func (g *gillespie) Advance(ctx context.Context, s *State) (err error) {
+	s.show(nil, g.Jumps)
+	from, to, n := g.grid.pass(s)
+	for t, left := from, n-1; left >= 0; left-- {
+		for end := to - (to-from)*float64(left)/float64(n); t < end; {
+			t, err = g.react(ctx, t, g.Jumps.next(t, g.breaks.after(t, end), g.grid.End(), s.X), s)
+			if err == nil && g.Jumps != nil {
+				err = g.fire(t, s)
+			}
+			if err != nil {
+				return err
 			}
 		}
-		copy(path[i*len(x):], x)
 	}
 	return nil
 }
 
 func (g *gillespie) round(what string, x []float64) error {
 	for i, v := range x[:len(x)-g.Held] {
-		if x[i] = math.Round(v); x[i] < 0 || x[i] > largestCount {
+		x[i] = math.Round(v)
+		if x[i] < 0 || x[i] > largestCount {
 			return fmt.Errorf("%s of %s is %.6g; it must lie between 0 and 2^53", what, g.Names[i], v)
 		}
 	}
 	return nil
 }
 
-func (g *gillespie) fire(t float64, x []float64) error {
-	if g.events++; g.events > g.maxEvents+len(g.grid.Times) {
+func (g *gillespie) fire(t float64, s *State) error {
+	x := s.X
+	s.steps++
+	if s.steps > g.maxEvents+len(g.grid.Times) {
 		return fmt.Errorf("the equations jump too often for the limit of %d events (model.max_steps): at t = %.6g of %.6g", g.maxEvents, t, g.grid.End())
 	}
 	if err := g.Jumps.fire(t, x, nil); err != nil {
@@ -87,21 +86,23 @@ func (g *gillespie) fire(t float64, x []float64) error {
 	return err
 }
 
-// advance simulates until the time to, or until a trigger may have changed, and
+// react simulates until the time to, or until a trigger may have changed, and
 // returns how far it got. Waiting times have no memory, so the one that
 // overshoots can be dropped.
-func (g *gillespie) advance(ctx context.Context, from, to float64, x []float64) (float64, error) {
-	length, watches := to-from, g.Jumps.watches()
+func (g *gillespie) react(ctx context.Context, from, to float64, s *State) (float64, error) {
+	x, length, watches := s.X, to-from, g.Jumps.watches()
 	halfway := from + length/2
 	for elapsed := 0.0; ; {
-		if g.work++; g.work%contextPeriod == 0 && ctx.Err() != nil {
+		g.work++
+		if g.work%contextPeriod == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
 		g.Rates(halfway, x, g.cumulative)
 		total := 0.0
 		for j, rate := range g.cumulative {
 			if r := &g.Reactions[j]; r.possible(x) {
-				if total += rate; rate < 0 || !numeric.Finite(total) {
+				total += rate
+				if rate < 0 || !numeric.Finite(total) {
 					return 0, fmt.Errorf("the rate of the reaction %q is %.6g at t = %.6g; it must be finite and not negative", r.Name, rate, from+elapsed)
 				}
 			}
@@ -121,7 +122,8 @@ func (g *gillespie) advance(ctx context.Context, from, to float64, x []float64) 
 		if elapsed > length {
 			return to, nil
 		}
-		if g.events++; g.events > g.maxEvents {
+		s.steps++
+		if s.steps > g.maxEvents {
 			largest := slices.Index(x, slices.Max(x))
 			return 0, fmt.Errorf("the population exploded, or reacts too often for the limit of %d events (model.max_steps): at t = %.6g of %.6g, %s is %.6g",
 				g.maxEvents, from+elapsed, g.grid.End(), g.Names[largest], x[largest])
@@ -133,11 +135,8 @@ func (g *gillespie) advance(ctx context.Context, from, to float64, x []float64) 
 		for _, change := range g.Reactions[chosen].Changes {
 			x[change.Species] += change.Count
 		}
-		if !watches {
-			continue
-		}
-		if now = min(from+elapsed, to); g.Jumps.Watch.changed(now, x) {
-			return now, nil
+		if watches && g.Jumps.Watch.changed(min(from+elapsed, to), x) {
+			return min(from+elapsed, to), nil
 		}
 	}
 }

@@ -5,17 +5,21 @@ import (
 	"sort"
 )
 
-// A History holds the past of the states that a delay equation looks back at.
+// A History gives a delay equation the past of the state that was advanced last.
 // Before the start, a state has its initial value.
 type History struct {
+	states []int
+	*past
+	ahead bool
+}
+
+type past struct {
 	lags  []lag
 	times []float64
-	ahead bool
 }
 
 // A lag is one place in the equations that looks back.
 type lag struct {
-	state int
 	// values has one entry for each time, and bends one for each interval,
 	// up to the last that is not straight.
 	values []float64
@@ -26,13 +30,7 @@ type lag struct {
 
 // NewHistory returns a history with one lag for each of the given states, which
 // may repeat.
-func NewHistory(states []int) *History {
-	h := &History{lags: make([]lag, len(states))}
-	for i, state := range states {
-		h.lags[i].state = state
-	}
-	return h
-}
+func NewHistory(states []int) *History { return &History{states: states} }
 
 // At returns the value that the state of the given lag had at time t.
 func (h *History) At(index int, t float64) float64 {
@@ -105,7 +103,7 @@ func (h *History) addPoint(t float64, x []float64) {
 	h.times = append(h.times, t)
 	for i := range h.lags {
 		l := &h.lags[i]
-		l.values = append(l.values, x[l.state])
+		l.values = append(l.values, x[h.states[i]])
 	}
 }
 
@@ -116,7 +114,7 @@ func (h *History) addStep(t float64, x []float64, bends []bend) {
 		for len(l.bends) < len(h.times)-2 {
 			l.bends = append(l.bends, bend{})
 		}
-		l.bends = append(l.bends, bends[l.state])
+		l.bends = append(l.bends, bends[h.states[i]])
 	}
 }
 
@@ -131,7 +129,7 @@ func (h *History) addJump(t float64, x []float64) {
 	}
 	for i := range h.lags {
 		l := &h.lags[i]
-		l.values[len(l.values)-1] = x[l.state]
+		l.values[len(l.values)-1] = x[h.states[i]]
 	}
 }
 

@@ -35,12 +35,13 @@ func (j *Jumps) readTriggers(t float64, x []float64) error {
 			if !e.Late {
 				f.values = e.compute(t, x)
 			}
-			if j.queue = append(j.queue, f); len(j.queue) > maxAtOnce {
+			j.queue = append(j.queue, f)
+			if len(j.queue) > maxAtOnce {
 				return j.endless(e, t)
 			}
 		}
 	}
-	j.held, j.holds = j.holds, j.held
+	copy(j.held, j.holds)
 	return nil
 }
 
@@ -68,7 +69,8 @@ func (j *Jumps) choose(t float64, x []float64) int {
 			case priority > highest || ties == 0:
 				chosen, highest, ties = i, priority, 1
 			case priority == highest:
-				if ties++; j.Random.IntN(ties) == 0 {
+				ties++
+				if j.Random.IntN(ties) == 0 {
 					chosen = i
 				}
 			}

@@ -25,12 +25,8 @@ type rosenbrock struct {
 	lu *factors
 	k  [8][]float64
 	// linear is what the Jacobian's Eval gave at the start of the step, if fresh.
-	linear           []float64
-	fresh            bool
-	middle, residual []float64
-	// Once a step has met something undefined, the equations see tidy states.
-	careful bool
-	tidied  []float64
+	linear                   []float64
+	middle, residual, tidied []float64
 }
 
 const rodasGamma = 0.21193756319429014

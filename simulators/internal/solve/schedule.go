@@ -77,7 +77,8 @@ func NewGrid(s Schedule, step float64, limit int) (Grid, error) {
 	for i, to := range s.Times {
 		if to > from {
 			n := max(1, math.Ceil((to-from)/step*(1-rounding)))
-			if total += n; total > float64(limit) {
+			total += n
+			if total > float64(limit) {
 				return Grid{}, badinput.Errorf("%s: going from time %v to %v in steps of %v takes more than the limit of %d steps", badinput.Key("model.step"), s.Start, s.End(), step, limit)
 			}
 			g.steps[i] = int(n)
@@ -85,6 +86,16 @@ func NewGrid(s Schedule, step float64, limit int) (Grid, error) {
 		from = to
 	}
 	return g, nil
+}
+
+// pass returns the interval that a state crosses next, and counts it as passed.
+func (g *Grid) pass(s *State) (from, to float64, steps int) {
+	i := s.passed
+	s.passed++
+	if i == 0 {
+		return g.Start, g.Times[0], g.steps[0]
+	}
+	return g.Times[i-1], g.Times[i], g.steps[i]
 }
 
 // CoarsenFrom makes one step of each interval that begins at t or later.

@@ -20,12 +20,13 @@ func (s *Signals) mark(t float64, x []float64) {
 		return
 	}
 	if s.marked == nil {
-		s.marked, s.current = make([]float64, s.Count), make([]float64, s.Count)
+		s.marked = make([]float64, s.Count)
 	}
 	s.Eval(t, x, s.marked)
 }
 
 func (s *Signals) changed(t float64, x []float64) bool {
+	s.current = slices.Grow(s.current[:0], s.Count)[:s.Count]
 	s.Eval(t, x, s.current)
 	return !slices.EqualFunc(s.marked, s.current, func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) })
 }
@@ -39,7 +40,8 @@ func (s *Signals) firstChange(from, to float64, samples int, state func(t float6
 	before := from
 	for left := samples - 1; left >= 0 && !found; left-- {
 		at = to - (to-from)*float64(left)/float64(samples)
-		if found = at > from && s.changed(at, state(at)); !found {
+		found = at > from && s.changed(at, state(at))
+		if !found {
 			before = at
 		}
 	}

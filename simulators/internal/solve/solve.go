@@ -11,10 +11,28 @@ import (
 	"abcdb/internal/base/numeric"
 )
 
-// A Solver advances the state x from the start of its schedule, and writes the
-// state at each of the schedule's times to path, one after another.
+// A Solver takes states through the times of its schedule. Stopping at a time
+// changes nothing that follows.
 type Solver interface {
-	Solve(ctx context.Context, x, path []float64) error
+	NewState() *State
+	// Start puts a state at the start of the schedule, and does what is due there.
+	Start(s *State) error
+	// Advance takes a state to the next time of the schedule.
+	Advance(ctx context.Context, s *State) error
+}
+
+// Solve starts a state, and writes its values at each of the times to path.
+func (s *Schedule) Solve(ctx context.Context, solver Solver, state *State, path []float64) error {
+	if err := solver.Start(state); err != nil {
+		return err
+	}
+	for range s.Times {
+		if err := solver.Advance(ctx, state); err != nil {
+			return err
+		}
+		path = path[copy(path, state.X):]
+	}
+	return nil
 }
 
 // A Func writes a function of the time and the state to out.

@@ -14,18 +14,18 @@ const (
 	shortestHorizon, longestHorizon = 1e5, 1e15
 )
 
-// equilibrate goes on from the time t until x is steady.
-func (a *adaptive) equilibrate(ctx context.Context, t float64, x []float64) error {
-	before, start := make([]float64, len(x)), t
+// equilibrate goes on from the end of the schedule until the state is steady.
+func (a *adaptive) equilibrate(ctx context.Context) error {
+	x, before, start := a.x, make([]float64, len(a.x)), a.t
 	a.longest = math.Inf(1)
-	a.changeToStiff(t, x)
+	a.changeToStiff()
 	for horizon := 1.0; ; horizon *= 10 {
-		end := start + horizon*max(1, math.Abs(start))
+		t := start + horizon*max(1, math.Abs(start))
 		copy(before, x)
-		if err := a.advance(ctx, t, end, x); err != nil {
+		a.aim(t)
+		if _, err := a.reach(ctx, math.Inf(1)); err != nil {
 			return fmt.Errorf("no steady state was found: %w", err)
 		}
-		t = end
 		moving, farthest := 0, 0.0
 		for i, v := range x {
 			if moved := math.Abs(v-before[i]) / (a.floor + a.RTol*math.Abs(v)); moved > farthest {

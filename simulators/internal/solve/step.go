@@ -22,12 +22,39 @@ type stepper interface {
 // A step is what an adaptive solver shares with its steppers.
 type step struct {
 	System
-	// floor is the absolute tolerance, and atol that of the current step.
-	rtol, atol, floor float64
-	next              []float64
-	bends             []bend
+	*progress
+	// atol is the absolute tolerance of the current step.
+	rtol, atol float64
+}
+
+// progress is an adaptive solver's part of a state. Its steps do not stop at the
+// observed times, so it holds the step that spans the last of those.
+type progress struct {
+	// The step leads from x to next. slope is the drift where the next one starts.
+	x, next, slope []float64
+	bends          []bend
+	pace
+}
+
+type pace struct {
+	// The step lasts from t to to, and is pending until x has moved to its end.
+	t, to   float64
+	pending bool
+	// The solution is smooth from restarted to stop, and lasts for span until end.
+	restarted, stop, span, end float64
 	// The drift is evaluated only between these times, just inside two breaks.
 	earliest, latest float64
+	// h is the length of the next step, unless that may grow to proposed.
+	h, proposed, longest float64
+	// floor is the absolute tolerance.
+	floor float64
+	steps int
+	watch stiffnessWatch
+	// stiff tells the stepper. Once a stiff step has met something undefined, it
+	// is careful, and the equations see tidy states.
+	stiff, careful bool
+	// fresh says that the stiff stepper has the Jacobian at x.
+	fresh bool
 }
 
 func (s *step) inside(t float64) float64 { return min(max(t, s.earliest), s.latest) }

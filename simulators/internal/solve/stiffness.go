@@ -21,37 +21,38 @@ type stiffnessWatch struct {
 
 // watchStiffness is told the length h of the next step, and returns the length
 // to use, which differs if the method has changed.
-func (a *adaptive) watchStiffness(t, h, stop, end float64, x []float64) float64 {
-	if a.stiff == nil || a.current == a.stiff {
+func (a *adaptive) watchStiffness(h float64) float64 {
+	if a.implicit == nil || a.stiff {
 		return h
 	}
 	w := &a.watch
 	w.longest = max(w.longest, h)
-	if w.seen++; w.seen < min(shortestWindow+4*w.trials, longestWindow) {
+	w.seen++
+	if w.seen < min(shortestWindow+4*w.trials, longestWindow) {
 		return h
 	}
 	longest := w.longest
 	w.seen, w.longest = 0, 0
 	trial := gain * longest
-	if (end-t)/longest < float64(min(crawl, a.MaxSteps-a.steps)) || trial > a.longest || t+trial > stop {
+	if (a.end-a.t)/longest < float64(min(crawl, a.MaxSteps-a.steps)) || trial > a.longest || a.t+trial > a.stop {
 		return h
 	}
 	w.trials++
-	a.stiff.restart(t, x)
-	if excess, _ := a.stiff.attempt(t, t+trial, x, true); !(excess <= 1) {
+	a.implicit.restart(a.t, a.x)
+	if excess, _ := a.implicit.attempt(a.t, a.t+trial, a.x, true); !(excess <= 1) {
 		return h
 	}
-	a.current = a.stiff
+	a.stiff = true
 	return trial
 }
 
 // changeToStiff reports whether there was such a method to change to.
-func (a *adaptive) changeToStiff(t float64, x []float64) bool {
-	if a.stiff == nil || a.current == a.stiff {
+func (a *adaptive) changeToStiff() bool {
+	if a.implicit == nil || a.stiff {
 		return false
 	}
-	a.current = a.stiff
-	a.stiff.restart(t, x)
+	a.stiff = true
+	a.implicit.restart(a.t, a.x)
 	return true
 }
 
@@ -60,27 +61,27 @@ const dashLength = 1000
 
 // dash follows a transient that is too fast for the last digit of the time. It
 // stops the clock, and counts from zero. It leaves its result as an attempt does.
-func (a *adaptive) dash(t, to float64, x []float64) bool {
-	if _, explicit := a.current.(*dormandPrince); explicit {
+func (a *adaptive) dash(t, to float64) bool {
+	if !a.stiff {
 		return false
 	}
 	defer func(earliest, latest float64) { a.earliest, a.latest = earliest, latest }(a.earliest, a.latest)
 	a.earliest = a.inside(t)
 	a.latest, a.atol = a.earliest, a.floor
 	y, length := a.between, to-t
-	copy(y, x)
+	copy(y, a.x)
 	const mostSteps = 1000
 	for elapsed, h, steps := 0.0, length/dashLength, 0; elapsed < length; steps++ {
 		end := min(elapsed+h, length)
 		if steps == mostSteps || end == elapsed {
 			return false
 		}
-		excess, _ := a.current.attempt(elapsed, end, y, false)
+		excess, _ := a.implicit.attempt(elapsed, end, y, false)
 		h = (end - elapsed) * stepFactor(excess)
 		if excess <= 1 {
 			elapsed = end
 			copy(y, a.next)
-			a.current.accept()
+			a.implicit.accept()
 		}
 	}
 	clear(a.bends)
