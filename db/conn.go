@@ -59,6 +59,22 @@ func (w *writeConn) transact(ctx context.Context, change func() error) error {
 	return err
 }
 
+// changeIf asks whether a change is needed without the lock, and again with it,
+// since another program may have been quicker. It reports whether it made it.
+func (w *writeConn) changeIf(ctx context.Context, query string, change func() error) (needed bool, err error) {
+	ask := func() error { return w.conn.QueryRowContext(uninterrupted, query).Scan(&needed) }
+	if err := w.retry(ctx, ask); err != nil || !needed {
+		return false, err
+	}
+	err = w.transact(ctx, func() error {
+		if err := ask(); err != nil || !needed {
+			return err
+		}
+		return change()
+	})
+	return needed && err == nil, err
+}
+
 // letReadersIn pauses a writer that commits without a break. SQLite's readers do
 // not queue, but look every 100 ms, and would seldom find the file free.
 func (w *writeConn) letReadersIn() {

@@ -1,5 +1,10 @@
 // Package db keeps runs in a SQLite file, whose format is schema.sql. It is the
 // store of package sampler, and the way to read results back.
+//
+// To write, [Create] a file, [DB.Start] or [DB.Resume] a run, and hand the store
+// that [Run.Advance] lends to [sampler.Run]. To read, use [OpenReadOnly], then
+// [DB.Find] for a run and [DB.Draws] or [DB.Query] for its results. The abcdb
+// program reads the same files.
 package db
 
 import (
@@ -145,7 +150,8 @@ func (d *DB) Close() error {
 	err := d.reader.Close()
 	if d.writer != nil {
 		wrote := d.writer.journal != ""
-		if err = errors.Join(err, d.writer.close()); wrote {
+		err = errors.Join(err, d.writer.close())
+		if wrote {
 			d.mentionWAL(d.writer.notify)
 		}
 	}

@@ -19,7 +19,8 @@ func (d *DB) Draws(ctx context.Context, run RunInfo, thin int64, visit func(Draw
 	targets := slices.Concat([]any{(*number)(&draw.Weight), whole(&draw.State)}, numbers(draw.Theta), numbers(draw.Derived))
 	// The view's loops give the order; ORDER BY would sort the whole run.
 	return d.explainRead(each(ctx, d.reader, func(rows *sql.Rows) error {
-		if draw.Iteration++; (draw.Iteration-1)%thin != 0 {
+		draw.Iteration++
+		if (draw.Iteration-1)%thin != 0 {
 			return nil
 		}
 		if err := rows.Scan(targets...); err != nil {

@@ -39,7 +39,10 @@ func Example() {
 	run, err := file.Start(ctx, db.NewRun{Problem: problem})
 	check(err)
 	defer run.Close()
-	stop, err := run.Sample(ctx, sampler.Model{Simulator: sampler.SimulatorFunc(measure), Distance: distance}, 2)
+	model := sampler.Model{Simulator: sampler.SimulatorFunc(measure), Distance: distance}
+	stop, err := run.Advance(ctx, func(p sampler.Problem, store sampler.Archive) (sampler.Stop, error) {
+		return sampler.Run(ctx, p, model, store, 2)
+	})
 	check(err)
 
 	rows, err := file.Query(ctx, db.Query{SQL: "SELECT avg(mu) FROM posterior", Run: run.ID()})

@@ -82,23 +82,11 @@ func (d *DB) checkFormat(ctx context.Context, q rowQuerier, mayBeEmpty bool) err
 
 func (d *DB) createSchemaIfEmpty(ctx context.Context) error {
 	w := d.writer
-	isEmpty := func() (empty bool, err error) {
-		err = w.conn.QueryRowContext(ctx, `SELECT count(*) = 0 FROM sqlite_schema`).Scan(&empty)
-		return empty, err
-	}
-	var empty bool
-	err := w.retry(ctx, func() (err error) { empty, err = isEmpty(); return err })
-	if err != nil || !empty {
-		return err
-	}
-	return w.transact(ctx, func() error {
-		// Another program may have been quicker.
-		if empty, err := isEmpty(); err != nil || !empty {
-			return err
-		}
+	_, err := w.changeIf(ctx, `SELECT count(*) = 0 FROM sqlite_schema`, func() error {
 		if err := w.exec(abcdb.Schema); err != nil {
 			return err
 		}
 		return d.checkFormat(ctx, w.conn, false)
 	})
+	return err
 }

@@ -168,7 +168,8 @@ func (d *DB) readInfo(ctx context.Context, id int64) (RunInfo, error) {
 	if r.Problem.Parameters, err = d.readParameters(ctx, id); err != nil {
 		return r, err
 	}
-	if r.Streams, err = d.readStreams(ctx, id); err != nil || d.format1 {
+	r.Streams, err = d.readStreams(ctx, id)
+	if err != nil || d.format1 {
 		return r, err
 	}
 	if r.Problem.Derived, err = column[string](ctx, d.reader, `SELECT name FROM derived WHERE run_id = ? ORDER BY position`, id); err != nil {

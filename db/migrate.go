@@ -45,29 +45,14 @@ const format1StreamColumns = `stream_id, run_id, phase, kind, chain, rule, kerne
 // migrate takes a file of format 1 to format 2, in one transaction.
 func (d *DB) migrate(ctx context.Context) error {
 	w := d.writer
-	isOld := func() (bool, error) {
-		h, err := readHeader(context.WithoutCancel(ctx), w.conn)
-		return h.version == 1, err
-	}
-	var old bool
-	if err := w.retry(ctx, func() (err error) { old, err = isOld(); return err }); err != nil {
-		return err
-	}
 	d.format1 = false
-	if !old {
-		return nil
-	}
-	err := w.transact(ctx, func() (err error) {
-		// Another program may have been quicker.
-		if old, err = isOld(); err != nil || !old {
-			return err
-		}
+	migrated, err := w.changeIf(ctx, `SELECT user_version = 1 FROM pragma_user_version`, func() error {
 		if err := d.refuseLiveRuns(); err != nil {
 			return err
 		}
 		return w.upgrade()
 	})
-	if err == nil && old && w.notify != nil {
+	if migrated && w.notify != nil {
 		w.notify(fmt.Sprintf("Migrated %s from format 1 to format 2. Its runs are unchanged, but earlier versions of abcdb can no longer open it.", d.name))
 	}
 	return err

@@ -54,7 +54,8 @@ func (d *DB) Query(ctx context.Context, q Query) (*Rows, error) {
 		return nil, errors.Join(d.explainRead(err), pool.Close())
 	}
 	var rows *sql.Rows
-	if err = d.confine(ctx, conn, q); err == nil {
+	err = d.confine(ctx, conn, q)
+	if err == nil {
 		rows, err = conn.QueryContext(ctx, statement, q.Args...)
 	}
 	if err != nil {

@@ -108,7 +108,8 @@ func (q *queue) flush(also func() error) error {
 		q.committed = time.Now()
 	}
 	q.mu.Lock()
-	if q.err = err; err != nil || !q.full() {
+	q.err = err
+	if err != nil || !q.full() {
 		q.hasRoom.Broadcast()
 	}
 	q.mu.Unlock()

@@ -52,7 +52,7 @@ type Limits struct {
 	ESS                        int64
 }
 
-// Extend raises the run's limits, for the next call to [Run.Sample].
+// Extend raises the run's limits, for the next call to [Run.Advance].
 func (r *Run) Extend(ctx context.Context, l Limits) error {
 	info, err := r.db.Info(ctx, r.id)
 	if err != nil {
@@ -69,19 +69,6 @@ func (r *Run) Extend(ctx context.Context, l Limits) error {
 		return err
 	}
 	return r.saveSettings(ctx, *s)
-}
-
-// Lower sets an SMC run a lower tolerance, for the next call to [Run.Sample].
-func (r *Run) Lower(ctx context.Context, model sampler.Model, epsilon float64) error {
-	var lowered sampler.Problem
-	err := r.Amend(ctx, func(p sampler.Problem, s sampler.Archive) (err error) {
-		lowered, err = sampler.Lower(ctx, p, model, s, epsilon)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return r.saveSettings(ctx, lowered.Settings)
 }
 
 func (r *Run) saveSettings(ctx context.Context, s sampler.Settings) error {
@@ -107,17 +94,10 @@ func (r *Run) Note(ctx context.Context, n sampler.Notice) error {
 	return r.db.explain(w.transact(ctx, func() error { return w.exec(insertNotice, r.id, n.Topic, n.Message) }))
 }
 
-// Sample runs, or goes on with, the stored problem on that many workers, and
-// records how it ended. When ctx ends it returns ctx's error, with all finished
-// work kept.
-func (r *Run) Sample(ctx context.Context, model sampler.Model, workers int) (sampler.Stop, error) {
-	return r.Advance(ctx, func(p sampler.Problem, s sampler.Archive) (sampler.Stop, error) {
-		return sampler.Run(ctx, p, model, s, workers)
-	})
-}
-
-// Advance lends the store to the run's own work. The run is running meanwhile,
-// the time counts as its own, and how work ends becomes its status.
+// Advance lends the stored problem and the store to the run's own work, which is
+// as a rule [sampler.Run]. The run is running meanwhile, the time counts as its
+// own, and how work ends becomes its status. Whatever work stored is kept, also
+// when ctx ends.
 func (r *Run) Advance(ctx context.Context, work func(sampler.Problem, sampler.Archive) (sampler.Stop, error)) (sampler.Stop, error) {
 	err := r.update(ctx, `status = 'running', stop_reason = NULL, message = NULL, journal = ?`, r.db.writer.journal)
 	if err != nil {
@@ -138,15 +118,6 @@ func (r *Run) Advance(ctx context.Context, work func(sampler.Problem, sampler.Ar
 		status = Stopped
 	}
 	return stop, cmp.Or(err, r.update(ctx, `status = ?, stop_reason = ?, message = ?`, status, reason, orNull(message)))
-}
-
-// Audit spends that many simulations on [sampler.Audit], and stores the result.
-func (r *Run) Audit(ctx context.Context, model sampler.Model, workers int, simulations int64) (result sampler.AuditResult, err error) {
-	err = r.Amend(ctx, func(p sampler.Problem, s sampler.Archive) (err error) {
-		result, err = sampler.Audit(ctx, p, model, s, workers, simulations)
-		return err
-	})
-	return result, err
 }
 
 // Amend lends the store to work that adds to the run, such as a check or a

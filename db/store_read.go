@@ -50,7 +50,8 @@ func (s *store) readPage(outputs bool, from string, args ...any) (page []sampler
 		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
-		if r.HasLogLikelihood = !math.IsNaN(r.LogLikelihood); !r.HasLogLikelihood {
+		r.HasLogLikelihood = !math.IsNaN(r.LogLikelihood)
+		if !r.HasLogLikelihood {
 			r.LogLikelihood, r.Replica = 0, 0
 		}
 		r.Theta = slices.Clone(theta)
@@ -58,7 +59,8 @@ func (s *store) readPage(outputs bool, from string, args ...any) (page []sampler
 			return err
 		}
 		page = append(page, r)
-		if size += 8 * len(r.Output); size > pageBytes {
+		size += 8 * len(r.Output)
+		if size > pageBytes {
 			return errPageFull
 		}
 		return nil
@@ -150,7 +152,8 @@ func (s *store) Donor() (checkpoint []byte, streams []sampler.Stream, ok bool, e
 	if s.run.TrainedFrom == 0 {
 		return nil, nil, false, nil
 	}
-	if checkpoint, err = s.db.checkpoint(s.run.TrainedFrom); err == nil {
+	checkpoint, err = s.db.checkpoint(s.run.TrainedFrom)
+	if err == nil {
 		streams, err = s.db.readStreams(uninterrupted, s.run.TrainedFrom)
 	}
 	return checkpoint, streams, true, err

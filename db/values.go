@@ -34,7 +34,8 @@ type wholeNumber[T ~int | ~int32 | ~int64 | ~uint8] struct{ target *T }
 
 func (w wholeNumber[T]) Scan(value any) error {
 	v, ok := value.(int64)
-	if *w.target = T(v); !ok && value != nil || int64(*w.target) != v {
+	*w.target = T(v)
+	if !ok && value != nil || int64(*w.target) != v {
 		return fmt.Errorf("found %v where a whole number of type %T belongs", value, *w.target)
 	}
 	return nil

@@ -9,5 +9,8 @@
 // store it goes on where it stopped. Randomness is addressed by seed, phase,
 // chain and index, so neither a stop nor the number of workers changes a draw.
 //
-// Package db has the store, and an example of a whole run.
+// Package db has the store. Most types here are aliases of those in three small
+// packages, which document their fields: [abcdb/sampler/simulation] has the code that
+// a run calls, [abcdb/sampler/record] what it writes, and [abcdb/sampler/dataset] the
+// observed data.
 package sampler

@@ -42,9 +42,11 @@ func auditRun(c *cli.Context) error {
 	}
 	var result sampler.AuditResult
 	err = reopenRun(c, run, storedEngine(run), func(j job) error {
-		err := j.work(c, progress.OfLatest(sampler.PhaseAudit, "", simulations), func() (err error) {
-			result, err = j.run.Audit(c.Context, j.model, j.workers, simulations)
-			return err
+		err := j.work(c, progress.OfLatest(sampler.PhaseAudit, "", simulations), func() error {
+			return j.run.Amend(c.Context, func(p sampler.Problem, store sampler.Archive) (err error) {
+				result, err = sampler.Audit(c.Context, p, j.model, store, j.workers, simulations)
+				return err
+			})
 		})
 		if err != nil {
 			return keepingWork(c, err, append(repeatCommand(c, "audit", run.ID), "--max-simulations", strconv.FormatInt(simulations, 10)))

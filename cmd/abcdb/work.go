@@ -56,7 +56,9 @@ func (j job) sample(c *cli.Context) error {
 	}
 	var stop sampler.Stop
 	err := j.work(c, progress.Of, func() (err error) {
-		stop, err = j.run.Sample(c.Context, j.model, j.workers)
+		stop, err = j.run.Advance(c.Context, func(p sampler.Problem, store sampler.Archive) (sampler.Stop, error) {
+			return sampler.Run(c.Context, p, j.model, store, j.workers)
+		})
 		return err
 	})
 	if j.changedScripts != nil {

@@ -11,7 +11,8 @@ import (
 type Table struct {
 	// TimeColumn names the column of Times. Both are empty if there is none.
 	TimeColumn string
-	Times      []float64
+	// Times has the time of each row.
+	Times []float64
 	// Origin is the date of time 0 if the times were dates, which then count days.
 	Origin time.Time
 	// Columns names the data columns.
@@ -32,8 +33,8 @@ type Table struct {
 
 // A Covariate has a value for each row.
 type Covariate struct {
-	Name   string
-	Values []float64
+	Name   string    // as the model knows it
+	Values []float64 // one for each row
 }
 
 // Rows is the number of rows in the table.

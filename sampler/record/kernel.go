@@ -16,8 +16,8 @@ const (
 
 // A Tolerance is a kernel with its ε, which may be infinite.
 type Tolerance struct {
-	Kernel  Kernel
-	Epsilon float64
+	Kernel  Kernel  // the weight's shape
+	Epsilon float64 // the distance from which the weight is 0
 }
 
 // Weight is K(distance). It is 0 for NaN, the distance of a failed simulation.

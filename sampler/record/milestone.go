@@ -9,19 +9,22 @@ type Milestone struct {
 	// Measured gives distances to records stored before they could have one.
 	Measured []Record
 	// Discard names a stream whose outputs are no longer to be kept.
-	Discard    StreamID
+	Discard StreamID
+	// These add to what the run has.
 	Generation *Generation
 	Surrogate  *SurrogateVersion
 	Guard      *Guard
 	Audit      *AuditResult
 	Notices    []Notice
 	// Derived gives derived quantities to stored records, perhaps a donor's.
-	Derived   []Record
+	Derived []Record
+	// Posterior and Evidence replace the earlier ones.
 	Posterior *Posterior
 	Evidence  *Evidence
 	// Checks replace all earlier ones of the same names.
 	Checks []Check
-	Fits   []Fit
+	// Fits replace earlier ones of the same role and version.
+	Fits []Fit
 }
 
 // A Posterior lists weighted draws, in place of any earlier list. With no
@@ -29,8 +32,8 @@ type Milestone struct {
 type Posterior struct {
 	// Stream is read as [ReadList]. Members may lie in other streams.
 	Stream  StreamID
-	Members []ID
-	Weights []float64
+	Members []ID      // the record of each draw
+	Weights []float64 // relative; nil if all weigh alike
 }
 
 // Evidence is the logarithm of the marginal likelihood, with its standard error.
@@ -40,19 +43,20 @@ type Evidence struct{ Log, SE float64 }
 type Check struct {
 	// Parameter is "" for a check of the whole posterior.
 	Name, Parameter string
-	Value           float64
-	Passed          bool
+	Value           float64 // what it measured
+	Passed          bool    // false is a warning
 	// Message says what is wrong for the user's answer, if the check failed.
 	Message string
 }
 
 // A Fit is something that a method has trained, such as a round's networks.
 type Fit struct {
-	Role    string
-	Version int
+	Role    string // what was trained
+	Version int    // counts the fits of that role
 	// Description is JSON for people to read.
 	Description string
-	Model       []byte
+	// Model is as its method encodes it.
+	Model []byte
 	// Trained lists the simulations that it learned from, perhaps a donor's.
 	Trained []ID
 }
@@ -61,25 +65,27 @@ type Fit struct {
 type Generation struct {
 	// Stream holds the moves, the number and the tolerance.
 	Stream    StreamID
-	Particles []ID
+	Particles []ID // the record that each stands on
 	// ESS is the Kish size once identical particles are merged.
 	ESS float64
 }
 
 // A SurrogateVersion is a fitted or updated Gaussian process.
 type SurrogateVersion struct {
+	// Version is 1 for the fit, and higher for its updates.
 	Version int
 	// Focus is the tolerance that the fit was focused on, or 0.
 	Focus float64
 	// Added lists the training points that earlier versions did not have.
 	Added []ID
+	// Model is as package surrogate encodes it.
 	Model []byte
 }
 
 // A Guard is one check on the posterior mass that h removes.
 type Guard struct {
-	Version int
-	Epsilon float64
+	Version int     // of the surrogate
+	Epsilon float64 // the tolerance that it was checked for
 	// Points counts the simulations behind the bound.
 	Points int
 	// Shift is how far h was lowered. Unguarded estimates the loss without that,
@@ -90,14 +96,15 @@ type Guard struct {
 // A Notice tells the user of a choice that the sampler had to make. It replaces
 // an earlier one on the same topic.
 type Notice struct {
-	Topic, Message string
+	Topic, Message string // a keyword, and plain words
 }
 
 // An AuditResult estimates the share of the ABC posterior's mass that the
 // surrogate removed: 1 - E[min(K(Δ), K(h))] / E[K(Δ)] under the prior.
 type AuditResult struct {
 	// Number counts the run's audits from 1.
-	Number  int
+	Number int
+	// Epsilon is the tolerance of the posterior that was audited.
 	Epsilon float64
 	// Lost is NaN if no simulation fell within Epsilon. Lower and Upper are its
 	// 95% interval.

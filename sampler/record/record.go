@@ -44,6 +44,7 @@ const (
 	StatusInvalid        // its output is not finite, or has the wrong length
 )
 
+// String returns the name that the database's views use.
 func (s Status) String() string {
 	return [...]string{"ok", "error", "timeout", "invalid"}[s]
 }
@@ -53,10 +54,13 @@ const UnknownSeed = -1
 
 // A Record is a proposal, a simulation, or both. NaN marks an absent number.
 type Record struct {
+	// ID is its address.
 	ID ID
 	// From is the state that the proposal was made from, or 0.
-	From    ID
-	Theta   []float64
+	From ID
+	// Theta has the natural value of each parameter.
+	Theta []float64
+	// Outcome is the proposal's fate.
 	Outcome Outcome
 	// W is the uniform draw; [Rule] explains Bound and Factor. H is the
 	// surrogate's prediction, or the cheap model's distance.
@@ -73,11 +77,11 @@ type Record struct {
 	// Seed is 0 unless the record was simulated, and [UnknownSeed] if that was
 	// done elsewhere.
 	Seed     int32
-	Status   Status
-	Distance float64
-	Elapsed  time.Duration
-	Message  string
-	Output   []float64
+	Status   Status        // how the simulation ended
+	Distance float64       // from the observed data
+	Elapsed  time.Duration // the simulation's running time
+	Message  string        // why it failed
+	Output   []float64     // nil unless it is kept
 	// LogLikelihood and Replica are as in the simulator's result, if HasLogLikelihood.
 	LogLikelihood, Replica float64
 	HasLogLikelihood       bool
@@ -110,5 +114,6 @@ const (
 // Quantities are functions of the parameters, stored with each draw. They must
 // be safe for concurrent use.
 type Quantities interface {
+	// At returns their values at the natural values theta, in the order of their names.
 	At(theta []float64) []float64
 }

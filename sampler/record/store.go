@@ -1,4 +1,9 @@
 // Package record has what a run writes, and the store that takes it.
+//
+// A run is a set of streams, such as its chains. Each [Stream] is a sequence of
+// [Record]s, one for each proposal or simulation. A [Milestone] holds the result of a
+// stage, and the checkpoint from which the run resumes. Package db has a [Store] that
+// keeps them in SQLite, and package sampler has the same names as aliases.
 package record
 
 import "time"

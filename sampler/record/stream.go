@@ -61,16 +61,18 @@ type StreamID int64
 
 // A Stream is a sequence of records under one rule.
 type Stream struct {
-	ID    StreamID
-	Phase Phase
-	Kind  Kind
+	ID    StreamID // given by [Store.Open]
+	Phase Phase    // the part of the run
+	Kind  Kind     // what its records are
 	// Chain numbers the chain, generation, batch of prior draws or audit.
 	Chain int
-	Rule  Rule
+	// Rule is empty if the records are no proposals.
+	Rule Rule
 	// Tolerance weights distances. Screen weights H, and is zero without one.
 	Tolerance, Screen Tolerance
 	// Power is that of the likelihood in a tempered generation, or 0.
 	Power float64
+	// Draws says how posterior draws are read from it, if at all.
 	Draws Reading
 	// Description is JSON that says what a prediction or an import holds, or "".
 	Description string

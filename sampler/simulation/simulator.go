@@ -18,6 +18,7 @@ import (
 // that no simulation took place, as when ctx ended or the program is missing.
 // It stops the run, and nothing is stored for that call.
 type Simulator interface {
+	// Simulate runs the model at theta, with all its randomness taken from seed.
 	Simulate(ctx context.Context, theta []float64, seed int32) (Result, error)
 }
 
@@ -39,6 +40,7 @@ func (f SimulatorFunc) Simulate(ctx context.Context, theta []float64, seed int32
 
 // A Result is what one simulation gave.
 type Result struct {
+	// Status is [record.StatusOK], the zero value, unless the simulation failed.
 	Status record.Status
 	// Output matches the observed data row by row. The caller owns it.
 	Output []float64
@@ -66,5 +68,6 @@ type Result struct {
 // A Constraint rules out parameters, which are then never simulated. It must be
 // safe for concurrent use.
 type Constraint interface {
+	// Allows reports whether the natural values theta are possible.
 	Allows(theta []float64) bool
 }
