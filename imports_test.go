@@ -21,7 +21,7 @@ var floors = [][]string{
 	{"sampler"},
 	{"sampler/simulation", "surrogate"},
 	{"internal/base"},
-	{"sampler/record", "sampler/dataset", "."},
+	{"sampler/record", "sampler/dataset", "simulators/description", "."},
 }
 
 // samplerFloors does the same within sampler/internal.
@@ -35,6 +35,15 @@ var samplerFloors = [][]string{
 	{"proposal"},
 	{"exec"},
 	{"prior", "runlog"},
+}
+
+// simulatorFloors does the same within simulators/internal.
+var simulatorFloors = [][]string{
+	{"sbml", "protocol", "models", "regression"},
+	{"equations", "process", "folder"},
+	{"experiment"},
+	{"formula", "solve"},
+	{"noise"},
 }
 
 // locate returns the innermost part that holds a folder, and its floor or -1.
@@ -76,9 +85,15 @@ func allowed(folder, imported string) bool {
 		return !pure || !slices.ContainsFunc(outsideWorld, func(name string) bool { return within(imported, name) })
 	}
 	imported = path.Clean("./" + strings.TrimPrefix(imported, "abcdb"))
-	from, isInside := strings.CutPrefix(folder, "sampler/internal/")
-	if to, ok := strings.CutPrefix(imported, "sampler/internal/"); ok && isInside {
-		return runsDown(samplerFloors, from, to)
+	for part, inner := range map[string][][]string{"sampler": samplerFloors, "simulators": simulatorFloors} {
+		from, isInside := strings.CutPrefix(folder, part+"/internal/")
+		to, staysInside := strings.CutPrefix(imported, part+"/internal/")
+		switch {
+		case isInside && staysInside:
+			return runsDown(inner, from, to)
+		case isInside && imported == part:
+			return false
+		}
 	}
 	if within(folder, "internal/output") && within(imported, "simulators") {
 		return false // what a command shows of a run, it reads from the database

@@ -10,6 +10,7 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/models"
@@ -59,19 +60,23 @@ type builtin struct {
 	plain bool
 }
 
-func (spec BuiltinSpec) compile(design experiment.Design, noise []Definition) (compiled, error) {
-	index := slices.Index(builtinNames(), spec.Name)
+func (spec BuiltinSpec) describe() description.Model {
+	return description.Model{Kind: description.Builtin, Builtin: spec.Name, Step: spec.Step, Solver: spec.Solver}
+}
+
+func compileBuiltin(design experiment.Design) (compiled, error) {
+	index := slices.Index(builtinNames(), design.Builtin)
 	if index < 0 {
-		return nil, badinput.Errorf("%s: %w", badinput.Key("model.builtin"), suggest.Unknown("model", spec.Name, builtinNames()))
+		return nil, badinput.Errorf("%s: %w", badinput.Key("model.builtin"), suggest.Unknown("model", design.Builtin, builtinNames()))
 	}
 	b := &builtin{Model: models.All()[index], design: design}
-	b.plain = len(noise) == 0 && len(design.Show) == 0 && !design.Likelihood && !design.Noiseless
+	b.plain = len(design.Noise) == 0 && len(design.Show) == 0 && !design.Likelihood && !design.Noiseless
 	experiments, err := design.Experiments()
 	if err = cmp.Or(b.checkInputs(), err); err != nil {
 		return nil, err
 	}
 	for _, e := range experiments {
-		grid, err := b.newGrid(spec, e)
+		grid, err := b.newGrid(e)
 		if err != nil {
 			return nil, err
 		}
@@ -80,7 +85,7 @@ func (spec BuiltinSpec) compile(design experiment.Design, noise []Definition) (c
 	if b.order, err = builtinColumns(b.Model, design.Data); err != nil {
 		return nil, err
 	}
-	sources, err := b.noise(noise)
+	sources, err := b.noise()
 	if err != nil {
 		return nil, err
 	}
@@ -112,8 +117,8 @@ func (b *builtin) checkInputs() error {
 
 // noise returns that of each of the model's columns: what is given for it, or
 // else its own error.
-func (b *builtin) noise(given []Definition) ([]formula.Source, error) {
-	byColumn, err := experiment.ByColumn("model.noise", given, b.design.Data.Columns, false)
+func (b *builtin) noise() ([]formula.Source, error) {
+	byColumn, err := experiment.ByColumn("model.noise", b.design.Noise, b.design.Data.Columns, false)
 	if err != nil {
 		return nil, err
 	}
@@ -166,8 +171,8 @@ func builtinColumns(model models.Model, data Observed) ([]int, error) {
 	return order, nil
 }
 
-func (b *builtin) newGrid(spec BuiltinSpec, e *experiment.Experiment) (solve.Grid, error) {
-	model := b.Model
+func (b *builtin) newGrid(e *experiment.Experiment) (solve.Grid, error) {
+	model, spec := b.Model, b.design.Model
 	if len(model.Solvers) == 0 {
 		if spec.Step != 0 || spec.Solver != "" {
 			return solve.Grid{}, badinput.Errorf("%s and %s do not apply to the model %q, which solves no equation", badinput.Key("model.step"), badinput.Key("model.solver"), model.Name)

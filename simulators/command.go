@@ -18,7 +18,6 @@ import (
 
 // A command is an external simulator that is compiled for each experiment.
 type command struct {
-	ExternalSpec
 	design  experiment.Design
 	program protocol.Program
 	boxes   []*experiment.Box
@@ -26,27 +25,27 @@ type command struct {
 	direct bool
 }
 
-func (spec ExternalSpec) compile(design experiment.Design, noise []Definition) (_ compiled, err error) {
-	c := &command{ExternalSpec: spec, design: design}
-	c.direct = len(noise) == 0 && len(design.Data.Conditions) == 0 && len(design.Show) == 0
-	if c.program, err = spec.program(design); err != nil {
+func compileCommand(design experiment.Design) (_ compiled, err error) {
+	c := &command{design: design}
+	c.direct = len(design.Noise) == 0 && len(design.Data.Conditions) == 0 && len(design.Show) == 0
+	if c.program, err = newProgram(design); err != nil {
 		return nil, err
 	}
 	switch hasData := design.Data.Rows() > 0; {
 	case hasData && c.program.LogLikelihood:
 		return nil, badinput.Errorf("%s: a command that returns the log likelihood reads its data itself; leave out model.observed", badinput.Key("model.returns"))
-	case !hasData && len(noise) > 0:
+	case !hasData && len(design.Noise) > 0:
 		return nil, badinput.Errorf("%s needs model.observed, whose columns it describes", badinput.Key("model.noise"))
 	case !hasData && design.Reshaped():
 		return nil, errors.New("--times and --show need model.observed; without it the command returns only one number")
-	case len(design.Times) > 0 && c.Protocol != "jsonl" && !c.program.TakesTimes():
+	case len(design.Times) > 0 && c.design.Protocol != "jsonl" && !c.program.TakesTimes():
 		return nil, errors.New(`--times cannot reach the command; give it the argument {times}, or use protocol = "jsonl"`)
 	}
 	experiments, err := design.Experiments()
 	if err != nil {
 		return nil, err
 	}
-	sources, err := experiment.ByColumn("model.noise", noise, design.Data.Columns, false)
+	sources, err := experiment.ByColumn("model.noise", design.Noise, design.Data.Columns, false)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +74,7 @@ func (c *command) CheckLikelihood() error {
 
 func (c *command) Uses(parameter int) bool {
 	passed := c.design.Inputs()
-	if c.Protocol != "jsonl" {
+	if c.design.Protocol != "jsonl" {
 		passed = c.program.Passed()
 	}
 	return slices.ContainsFunc(c.boxes, func(b *experiment.Box) bool { return b.Uses(parameter, passed) })
@@ -89,7 +88,7 @@ func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
 	if p.Path, err = process.Find(p.Command[0], p.Dir); err != nil {
 		return nil, badinput.Errorf("%s: %w", badinput.Key("model.command"), err)
 	}
-	if c.Protocol == "jsonl" {
+	if c.design.Protocol == "jsonl" {
 		open = protocol.NewJSONL
 		script := firstRTemplate(p)
 		p.ShortRequests = script != ""
@@ -103,7 +102,7 @@ func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
 	}
 	for _, b := range c.boxes {
 		part := &protocol.Part{Condition: b.Name, Times: b.Times, Covariates: b.Covariates(), Size: b.Size()}
-		if !c.ByPosition {
+		if !c.program.IgnoreHeaders {
 			part.Gaps = b.Gaps()
 		}
 		calls.parts = append(calls.parts, part)

@@ -1,10 +1,9 @@
 package simulators
 
 import (
-	"slices"
-
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/experiment"
 )
@@ -46,18 +45,9 @@ type EquationSpec struct {
 	Measurements []Measurement
 }
 
-type (
-	// An Event gives the states in Set new values, all computed before any is
-	// set. It happens each time that the expression When turns true, or At the
-	// times that those expressions give. Delay and Priority may be empty.
-	Event = equations.Event
-	// A Measurement's Expression is an entry of Observe for one value of the data,
-	// or empty if that is missing. Place names it in messages.
-	Measurement = experiment.Measurement
-	// A Period is a later part of a [Condition]. Its Changes are made all at once,
-	// at its Start.
-	Period = experiment.Period
-)
+// A Measurement's Expression is an entry of Observe for one value of the data,
+// or empty if that is missing. Place names it in messages.
+type Measurement struct{ Place, Expression string }
 
 // NewEquations compiles a model that is observed at the times of the data. The
 // names in Observe are matched to the data's columns without regard to case or
@@ -66,18 +56,34 @@ func NewEquations(spec EquationSpec, parameters []string, data Observed) (sample
 	return Model{Spec: spec, Parameters: parameters, Data: data}.NewSimulator(Request{})
 }
 
-func (spec EquationSpec) compile(design experiment.Design, noise []Definition) (compiled, error) {
-	if len(noise) > 0 {
-		return nil, badinput.Errorf("%s is for commands and built-in models; equations have their noise in %s", badinput.Key("model.noise"), badinput.Key("model.observe"))
-	}
-	design.Constants = slices.Concat(spec.Constants, design.Constants)
-	own := equations.Spec{
+func (spec EquationSpec) describe() description.Model {
+	m := description.Model{
+		Kind: description.Equations, Constants: spec.Constants,
 		Initial: spec.Initial, ODE: spec.ODE, Diffusion: spec.Diffusion, Observe: spec.Observe, Reactions: spec.Reactions,
 		Solver: spec.Solver, Step: spec.Step, RTol: spec.RTol, ATol: spec.ATol, MaxSteps: spec.MaxSteps, T0: spec.T0,
-		Events: spec.Events, Reassign: spec.Reassign, Measurements: spec.Measurements,
+		Events: spec.Events, Reassign: spec.Reassign,
 	}
 	if spec.SBML != nil {
-		own.Imported = spec.SBML.model
+		m.Kind, m.SBML = description.SBML, &description.SBMLFile{Parsed: spec.SBML}
 	}
-	return equations.Compile(own, design)
+	for cell, measured := range spec.Measurements {
+		m.Measurements = append(m.Measurements, description.Measurement{Cell: cell, Place: measured.Place, Expression: measured.Expression})
+	}
+	return m
+}
+
+func compileEquations(design experiment.Design) (_ compiled, err error) {
+	if len(design.Noise) > 0 {
+		return nil, badinput.Errorf("%s is for commands and built-in models; equations have their noise in %s", badinput.Key("model.noise"), badinput.Key("model.observe"))
+	}
+	if design.SBML == nil {
+		return equations.Compile(design, nil)
+	}
+	parsed, ok := design.SBML.Parsed.(*SBML)
+	if !ok {
+		if parsed, err = ReadSBML(design.SBML.File, design.SBML.Content()); err != nil {
+			return nil, err
+		}
+	}
+	return equations.Compile(design, parsed.model)
 }

@@ -41,23 +41,13 @@ func readModelFile(t testing.TB, path string) modelFile {
 	}
 	m := p.Model
 	f := modelFile{builtin: m.Builtin, parameters: p.Names(), data: p.Data(), spec: simulators.EquationSpec{
-		Initial: definitions(m.Initial), ODE: definitions(m.ODE), Observe: definitions(m.Observe),
+		Constants: m.Constants, Initial: m.Initial, ODE: m.ODE, Observe: m.Observe,
 		Reactions: m.Reactions, Solver: m.Solver, Step: m.Step, MaxSteps: m.MaxSteps,
 	}}
-	for _, c := range m.Constants {
-		f.spec.Constants = append(f.spec.Constants, simulators.Constant(c))
-	}
 	for _, parameter := range p.Parameters {
 		f.priors = append(f.priors, parameter.Prior.String())
 	}
 	return f
-}
-
-func definitions(stored []problem.Definition) (converted []simulators.Definition) {
-	for _, d := range stored {
-		converted = append(converted, simulators.Definition(d))
-	}
-	return converted
 }
 
 func (f modelFile) simulator(t testing.TB) sampler.Simulator {

@@ -15,6 +15,7 @@ import (
 	"abcdb/internal/base/suggest"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/protocol"
 )
@@ -81,23 +82,41 @@ func NewExternal(spec ExternalSpec) (*External, error) {
 	return simulator.(*External), nil
 }
 
-// program checks the spec, but does not look for the program.
-func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, err error) {
+const byPosition = "position"
+
+func (spec ExternalSpec) describe() description.Model {
+	m := description.Model{
+		Kind: description.Command, Command: spec.Command, Protocol: spec.Protocol, Dir: spec.Dir,
+		Timeout: spec.Timeout, Returns: spec.Returns, PrivateFolder: spec.PrivateFolder,
+	}
+	if spec.ByPosition {
+		m.Columns = byPosition
+	}
+	for _, p := range spec.Parameters {
+		if p.Integer {
+			m.Integers = append(m.Integers, p.Name)
+		}
+	}
+	return m
+}
+
+// newProgram checks a command, but does not look for the program.
+func newProgram(design experiment.Design) (p protocol.Program, err error) {
 	switch {
-	case len(spec.Command) == 0 || spec.Command[0] == "":
+	case len(design.Command) == 0 || design.Command[0] == "":
 		return p, badinput.Errorf("%s names no program", badinput.Key("model.command"))
-	case strings.ContainsRune(strings.Join(spec.Command, ""), 0):
+	case strings.ContainsRune(strings.Join(design.Command, ""), 0):
 		return p, badinput.Errorf("%s holds a NUL character", badinput.Key("model.command"))
-	case spec.Timeout < 0:
-		return p, badinput.Errorf("%s is %v; it must not be negative", badinput.Key("model.timeout"), spec.Timeout)
-	case !slices.Contains(protocols, cmp.Or(spec.Protocol, protocols[0])):
-		return p, suggest.UnknownValue("model.protocol", spec.Protocol, protocols)
-	case !slices.Contains(returned, cmp.Or(spec.Returns, returned[0])):
-		return p, suggest.UnknownValue("model.returns", spec.Returns, returned)
+	case design.Timeout < 0:
+		return p, badinput.Errorf("%s is %v; it must not be negative", badinput.Key("model.timeout"), design.Timeout)
+	case !slices.Contains(protocols, cmp.Or(design.Protocol, protocols[0])):
+		return p, suggest.UnknownValue("model.protocol", design.Protocol, protocols)
+	case !slices.Contains(returned, cmp.Or(design.Returns, returned[0])):
+		return p, suggest.UnknownValue("model.returns", design.Returns, returned)
 	}
 	p = protocol.Program{
-		Command: slices.Clone(spec.Command), Timeout: spec.Timeout, Columns: design.Data.Columns,
-		LogLikelihood: spec.Returns == returned[1], PrivateFolder: spec.PrivateFolder, IgnoreHeaders: spec.ByPosition,
+		Command: slices.Clone(design.Command), Timeout: design.Timeout, Columns: design.Data.Columns,
+		LogLikelihood: design.Returns == returned[1], PrivateFolder: design.PrivateFolder, IgnoreHeaders: design.Columns == byPosition,
 	}
 	taken := map[string]bool{protocol.SeedName: true, protocol.ConditionName: len(design.Data.Conditions) > 0}
 	for _, name := range design.Parameters {
@@ -108,7 +127,7 @@ func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, 
 			return p, fmt.Errorf("the parameter name %q is taken", name)
 		}
 		taken[name] = true
-		p.Parameters = append(p.Parameters, protocol.Parameter{Name: name, Integer: slices.Contains(spec.Parameters, ExternalParameter{name, true})})
+		p.Parameters = append(p.Parameters, protocol.Parameter{Name: name, Integer: slices.Contains(design.Integers, name)})
 	}
 	for _, c := range design.Constants {
 		if taken[c.Name] {
@@ -121,7 +140,7 @@ func (spec ExternalSpec) program(design experiment.Design) (p protocol.Program, 
 			p.Conditions = append(p.Conditions, g.Name)
 		}
 	}
-	p.Dir, err = filepath.Abs(spec.Dir)
+	p.Dir, err = filepath.Abs(design.Dir)
 	return p, err
 }
 

@@ -1,30 +1,34 @@
 package simulators
 
 import (
+	"slices"
+
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 )
 
+// The parts of a description, by the names that they have in this package too.
 type (
-	// A Definition gives its Name an Expression.
-	Definition = experiment.Definition
-	// A Constant gives its Name a Value.
-	Constant = experiment.Constant
-	// A Condition is an experiment of the data, by its Name. Its Overrides give
-	// constants, parameters and initial values other expressions.
-	Condition = experiment.Condition
-	// A Request says what a simulator gives: with Likelihood, that of the data
-	// too; with Noiseless, the values before noise; with Times, other rows than the
-	// data's; and with Show, expressions of the states in place of their columns.
-	// The zero value asks for noisy data in the layout of the observed data.
-	Request = experiment.Request
+	Definition = description.Definition
+	Constant   = description.Constant
+	Condition  = description.Condition
+	Period     = description.Period
+	Event      = description.Event
+	Request    = description.Request
 )
 
-// A Spec is an [EquationSpec], a [BuiltinSpec] or an [ExternalSpec].
+// A Spec is a [Described] model of any kind, or one of its shorter forms: an
+// [EquationSpec], a [BuiltinSpec] or an [ExternalSpec].
 type Spec interface {
-	compile(design experiment.Design, noise []Definition) (compiled, error)
+	describe() description.Model
 }
+
+// Described makes a description a [Spec].
+type Described description.Model
+
+func (d Described) describe() description.Model { return description.Model(d) }
 
 // compiled is a model that has been checked, and has started nothing.
 type compiled interface {
@@ -33,8 +37,9 @@ type compiled interface {
 	NewSimulator() (sampler.Simulator, error)
 }
 
-// A Model is a Spec with all that the kinds of models share. Its errors begin
-// with the key of the problem file that is at fault.
+// A Model is a Spec with its parameters and data. Its Constants, Conditions and
+// Noise join those of the Spec. Its errors begin with the key of the problem file
+// that is at fault.
 type Model struct {
 	Spec Spec
 	// Parameters are in the order of theta.
@@ -52,14 +57,38 @@ type Model struct {
 }
 
 func (m Model) design(r Request) experiment.Design {
-	return experiment.Design{Parameters: m.Parameters, Constants: m.Constants, Conditions: m.Conditions, Data: m.Data, Request: r}
+	d := experiment.Design{Parameters: m.Parameters, Data: m.Data, Request: r}
+	if m.Spec != nil {
+		d.Model = m.Spec.describe()
+	}
+	d.Constants = slices.Concat(d.Constants, m.Constants)
+	d.Conditions = slices.Concat(d.Conditions, m.Conditions)
+	d.Noise = slices.Concat(d.Noise, m.Noise)
+	return d
 }
 
-func (m Model) compile(r Request) (compiled, error) {
-	if m.Spec == nil {
-		return nil, badinput.Errorf("the problem has no simulator: give %s, %s or equations", badinput.Key("model.command"), badinput.Key("model.builtin"))
+// fixedDesign is what derived quantities and constraints see, which does not
+// include the constants of an [EquationSpec].
+func (m Model) fixedDesign() experiment.Design {
+	d := m.design(Request{})
+	switch m.Spec.(type) {
+	case EquationSpec, *EquationSpec:
+		d.Constants = m.Constants
 	}
-	return m.Spec.compile(m.design(r), m.Noise)
+	return d
+}
+
+// compile is the one step from a description to what can run.
+func (m Model) compile(r Request) (compiled, error) {
+	switch design := m.design(r); design.Kind {
+	case description.Builtin:
+		return compileBuiltin(design)
+	case description.Command:
+		return compileCommand(design)
+	case description.Equations, description.SBML:
+		return compileEquations(design)
+	}
+	return nil, badinput.Errorf("the problem has no simulator: give %s, %s or equations", badinput.Key("model.command"), badinput.Key("model.builtin"))
 }
 
 // NewSimulator returns a simulator that gives what is asked for. It starts
@@ -109,7 +138,7 @@ func (m Model) NewQuantities() (sampler.Quantities, error) {
 	if len(m.Derived) == 0 {
 		return nil, nil
 	}
-	q, err := m.design(Request{}).Derived(m.Derived)
+	q, err := m.fixedDesign().Derived(m.Derived)
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +150,7 @@ func (m Model) NewConstraint() (sampler.Constraint, error) {
 	if len(m.Constraints) == 0 {
 		return nil, nil
 	}
-	q, err := m.design(Request{}).Constraints(m.Constraints, m.Derived)
+	q, err := m.fixedDesign().Constraints(m.Constraints, m.Derived)
 	if err != nil {
 		return nil, err
 	}

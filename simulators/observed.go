@@ -1,6 +1,6 @@
 // Package simulators holds what produces and compares simulated data: the
 // bundled models, external programs, models written as equations, and
-// distances.
+// distances. A [Model] compiles a model that package description describes.
 package simulators
 
 import "abcdb/sampler/dataset"

@@ -2,18 +2,15 @@ package simulators
 
 import (
 	"abcdb/internal/base/badinput"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/sbml"
 )
 
 // SBML is a model in the core of SBML, level 2 or 3, for an [EquationSpec].
 type SBML struct{ model *sbml.Model }
 
-// An SBMLSymbol is an ID that has a value; a local parameter's is "reaction_id".
-// Its Kind is "species", "compartment", "parameter", "reaction" or
-// "stoichiometry". Value is the number in the file, or NaN. Ruled says that an
-// assignment rule or a kinetic law gives the value at all times, and HasRate that
-// a rate rule changes it.
-type SBMLSymbol = sbml.Symbol
+// An SBMLSymbol is an id of the model that has a value.
+type SBMLSymbol = description.Symbol
 
 // ReadSBML reads the content of a file, and nothing else. The name is only for
 // messages. It refuses algebraic rules, fast reactions and packages by name.

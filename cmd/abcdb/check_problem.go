@@ -14,6 +14,7 @@ import (
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
 	"abcdb/sampler/dataset"
+	"abcdb/simulators/description"
 )
 
 func describeMethod(p *problem.Problem) string {
@@ -26,11 +27,11 @@ func describeMethod(p *problem.Problem) string {
 // showProblem prints the model, the priors and the data as they were read.
 func showProblem(out io.Writer, p *problem.Problem) error {
 	switch m := p.Model; m.Kind {
-	case problem.Command:
+	case description.Command:
 		say(out, fmt.Sprintf("Model: %s (protocol %s, in %s)", words.Command(m.Command...), m.Protocol, p.Dir))
-	case problem.Builtin:
+	case description.Builtin:
 		say(out, "Model: the built-in "+m.Builtin)
-	case problem.SBML:
+	case description.SBML:
 		say(out, "Model: the SBML model "+m.SBML.File)
 	default:
 		say(out, "Model: equations")
@@ -94,11 +95,32 @@ func showConditions(out io.Writer, p *problem.Problem) error {
 	var rows [][]table.Cell
 	for i, name := range names {
 		differs := "nothing: the model's own values"
-		if at := slices.IndexFunc(p.Conditions, func(c problem.Condition) bool { return c.Name == name }); at >= 0 && p.Conditions[at].String() != "" {
-			differs = p.Conditions[at].String()
+		if at := slices.IndexFunc(p.Model.Conditions, func(c description.Condition) bool { return c.Name == name }); at >= 0 && differences(p.Model.Conditions[at]) != "" {
+			differs = differences(p.Model.Conditions[at])
 		}
 		rows = append(rows, []table.Cell{table.Text(name), table.Int(counts[i]), table.Text(differs)})
 	}
 	say(out, "")
 	return table.Write(out, table.Aligned, []string{"condition", "rows", "what differs"}, rows...)
+}
+
+// differences lists what a condition changes.
+func differences(c description.Condition) string {
+	list := func(changes []description.Definition) string {
+		var parts []string
+		for _, o := range changes {
+			parts = append(parts, o.Name+" = "+o.Expression)
+		}
+		return strings.Join(parts, ", ")
+	}
+	text := list(c.Overrides)
+	if c.Equilibrates() {
+		text = strings.TrimSpace(text + " until steady")
+	}
+	for _, period := range c.Periods {
+		if period.Changes != nil {
+			text += fmt.Sprintf("; at %v: %s", period.Start, list(period.Changes))
+		}
+	}
+	return strings.TrimPrefix(text, "; ")
 }

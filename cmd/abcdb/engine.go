@@ -11,6 +11,7 @@ import (
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/progress"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 // An engine is what the commands that add to a run simulate with.
@@ -59,7 +60,7 @@ func openIdleEngine(c *cli.Context, p *problem.Problem) (*engine, error) {
 		return nil, err
 	}
 	e := &engine{model: instance.Model, workers: 1, Closer: instance, display: progress.New(c.App.ErrWriter)}
-	if p.Model.Kind != problem.NoSimulator {
+	if p.Model.Kind != description.NoSimulator {
 		e.model.Simulator = unstarted{}
 	}
 	return e, nil

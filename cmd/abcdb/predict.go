@@ -20,6 +20,7 @@ import (
 	"abcdb/internal/output/progress"
 	"abcdb/internal/output/table"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 const predictedDraws = 500
@@ -54,7 +55,7 @@ func predictRun(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if p.Model.Kind == problem.NoSimulator {
+	if p.Model.Kind == description.NoSimulator {
 		return badinput.Errorf("run %d has no simulator to predict with. Import its table with a problem that has one, or simulate at the draws of \"abcdb export\"", run.ID)
 	}
 	plan, err := readPlan(c, p)

@@ -14,6 +14,7 @@ import (
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
 	"abcdb/internal/output/trial"
+	"abcdb/simulators/description"
 )
 
 func runCommand() *cli.Command {
@@ -88,7 +89,7 @@ func findDonor(c *cli.Context, p *problem.Problem) (id int64, accepted []string,
 		return 0, nil, fmt.Errorf("cannot train from run %d: %w", donor.ID, err)
 	}
 	parts := p.Differences(theirs)
-	if theirs.Model.Kind == problem.NoSimulator { // only the user knows what made an import
+	if theirs.Model.Kind == description.NoSimulator { // only the user knows what made an import
 		parts = slices.DeleteFunc(parts, func(part string) bool { return part == "model" || part == "script" })
 	}
 	if c.Bool("allow-changed-script") && slices.Equal(parts, []string{"script"}) {

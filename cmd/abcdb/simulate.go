@@ -12,6 +12,7 @@ import (
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
 	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 func simulateCommand() *cli.Command {
@@ -44,7 +45,7 @@ func simulateOnce(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if p.Observed == nil && p.Model.Kind == problem.SBML {
+	if p.Observed == nil && p.Model.Kind == description.SBML {
 		return simulateSBML(c, p, request, point)
 	}
 	request.Noiseless = p.Tables != nil

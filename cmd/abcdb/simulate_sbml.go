@@ -59,13 +59,13 @@ func simulateSBML(c *cli.Context, p *problem.Problem, r simulators.Request, t tr
 
 // measurementRows lays an output out as PEtab's table of simulations.
 func measurementRows(p *petab.Problem, output []float64) (columns []string, rows [][]table.Cell) {
-	for _, m := range p.Measurements {
+	for i, m := range p.Model.Measurements {
 		var row []table.Cell
-		for _, label := range m.Labels {
+		for _, label := range p.Labels[i] {
 			row = append(row, table.OptionalText(label))
 		}
 		time := p.Data.Times[m.Cell/len(p.Data.Columns)]
 		rows = append(rows, append(row, table.Float(time), table.Float(p.Data.Values[m.Cell]), table.Float(output[m.Cell])))
 	}
-	return slices.Concat(p.Labels, []string{"time", "measurement", "simulation"}), rows
+	return slices.Concat(p.LabelColumns, []string{"time", "measurement", "simulation"}), rows
 }

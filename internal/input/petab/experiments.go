@@ -9,7 +9,7 @@ import (
 
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
-	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 // A period is a part of an experiment, which begins with some changes.
@@ -97,17 +97,17 @@ func (r *reader) pairOf(measurement row) (name string, periods []period, err err
 
 // An experiment is a condition in our terms.
 type experiment struct {
-	simulators.Condition
+	description.Condition
 	starts []float64
 	// outside has, for each period, the values of the ids that only observables use.
 	outside []map[string]string
 }
 
 func (r *reader) newExperiment(name string, periods []period) (*experiment, error) {
-	e := &experiment{Condition: simulators.Condition{Name: name, Start: &periods[0].start}}
+	e := &experiment{Condition: description.Condition{Name: name, Start: &periods[0].start}}
 	before := setting{reader: r, known: map[string]string{}}
 	for i, p := range periods {
-		var changes []simulators.Definition
+		var changes []description.Definition
 		after := before.copy()
 		for _, c := range p.changes {
 			value, err := translate(c.value, before.copy().lookUp)
@@ -115,7 +115,7 @@ func (r *reader) newExperiment(name string, periods []period) (*experiment, erro
 				return nil, c.errorf("the value of %s: %w", c.target, err)
 			}
 			if symbol, inModel := r.symbol(c.target); inModel {
-				changes = append(changes, simulators.Definition{Name: symbol.ID, Expression: value})
+				changes = append(changes, description.Definition{Name: symbol.ID, Expression: value})
 			} else {
 				after.known[c.target] = value
 			}
@@ -126,7 +126,7 @@ func (r *reader) newExperiment(name string, periods []period) (*experiment, erro
 		if i == 0 {
 			e.Overrides = slices.Concat(r.aliases, changes)
 		} else {
-			e.Periods = append(e.Periods, simulators.Period{Start: p.start, Changes: changes})
+			e.Periods = append(e.Periods, description.Period{Start: p.start, Changes: changes})
 		}
 		e.starts = append(e.starts, p.start)
 		e.outside = append(e.outside, after.known)

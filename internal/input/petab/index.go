@@ -43,7 +43,7 @@ type tables struct {
 	} `yaml:"model_files"`
 }
 
-type description struct {
+type indexFile struct {
 	Version        string `yaml:"format_version"`
 	ParameterFile  paths  `yaml:"parameter_file"`
 	ParameterFiles paths  `yaml:"parameter_files"`
@@ -61,7 +61,7 @@ func readIndex(content []byte) (index, error) {
 	if err != nil {
 		return index{}, err
 	}
-	var d description
+	var d indexFile
 	if err := yaml.Unmarshal([]byte(text), &d); err != nil {
 		if e, ok := errors.AsType[*yaml.TypeError](err); ok {
 			place, _, _ := strings.Cut(e.Errors[0], ": cannot unmarshal")
@@ -72,7 +72,7 @@ func readIndex(content []byte) (index, error) {
 	return d.index()
 }
 
-func (d description) index() (files index, err error) {
+func (d indexFile) index() (files index, err error) {
 	switch major, _, _ := strings.Cut(d.Version, "."); major {
 	case "1":
 		files.version = 1

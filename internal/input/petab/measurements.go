@@ -12,6 +12,7 @@ import (
 	"abcdb/internal/base/suggest"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
+	"abcdb/simulators/description"
 )
 
 const maxValues = 5_000_000
@@ -34,7 +35,7 @@ func (r *reader) readMeasurements(rows []row) error {
 	if len(rows) == 0 {
 		return errNoMeasurements
 	}
-	r.Labels = slices.DeleteFunc(slices.Clone(labels[r.Version]), func(name string) bool {
+	r.LabelColumns = slices.DeleteFunc(slices.Clone(labels[r.Version]), func(name string) bool {
 		return !slices.ContainsFunc(rows, func(row row) bool { return row.column(name) >= 0 })
 	})
 	long := dataset.Table{TimeColumn: "time", ConditionColumn: "condition"}
@@ -53,7 +54,7 @@ func (r *reader) readMeasurements(rows []row) error {
 				return err
 			}
 			experiments[name] = e
-			r.Conditions = append(r.Conditions, e.Condition)
+			r.Model.Conditions = append(r.Model.Conditions, e.Condition)
 		}
 		if err := r.addMeasurement(row, experiments[name], time, value); err != nil {
 			return err
@@ -68,7 +69,7 @@ func (r *reader) readMeasurements(rows []row) error {
 		return rows[len(rows)-1].errorf("%w", err)
 	}
 	for i, cell := range cells {
-		r.Measurements[i].Cell = cell
+		r.Model.Measurements[i].Cell = cell
 	}
 	r.Data = data
 	return nil
@@ -94,10 +95,11 @@ func (r *reader) addMeasurement(row row, e *experiment, time, value float64) err
 	if err != nil {
 		return err
 	}
-	m := Measurement{Place: row.place(), Expression: expression}
-	for _, name := range r.Labels {
-		m.Labels = append(m.Labels, row.get(name))
+	var cells []string
+	for _, name := range r.LabelColumns {
+		cells = append(cells, row.get(name))
 	}
-	r.Measurements = append(r.Measurements, m)
+	r.Labels = append(r.Labels, cells)
+	r.Model.Measurements = append(r.Model.Measurements, description.Measurement{Place: row.place(), Expression: expression})
 	return r.spend(row, expression)
 }

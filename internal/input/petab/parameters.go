@@ -7,7 +7,7 @@ import (
 
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
-	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 var truths = map[string]bool{"1": true, "1.0": true, "true": true, "0": false, "0.0": false, "false": false}
@@ -39,7 +39,7 @@ func (r *reader) readParameters(rows []row) error {
 			return row.errorf("%s is not estimated, so it needs a finite nominalValue", id)
 		case !estimate:
 			r.parameters[id] = cmp.Or(symbol.ID, id)
-			r.Constants = append(r.Constants, simulators.Constant{Name: r.parameters[id], Value: nominal})
+			r.Model.Constants = append(r.Model.Constants, description.Constant{Name: r.parameters[id], Value: nominal})
 			continue
 		}
 		prior, err := r.prior(row, lower, upper)
@@ -50,7 +50,7 @@ func (r *reader) readParameters(rows []row) error {
 		p.Name = r.freeName(p, taken, rows)
 		r.parameters[id] = p.Name
 		if inModel && symbol.ID != p.Name {
-			r.aliases = append(r.aliases, simulators.Definition{Name: symbol.ID, Expression: p.Name})
+			r.aliases = append(r.aliases, description.Definition{Name: symbol.ID, Expression: p.Name})
 		}
 		r.Parameters, r.Nominal = append(r.Parameters, p), append(r.Nominal, nominal)
 	}

@@ -11,50 +11,36 @@ import (
 	"abcdb/sampler"
 	"abcdb/sampler/dataset"
 	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 // A Problem is what the files of a PEtab problem say.
 type Problem struct {
 	Version int
-	// ModelFile is named as in the YAML file, and Model is its content.
-	ModelFile string
-	Model     []byte
+	// Model has a condition for each experiment that was measured, and the
+	// measurements in the order of the files. Its file is named as in the YAML file.
+	Model description.Model
 	// Parameters are those to estimate. Nominal has their values, or NaN.
 	Parameters []sampler.Parameter
 	Nominal    []float64
-	Constants  []simulators.Constant
-	// Conditions has one for each experiment that was measured.
-	Conditions []simulators.Condition
 	Data       dataset.Table
-	// Measurements are in the order of the files.
-	Measurements []Measurement
-	// Labels names the columns that say what each of them is of.
-	Labels   []string
-	Warnings []string
-}
-
-// A Measurement is a row of a measurement table.
-type Measurement struct {
-	// Cell is its place in the data's values, and Place its file and line.
-	Cell  int
-	Place string
-	// Expression is its noise distribution, as in [model.observe].
-	Expression string
-	// Labels has its cells under [Problem.Labels].
-	Labels []string
+	// LabelColumns say what a measurement is of, and Labels has each one's cells in them.
+	LabelColumns []string
+	Labels       [][]string
+	Warnings     []string
 }
 
 // A reader holds what the tables read so far define.
 type reader struct {
 	Problem
 	open    func(path string) ([]byte, error)
-	symbols map[string]simulators.SBMLSymbol
+	symbols map[string]description.Symbol
 	// modelIDs has the model's id for each PEtab id that the mapping table gives one.
 	modelIDs map[string]string
 	// parameters has the expression for each id of the parameter table.
 	parameters map[string]string
 	// aliases tie model ids to the parameters that are estimated under another name.
-	aliases     []simulators.Definition
+	aliases     []description.Definition
 	observables map[string]*observable
 	// formulaWords has all that the observables' formulas name.
 	formulaWords map[string]bool
@@ -71,7 +57,7 @@ func Read(name string, content []byte, open func(path string) ([]byte, error)) (
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	r := &reader{Problem: Problem{Version: files.version, ModelFile: files.model}}
+	r := &reader{Problem: Problem{Version: files.version, Model: description.Model{Kind: description.SBML, Reassign: files.version == 1}}}
 	r.open = func(path string) ([]byte, error) {
 		if strings.Contains(path, "://") {
 			return nil, fmt.Errorf("%s: %.200q is a URL, and nothing is fetched; save the file beside the problem, and name it by its path", name, path)
@@ -82,7 +68,7 @@ func Read(name string, content []byte, open func(path string) ([]byte, error)) (
 		}
 		return content, nil
 	}
-	if err := r.readModel(); err != nil {
+	if err := r.readModel(files.model); err != nil {
 		return nil, err
 	}
 	for _, step := range []struct {
@@ -110,15 +96,18 @@ func Read(name string, content []byte, open func(path string) ([]byte, error)) (
 	return &r.Problem, nil
 }
 
-func (r *reader) readModel() (err error) {
-	if r.Model, err = r.open(r.ModelFile); err != nil {
-		return err
-	}
-	model, err := simulators.ReadSBML(r.ModelFile, r.Model)
+func (r *reader) readModel(file string) error {
+	content, err := r.open(file)
 	if err != nil {
 		return err
 	}
-	r.symbols = map[string]simulators.SBMLSymbol{}
+	model, err := simulators.ReadSBML(file, content)
+	if err != nil {
+		return err
+	}
+	r.Model.SBML = description.NewSBMLFile(file, content)
+	r.Model.SBML.Parsed = model
+	r.symbols = map[string]description.Symbol{}
 	for _, symbol := range model.Symbols() {
 		r.symbols[symbol.ID] = symbol
 	}

@@ -152,7 +152,7 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for _, m := range p.Measurements {
+		for _, m := range p.Model.Measurements {
 			if math.IsNaN(p.Data.Values[m.Cell]) || m.Expression == "" {
 				t.Errorf("%s has no value, or no expression", m.Place)
 			}

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"abcdb/internal/base/suggest"
-	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 // literals apply where the problem has no such id. Version 1 also has t and pi.
@@ -68,7 +68,7 @@ func (s *setting) value(o *observable) (string, error) {
 }
 
 // symbol returns what a PEtab id stands for in the model.
-func (r *reader) symbol(id string) (simulators.SBMLSymbol, bool) {
+func (r *reader) symbol(id string) (description.Symbol, bool) {
 	if modelID, mapped := r.modelIDs[id]; mapped {
 		id = modelID
 	}

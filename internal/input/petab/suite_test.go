@@ -84,7 +84,7 @@ func TestSuite(t *testing.T) {
 			}
 			output := simulate(t, p, simulators.Request{Noiseless: true}).Output
 			for i, text := range column(filepath.Join(dir, want.Files[0]), '\t', "simulation") {
-				if got := output[p.Tables.Measurements[i].Cell]; !(math.Abs(got-must(strconv.ParseFloat(text, 64))) <= want.ValueTolerance) {
+				if got := output[p.Tables.Model.Measurements[i].Cell]; !(math.Abs(got-must(strconv.ParseFloat(text, 64))) <= want.ValueTolerance) {
 					t.Errorf("measurement %d is %v, want %s", i+1, got, text)
 				}
 			}

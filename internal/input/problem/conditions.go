@@ -2,54 +2,16 @@ package problem
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
+
+	"abcdb/simulators/description"
 )
 
-// A Condition is a table under [conditions]: what differs in one experiment.
-type Condition struct {
-	Name      string       `json:"name"`
-	Overrides []Definition `json:"overrides,omitempty"`
-	// A PEtab experiment has a Start of its own, or Equilibrates first, and may
-	// have later Periods.
-	Start        *float64 `json:"start,omitempty"`
-	Equilibrates bool     `json:"equilibrates,omitempty"`
-	Periods      []Period `json:"periods,omitempty"`
-}
-
-// A Period is a later part of an experiment, which begins with some changes.
-type Period struct {
-	Start   float64      `json:"start"`
-	Changes []Definition `json:"changes,omitempty"`
-}
-
-// String lists what differs.
-func (c Condition) String() string {
-	list := func(changes []Definition) string {
-		var parts []string
-		for _, o := range changes {
-			parts = append(parts, o.Name+" = "+o.Expression)
-		}
-		return strings.Join(parts, ", ")
-	}
-	text := list(c.Overrides)
-	if c.Equilibrates {
-		text = strings.TrimSpace(text + " until steady")
-	}
-	for _, period := range c.Periods {
-		if period.Changes != nil {
-			text += fmt.Sprintf("; at %v: %s", period.Start, list(period.Changes))
-		}
-	}
-	return strings.TrimPrefix(text, "; ")
-}
-
 // conditionsField merges the document's conditions, entry by entry, into those in target.
-func conditionsField(target *[]Condition) field {
-	return table("conditions", target, func(n *node) (Condition, error) {
-		c := Condition{Name: n.name()}
-		if i := slices.IndexFunc(*target, func(old Condition) bool { return old.Name == c.Name }); i >= 0 {
+func conditionsField(target *[]description.Condition) field {
+	return table("conditions", target, func(n *node) (description.Condition, error) {
+		c := description.Condition{Name: n.name()}
+		if i := slices.IndexFunc(*target, func(old description.Condition) bool { return old.Name == c.Name }); i >= 0 {
 			c = (*target)[i]
 		}
 		if !n.isTable() {

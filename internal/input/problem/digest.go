@@ -8,6 +8,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 // Digests identify what a simulation and its distance depend on, wherever the
@@ -32,7 +35,7 @@ func (p *Problem) Digests() Digests {
 	return d
 }
 
-func (p *Problem) digests(model Model) Digests {
+func (p *Problem) digests(model description.Model) Digests {
 	var contents []string
 	if model.External() {
 		model.Command = slices.Clone(model.Command)
@@ -47,7 +50,7 @@ func (p *Problem) digests(model Model) Digests {
 	model.Scripts, model.Timeout, model.PrivateFolder = nil, 0, false
 
 	if model.SBML != nil {
-		model.SBML = newSBMLFile("", model.SBML.Content())
+		model.SBML = description.NewSBMLFile("", model.SBML.Content())
 	}
 
 	var data Observed
@@ -60,8 +63,12 @@ func (p *Problem) digests(model Model) Digests {
 			data.Columns = append(data.Columns, strings.ToLower(name))
 		}
 	}
+	parameters := make([]simulators.ExternalParameter, len(p.Parameters))
+	for i, parameter := range p.Parameters {
+		parameters[i] = simulators.ExternalParameter{Name: parameter.Name, Integer: parameter.Prior.Integer()}
+	}
 	return Digests{
-		Model:    digest(model, p.externalParameters(), p.Conditions),
+		Model:    digest(model, parameters, model.Conditions),
 		Data:     digest(data),
 		Distance: digest(p.Distance),
 		Script:   digest(contents),
@@ -89,8 +96,8 @@ func (p *Problem) Differences(earlier *Problem) []string {
 	// A file that the command named before it existed is the simulator's output.
 	model := p.Model
 	if slices.Equal(model.Command, earlier.Model.Command) {
-		model.Scripts = slices.DeleteFunc(slices.Clone(model.Scripts), func(s Script) bool {
-			return !slices.ContainsFunc(earlier.Model.Scripts, func(e Script) bool { return e.Argument == s.Argument })
+		model.Scripts = slices.DeleteFunc(slices.Clone(model.Scripts), func(s description.Script) bool {
+			return !slices.ContainsFunc(earlier.Model.Scripts, func(e description.Script) bool { return e.Argument == s.Argument })
 		})
 	}
 	ours, theirs := p.digests(model), earlier.Digests()

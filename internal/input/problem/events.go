@@ -1,17 +1,13 @@
 package problem
 
-import "errors"
+import (
+	"errors"
 
-// An Event is an entry of [[model.events]].
-type Event struct {
-	When     string       `json:"when,omitempty"`
-	At       []string     `json:"at,omitempty"`
-	Delay    string       `json:"delay,omitempty"`
-	Priority string       `json:"priority,omitempty"`
-	Set      []Definition `json:"set"`
-}
+	"abcdb/simulators/description"
+)
 
-func event(n *node) (e Event, err error) {
+// event reads an entry of [[model.events]].
+func event(n *node) (e description.Event, err error) {
 	if !n.isTable() {
 		return e, n.mustBe("a table, which begins with the line [[model.events]]")
 	}

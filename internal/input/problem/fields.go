@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 // A field is a key of the problem file: a value to store, or a table of fields.
@@ -11,6 +12,10 @@ type field struct {
 	name   string
 	store  func(*node) error
 	fields []field
+	// A model that has this key is of the kind that it makes. If there are kinds,
+	// only those take it.
+	makes description.Kind
+	kinds []string
 }
 
 func key[T any](name string, target *T, parse parser[T]) field {
@@ -22,16 +27,16 @@ func key[T any](name string, target *T, parse parser[T]) field {
 
 // An entry is a value in a table whose keys the user chooses.
 type entry interface {
-	sampler.Parameter | Constant | Definition | Condition
+	sampler.Parameter | description.Constant | description.Definition | description.Condition
 }
 
 func nameOf[T entry](e T) string {
 	switch e := any(e).(type) {
-	case Constant:
+	case description.Constant:
 		return e.Name
-	case Definition:
+	case description.Definition:
 		return e.Name
-	case Condition:
+	case description.Condition:
 		return e.Name
 	}
 	return any(e).(sampler.Parameter).Name

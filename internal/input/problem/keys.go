@@ -3,12 +3,14 @@ package problem
 import (
 	"errors"
 	"slices"
+	"strconv"
 
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 // allKeys lists every key of a problem file, with the place of its value.
-func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
+func allKeys(p *Problem, cheap *description.Model, data *dataKeys) []field {
 	s, g, d := &p.Settings, &p.Settings.Surrogate, &p.Distance
 	return []field{
 		section("model", slices.Concat(p.modelKeys(&p.Model), readingKeys(data), []field{
@@ -18,7 +20,7 @@ func allKeys(p *Problem, cheap *Model, data *dataKeys) []field {
 			key("keep_outputs", &s.KeepOutputs, text),
 		})...),
 		table("parameters", &p.Parameters, parameter),
-		conditionsField(&p.Conditions),
+		conditionsField(&p.Model.Conditions),
 		table("derived", &p.Quantities, definition),
 		section("distance",
 			key("metric", &d.Metric, text),
@@ -76,33 +78,6 @@ func readingKeys(data *dataKeys) []field {
 	}
 }
 
-func (p *Problem) modelKeys(m *Model) []field {
-	return []field{
-		key("builtin", &m.Builtin, text),
-		key("command", &m.Command, list(`["python3", "sim.py"]`, text[string])),
-		key("protocol", &m.Protocol, text),
-		key("timeout", &m.Timeout, duration),
-		key("returns", &m.Returns, oneOf(returnsDistance, returnsLikelihood)),
-		key("columns", &m.Columns, oneOf(byName, byPosition)),
-		key("private_folder", &m.PrivateFolder, boolean),
-		table("noise", &m.Noise, definition),
-		table("constants", &m.Constants, constant),
-		table("initial", &m.Initial, definition),
-		table("ode", &m.ODE, definition),
-		table("diffusion", &m.Diffusion, definition),
-		key("reactions", &m.Reactions, list(`["I -> @ gamma * I"]`, text[string])),
-		table("observe", &m.Observe, definition),
-		key("events", &m.Events, oneOrMore(event)),
-		p.sbmlField(m),
-		key("solver", &m.Solver, text),
-		key("step", &m.Step, positive(number)),
-		key("rtol", &m.RTol, positive(number)),
-		key("atol", &m.ATol, positive(number)),
-		key("max_steps", &m.MaxSteps, positive(whole[int])),
-		key("t0", &m.T0, optional(number)),
-	}
-}
-
 func tolerance(n *node) (float64, error) {
 	if v, err := number(n); err == nil && v == 0 {
 		return 0, errors.New("it must be above 0, since a simulation matches at a distance below it. " +
@@ -120,7 +95,23 @@ func parameter(n *node) (sampler.Parameter, error) {
 	return sampler.Parameter{Name: n.name(), Prior: prior}, err
 }
 
-func constant(n *node) (Constant, error) {
+func constant(n *node) (description.Constant, error) {
 	value, err := number(n)
-	return Constant{n.name(), value}, err
+	return description.Constant{Name: n.name(), Value: value}, err
+}
+
+func definition(n *node) (description.Definition, error) {
+	text, err := expression(n)
+	return description.Definition{Name: n.name(), Expression: text}, err
+}
+
+func expression(n *node) (string, error) {
+	if text, ok := n.value.(string); ok {
+		return text, nil
+	}
+	value, err := number(n)
+	if err != nil {
+		return "", n.mustBe("an expression in quotes, or a number")
+	}
+	return strconv.FormatFloat(value, 'g', -1, 64), nil
 }

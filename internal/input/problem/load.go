@@ -15,6 +15,7 @@ import (
 	"abcdb/internal/base/suggest"
 	"abcdb/internal/input/datafile"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 const (
@@ -61,10 +62,10 @@ func (p *Problem) override(overrides []Override) error {
 // mayBeConstant reports whether a key without a section may be the name of a constant.
 func (p *Problem) mayBeConstant(key string) bool {
 	d := p.document
-	if _, isSection := findField(allKeys(p, &Model{}, &dataKeys{}), splitKey(key)[0]); isSection {
+	if _, isSection := findField(allKeys(p, &description.Model{}, &dataKeys{}), splitKey(key)[0]); isSection {
 		return false
 	}
-	isSBML := p.Model.Kind == SBML || d.has("model", "sbml") || d.has("model", "petab")
+	isSBML := p.Model.Kind == description.SBML || d.has("model", "sbml") || d.has("model", "petab")
 	return slices.Contains(names(p.Model.Constants), key) || d.has("model", "constants", key) || isSBML && len(splitKey(key)) == 1
 }
 
@@ -131,7 +132,7 @@ func (p *Problem) resolve() error {
 		return err
 	}
 	d := p.document
-	cheap := cmp.Or(p.Cheap, &Model{})
+	cheap := cmp.Or(p.Cheap, &description.Model{})
 	data := p.Observed.dataKeys()
 	// The constants after these are new, and something must name them.
 	settled := len(p.Model.Constants)
@@ -146,13 +147,13 @@ func (p *Problem) resolve() error {
 		p.Cheap = cheap
 	}
 	for name, m := range p.models() {
-		if err := d.findKind(name, m); err != nil {
+		if err := p.findKind(name, m); err != nil {
 			return err
 		}
-		if m.Kind == NoSimulator && (m == cheap || data.path == "" && p.Observed == nil) {
-			return d.needsSimulator(name)
+		if m.Kind == description.NoSimulator && (m == cheap || data.path == "" && p.Observed == nil) {
+			return p.needsSimulator(name)
 		}
-		if m.Kind == Command {
+		if m.Kind == description.Command {
 			m.Protocol = cmp.Or(m.Protocol, "args")
 		}
 	}
@@ -163,7 +164,7 @@ func (p *Problem) resolve() error {
 	if p.Model.Returns == returnsLikelihood && data.path != "" {
 		return d.fault(d.root.find("model", "returns"), "model.returns: a command that returns its log likelihood reads its data by itself; remove model.observed")
 	}
-	if p.Model.Kind == SBML && p.Parameters == nil { // it can be simulated as it is
+	if p.Model.Kind == description.SBML && p.Parameters == nil { // it can be simulated as it is
 		return cmp.Or(p.checkConstants(settled), p.resolveData(data))
 	}
 	return cmp.Or(sampler.ValidateParameters(p.Parameters), p.checkConstants(settled), p.resolveData(data))

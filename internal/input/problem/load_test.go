@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 const toy = `[model]
@@ -245,7 +246,7 @@ func FuzzDocument(f *testing.F) {
 		if o, err := ParseSet(set); err == nil && d.apply(o) != nil {
 			return
 		}
-		sections := allKeys(&Problem{}, &Model{}, &dataKeys{})
+		sections := allKeys(&Problem{}, &description.Model{}, &dataKeys{})
 		if err := d.decode(d.root, sections, sections); err != nil && !strings.HasPrefix(err.Error(), "fuzzed") && !strings.HasPrefix(err.Error(), "--set") {
 			t.Errorf("the error has no place: %v", err)
 		}

@@ -3,6 +3,7 @@ package problem
 import (
 	"fmt"
 	"iter"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,142 +11,133 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
+	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
-
-// A Kind says what a model is.
-type Kind string
-
-// The kinds are part of the database format.
-const (
-	Builtin   Kind = "builtin"
-	Command   Kind = "command"
-	Equations Kind = "equations"
-	SBML      Kind = "sbml"
-	// NoSimulator is for simulations that were made elsewhere.
-	NoSimulator Kind = "none"
-)
-
-// A Model is the table [model] or [cheap], less the keys of the data. Which
-// fields it has depends on its kind.
-type Model struct {
-	Kind Kind `json:"kind"`
-
-	Builtin string `json:"builtin,omitempty"`
-
-	Command  []string      `json:"command,omitempty"`
-	Protocol string        `json:"protocol,omitempty"`
-	Timeout  time.Duration `json:"timeout_ns,omitempty"`
-	Scripts  []Script      `json:"scripts,omitempty"`
-	Returns  string        `json:"returns,omitempty"`
-	// Columns says how an answer's columns are matched to the data's.
-	Columns       string `json:"columns,omitempty"`
-	PrivateFolder bool   `json:"private_folder,omitempty"`
-
-	Noise []Definition `json:"noise,omitempty"`
-
-	Constants []Constant   `json:"constants,omitempty"`
-	Initial   []Definition `json:"initial,omitempty"`
-	ODE       []Definition `json:"ode,omitempty"`
-	Diffusion []Definition `json:"diffusion,omitempty"`
-	Reactions []string     `json:"reactions,omitempty"`
-	Observe   []Definition `json:"observe,omitempty"`
-
-	Events []Event `json:"events,omitempty"`
-
-	SBML *SBMLFile `json:"sbml,omitempty"`
-	// Measurements stand in for Observe in a PEtab problem. Reassign marks one of version 1.
-	Measurements []Measurement `json:"measurements,omitempty"`
-	Reassign     bool          `json:"reassign,omitempty"`
-
-	Solver   string   `json:"solver,omitempty"`
-	Step     float64  `json:"step,omitempty"`
-	RTol     float64  `json:"rtol,omitempty"`
-	ATol     float64  `json:"atol,omitempty"`
-	MaxSteps int      `json:"max_steps,omitempty"`
-	T0       *float64 `json:"t0,omitempty"`
-}
 
 const (
-	returnsDistance, returnsLikelihood = "distance", "log_likelihood"
-	byName, byPosition                 = "name", "position"
+	returnsLikelihood = "log_likelihood"
+	byPosition        = "position"
 )
 
-// External reports whether the model is another program.
-func (m Model) External() bool { return m.Kind == Command }
-
-// A Constant gives a name a number.
-type Constant struct {
-	Name  string  `json:"name"`
-	Value float64 `json:"value"`
+// describe gives one of the problem's models all that it is compiled with.
+func (p *Problem) describe(m description.Model) simulators.Model {
+	m.Dir, m.Conditions = p.Dir, p.Model.Conditions
+	for _, parameter := range p.Parameters {
+		if parameter.Prior.Integer() {
+			m.Integers = append(m.Integers, parameter.Name)
+		}
+	}
+	return simulators.Model{Spec: simulators.Described(m), Parameters: p.Names(), Data: p.Data(), Derived: p.Quantities, Constraints: p.Constraints}
 }
 
-// A Definition gives a name an expression.
-type Definition struct {
-	Name       string `json:"name"`
-	Expression string `json:"expression"`
+// declaredKeys yields the tag and the address of each field that is a key.
+func declaredKeys(m *description.Model) iter.Seq2[reflect.StructTag, any] {
+	return func(yield func(reflect.StructTag, any) bool) {
+		for declared, value := range reflect.ValueOf(m).Elem().Fields() {
+			if declared.Tag.Get("toml") != "" && !yield(declared.Tag, value.Addr().Interface()) {
+				return
+			}
+		}
+	}
 }
 
-type kindKeys struct {
-	kind Kind
-	noun string
-	// Any of marks makes a model this kind. Of the keys that only some kinds
-	// have, it takes those in own.
-	marks, own []string
+func (p *Problem) modelKeys(m *description.Model) (fields []field) {
+	for tag, target := range declaredKeys(m) {
+		f := p.modelKey(tag, target)
+		f.makes, f.kinds = description.Kind(tag.Get("makes")), strings.Fields(tag.Get("kinds"))
+		fields = append(fields, f)
+	}
+	return fields
 }
 
-var kinds = []kindKeys{
-	{Builtin, "a built-in model", []string{"builtin"}, []string{"constants", "noise", "solver", "step"}},
-	{Command, "a command", []string{"command"}, []string{"constants", "noise", "protocol", "returns", "columns", "private_folder"}},
-	{Equations, "equations", []string{"ode", "reactions"}, []string{
-		"constants", "initial", "diffusion", "observe", "events", "solver", "step", "rtol", "atol", "max_steps", "t0"}},
-	{SBML, "an SBML model", []string{"sbml", "petab"}, []string{
-		"constants", "initial", "observe", "events", "solver", "step", "rtol", "atol", "max_steps", "t0"}},
+// modelKey chooses a key's parser by the type of its field.
+func (p *Problem) modelKey(tag reflect.StructTag, target any) field {
+	name := tag.Get("toml")
+	switch target := target.(type) {
+	case *string:
+		if choices := strings.Fields(tag.Get("oneof")); len(choices) > 0 {
+			return key(name, target, oneOf(choices...))
+		}
+		return key(name, target, text)
+	case *[]string:
+		return key(name, target, list(tag.Get("example"), text[string]))
+	case *bool:
+		return key(name, target, boolean)
+	case *int:
+		return key(name, target, positive(whole[int]))
+	case *float64:
+		return key(name, target, positive(number))
+	case **float64:
+		return key(name, target, optional(number))
+	case *time.Duration:
+		return key(name, target, duration)
+	case *[]description.Definition:
+		return table(name, target, definition)
+	case *[]description.Constant:
+		return table(name, target, constant)
+	case *[]description.Event:
+		return key(name, target, oneOrMore(event))
+	case **description.SBMLFile:
+		return key(name, target, p.readSBML)
+	}
+	panic("model." + name + " has a type that nothing parses")
+}
+
+// kindKeys are the keys of a model table that bear on its kind.
+func (p *Problem) kindKeys() []field {
+	return append(p.modelKeys(new(description.Model)), field{name: "petab", makes: description.SBML})
+}
+
+var kindNouns = map[description.Kind]string{
+	description.Builtin: "a built-in model", description.Command: "a command", description.Equations: "equations", description.SBML: "an SBML model",
 }
 
 // findKind sees to it that a model table describes one model, and that none of
 // its keys is silently ignored.
-func (d *document) findKind(name string, m *Model) error {
-	table := d.root.find(name)
-	found := kindKeys{kind: NoSimulator, own: []string{"constants"}}
-	for _, k := range kinds {
-		if k.kind != m.Kind && !slices.ContainsFunc(k.marks, func(mark string) bool { return !table.find(mark).isEmpty() }) {
+func (p *Problem) findKind(name string, m *description.Model) error {
+	d, keys := p.document, p.kindKeys()
+	table, kind := d.root.find(name), description.NoSimulator
+	for _, f := range keys {
+		if f.makes == "" || f.makes == kind || f.makes != m.Kind && table.find(f.name).isEmpty() {
 			continue
 		}
-		if found.kind != NoSimulator {
-			return d.fault(table, "[%s] has %s and %s; give only one", name, found.noun, k.noun)
+		if kind != description.NoSimulator {
+			return d.fault(table, "[%s] has %s and %s; give only one", name, kindNouns[kind], kindNouns[f.makes])
 		}
-		found = k
+		kind = f.makes
 	}
-	m.Kind = found.kind
+	m.Kind = kind
 	if table == nil {
 		return nil
 	}
 	for _, n := range table.children {
-		if slices.Contains(found.own, n.name()) || !slices.ContainsFunc(kinds, func(k kindKeys) bool { return slices.Contains(k.own, n.name()) }) {
-			continue
+		switch f, _ := findField(keys, n.name()); {
+		case len(f.kinds) == 0 || slices.Contains(f.kinds, string(kind)):
+		case kind == description.NoSimulator:
+			return p.needsSimulator(name)
+		case n.name() == "noise":
+			return d.fault(n, "%s does not apply to %s; give the noise under [%s.observe]", n.key, kindNouns[kind], name)
+		default:
+			return d.fault(n, "%s does not apply to %s; remove it", n.key, kindNouns[kind])
 		}
-		if found.kind == NoSimulator {
-			return d.needsSimulator(name)
-		}
-		if n.name() == "noise" {
-			return d.fault(n, "%s does not apply to %s; give the noise under [%s.observe]", n.key, found.noun, name)
-		}
-		return d.fault(n, "%s does not apply to %s; remove it", n.key, found.noun)
 	}
 	return nil
 }
 
-func (d *document) needsSimulator(name string) error {
+func (p *Problem) needsSimulator(name string) error {
 	var marks []string
-	for _, k := range kinds {
-		marks = append(marks, k.marks...)
+	for _, f := range p.kindKeys() {
+		if f.makes != "" {
+			marks = append(marks, f.name)
+		}
 	}
-	return d.fault(d.root.find(name), "[%s] needs one of: %s", name, strings.Join(marks, ", "))
+	return p.document.fault(p.document.root.find(name), "[%s] needs one of: %s", name, strings.Join(marks, ", "))
 }
 
 // models yields each model table with its name.
-func (s *Source) models() iter.Seq2[string, *Model] {
-	return func(yield func(string, *Model) bool) {
+func (s *Source) models() iter.Seq2[string, *description.Model] {
+	return func(yield func(string, *description.Model) bool) {
 		if yield("model", &s.Model) && s.Cheap != nil {
 			yield("cheap", s.Cheap)
 		}
@@ -160,11 +152,15 @@ func (p *Problem) checkConstants(first int) error {
 		return nil
 	}
 	added, known := names(m.Constants[first:]), names(m.Constants[:first])
-	for _, symbol := range m.symbols() {
+	for _, symbol := range p.symbols() {
 		known = append(known, symbol.ID)
 	}
-	m.Constants = nil
-	mentioned := nameInText.FindAllString(fmt.Sprint(m, p.Conditions, p.Constraints, p.Quantities), -1)
+	m.Constants, m.Conditions = nil, nil
+	written := fmt.Sprint(m, p.Constraints, p.Quantities)
+	for _, c := range p.Model.Conditions {
+		written += fmt.Sprint(c.Overrides, c.Periods)
+	}
+	mentioned := nameInText.FindAllString(written, -1)
 	for _, name := range added {
 		if !slices.Contains(known, name) && !slices.Contains(mentioned, name) {
 			return badinput.Errorf("%s: %w", badinput.Key("model.constants", name), suggest.Unknown("constant", name, known))

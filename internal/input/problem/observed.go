@@ -154,7 +154,7 @@ func (p *Problem) readObserved(keys dataKeys) error {
 	if err != nil {
 		return p.document.fault(n, "model.observed: %w", err)
 	}
-	keys.Conditions, keys.Variables = names(p.Conditions), names(p.Model.Observe)
+	keys.Conditions, keys.Variables = names(p.Model.Conditions), names(p.Model.Observe)
 	data, err := datafile.Parse(file.path, content, keys.Options)
 	if err != nil && badinput.PlaceOf(err).IsZero() {
 		return placedError{err} // it names the observed file

@@ -10,6 +10,7 @@ import (
 	"abcdb/sampler"
 	"abcdb/sampler/dataset"
 	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 // An Instance is a model that is ready to simulate.
@@ -55,7 +56,7 @@ func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 	if p.Observed != nil {
 		m.Observed = new(p.Data())
 	}
-	if p.Model.Kind != NoSimulator && !p.Model.External() {
+	if p.Model.Kind != description.NoSimulator && !p.Model.External() {
 		m.Replay, err = p.SimulatorFor(simulators.Request{})
 	}
 	return m, err
@@ -88,12 +89,12 @@ func (p *Problem) NewWorkerSimulator() (sampler.Simulator, error) {
 
 // SimulatorFor builds a simulator that gives what is asked for.
 func (p *Problem) SimulatorFor(r simulators.Request) (sampler.Simulator, error) {
-	if p.Model.Kind == NoSimulator {
-		return nil, p.blame(p.document.needsSimulator("model"))
+	if p.Model.Kind == description.NoSimulator {
+		return nil, p.blame(p.needsSimulator("model"))
 	}
 	m := p.describe(p.Model)
 	if p.Model.Measurements != nil && len(r.Times) > 0 && len(r.Show) == 0 {
-		m, r.Times = atTimes(m, r.Times), nil
+		m, r.Times = p.atTimes(r.Times), nil
 	}
 	simulator, err := m.NewSimulator(r)
 	return simulator, p.blame(err)
@@ -170,9 +171,9 @@ func (p *Problem) newCheap() (sampler.Simulator, error) {
 }
 
 // UsedModels returns the models that [Problem.Open] builds.
-func (p *Problem) UsedModels() []Model {
+func (p *Problem) UsedModels() []description.Model {
 	if p.usesCheap() {
-		return []Model{p.Model, *p.Cheap}
+		return []description.Model{p.Model, *p.Cheap}
 	}
-	return []Model{p.Model}
+	return []description.Model{p.Model}
 }

@@ -7,17 +7,9 @@ import (
 
 	"abcdb/internal/input/datafile"
 	"abcdb/internal/input/petab"
-	"abcdb/sampler/dataset"
 	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
-
-// A Measurement says how one value of the data arises, in a PEtab problem.
-type Measurement struct {
-	// Cell is its place in the data's values, and Place its file and line.
-	Cell       int    `json:"cell"`
-	Place      string `json:"place"`
-	Expression string `json:"expression"`
-}
 
 // takenByPEtab are the keys of [model] whose content a PEtab problem gives.
 var takenByPEtab = []string{"sbml", "observe", "t0", "observed", "time", "condition", "variable", "value", "covariates", "rows"}
@@ -58,40 +50,10 @@ func (p *Problem) readPEtab() error {
 	if err != nil {
 		return placedError{err}
 	}
-	p.takeTables(p.Tables, index.beside(p.Tables.ModelFile).stored())
-	return p.Model.SBML.parse(p.Tables.ModelFile)
-}
-
-func (p *Problem) takeTables(tables *petab.Problem, modelFile string) {
-	m := &p.Model
-	p.Parameters = tables.Parameters
-	p.Observed = newObserved("", datafile.Data{Table: tables.Data, Warnings: tables.Warnings})
-	m.Kind = SBML
-	m.SBML = newSBMLFile(modelFile, tables.Model)
-	m.Reassign = tables.Version == 1
-	for _, c := range tables.Constants {
-		m.Constants = append(m.Constants, Constant(c))
-	}
-	for _, measured := range tables.Measurements {
-		m.Measurements = append(m.Measurements, Measurement{measured.Cell, measured.Place, measured.Expression})
-	}
-	for _, c := range tables.Conditions {
-		own := Condition{Name: c.Name, Overrides: storedDefinitions(c.Overrides), Equilibrates: math.IsInf(*c.Start, -1)}
-		if !own.Equilibrates {
-			own.Start = c.Start
-		}
-		for _, period := range c.Periods {
-			own.Periods = append(own.Periods, Period{period.Start, storedDefinitions(period.Changes)})
-		}
-		p.Conditions = append(p.Conditions, own)
-	}
-}
-
-func storedDefinitions(given []simulators.Definition) (stored []Definition) {
-	for _, d := range given {
-		stored = append(stored, Definition(d))
-	}
-	return stored
+	p.Model, p.Parameters = p.Tables.Model, p.Tables.Parameters
+	p.Model.SBML.File = index.beside(p.Model.SBML.File).stored()
+	p.Observed = newObserved("", datafile.Data{Table: p.Tables.Data, Warnings: p.Tables.Warnings})
+	return nil
 }
 
 // Nominal returns a PEtab problem's nominal value of each parameter, or NaN.
@@ -103,50 +65,38 @@ func (p *Problem) Nominal() []float64 {
 	return nominal
 }
 
-// measurementsOf returns one for each value of the data.
-func measurementsOf(stored []Measurement, data dataset.Table) []simulators.Measurement {
-	if stored == nil {
-		return nil
-	}
-	all := make([]simulators.Measurement, len(data.Values))
-	for _, m := range stored {
-		if 0 <= m.Cell && m.Cell < len(all) {
-			all[m.Cell] = simulators.Measurement{Place: m.Place, Expression: m.Expression}
-		}
-	}
-	return all
-}
-
 // atTimes returns the model of a PEtab problem as if every observable had been
 // measured at the given times. An observable's scale and noise may differ from
 // one measurement to the next, so each value takes them from the nearest one: in
 // its own condition, if there is one.
-func atTimes(m simulators.Model, times []float64) simulators.Model {
-	spec, data := m.Spec.(simulators.EquationSpec), m.Data
+func (p *Problem) atTimes(times []float64) simulators.Model {
 	type series struct {
 		condition string
 		column    int
 	}
-	own, anywhere := map[series][]int{}, map[int]int{}
-	for cell, measured := range slices.Backward(spec.Measurements) {
-		if measured.Expression != "" {
-			s := series{data.Conditions[cell/len(data.Columns)], cell % len(data.Columns)}
-			own[s], anywhere[s.column] = append(own[s], cell), cell
+	data := p.Data()
+	own, anywhere := map[series][]description.Measurement{}, map[int]description.Measurement{}
+	for _, m := range slices.SortedFunc(slices.Values(p.Model.Measurements), func(a, b description.Measurement) int { return b.Cell - a.Cell }) {
+		if 0 <= m.Cell && m.Cell < len(data.Values) {
+			s := series{data.Conditions[m.Cell/len(data.Columns)], m.Cell % len(data.Columns)}
+			own[s], anywhere[s.column] = append(own[s], m), m
 		}
 	}
-	m.Data = m.Layout(simulators.Request{Times: times})
-	measurements := make([]simulators.Measurement, len(m.Data.Values))
-	for i := range measurements {
-		row, column := i/len(data.Columns), i%len(data.Columns)
+	model, layout := p.Model, p.Layout(simulators.Request{Times: times})
+	model.Measurements = make([]description.Measurement, len(layout.Values))
+	for cell := range layout.Values {
+		row, column := cell/len(data.Columns), cell%len(data.Columns)
 		nearest, least := anywhere[column], math.Inf(1)
-		for _, cell := range own[series{m.Data.Conditions[row], column}] {
-			if gap := math.Abs(data.Times[cell/len(data.Columns)] - m.Data.Times[row]); gap <= least {
-				nearest, least = cell, gap
+		for _, m := range own[series{layout.Conditions[row], column}] {
+			if gap := math.Abs(data.Times[m.Cell/len(data.Columns)] - layout.Times[row]); gap <= least {
+				nearest, least = m, gap
 			}
 		}
-		measurements[i], m.Data.Values[i] = spec.Measurements[nearest], data.Values[nearest]
+		layout.Values[cell] = data.Values[nearest.Cell]
+		nearest.Cell = cell
+		model.Measurements[cell] = nearest
 	}
-	spec.Measurements = measurements
-	m.Spec = spec
-	return m
+	described := p.describe(model)
+	described.Data = layout
+	return described
 }

@@ -8,6 +8,7 @@ import (
 	"abcdb/internal/input/petab"
 	"abcdb/sampler"
 	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 // A Problem is a problem file with its overrides applied and its data read.
@@ -35,20 +36,19 @@ type Source struct {
 	File    string `json:"file,omitempty"`
 	Example string `json:"example,omitempty"`
 	// Dir is the absolute folder in which commands run, if there are any.
-	Dir      string   `json:"dir,omitempty"`
-	Model    Model    `json:"model"`
-	Cheap    *Model   `json:"cheap,omitempty"`
-	Distance Distance `json:"distance"`
+	Dir      string             `json:"dir,omitempty"`
+	Model    description.Model  `json:"model"`
+	Cheap    *description.Model `json:"cheap,omitempty"`
+	Distance Distance           `json:"distance"`
 	// Observed is nil if the simulator returns the distance itself.
 	Observed *Observed `json:"observed,omitempty"`
 
 	// PEtabFiles has the paths of a PEtab problem's YAML file, and of those that it names.
 	PEtabFiles []string `json:"petab_files,omitempty"`
 
-	Conditions  []Condition `json:"conditions,omitempty"`
-	Constraints []string    `json:"constraints,omitempty"`
+	Constraints []string `json:"constraints,omitempty"`
 	// Quantities is the table [derived].
-	Quantities []Definition `json:"derived,omitempty"`
+	Quantities []description.Definition `json:"derived,omitempty"`
 }
 
 // Distance is the table [distance].

@@ -8,6 +8,7 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 	"abcdb/sampler/dataset"
+	"abcdb/simulators/description"
 )
 
 // Refined returns the problem of a run that learns from the simulations of a
@@ -36,9 +37,9 @@ func (p *Problem) Refined(overrides ...Override) (*Problem, error) {
 		refined.Settings.MaxSimulations = 0
 	}
 	switch {
-	case !slices.Equal(p.Names(), refined.Names()) || p.Model.Kind != NoSimulator && refined.Digests().Model != p.Digests().Model:
+	case !slices.Equal(p.Names(), refined.Names()) || p.Model.Kind != description.NoSimulator && refined.Digests().Model != p.Digests().Model:
 		return nil, badinput.Errorf(`--set has changed the model, which the stored simulations then do not come from; use "abcdb run --method learned"`)
-	case refined.Model.Kind == NoSimulator && refined.Settings.MaxSimulations > 0:
+	case refined.Model.Kind == description.NoSimulator && refined.Settings.MaxSimulations > 0:
 		return nil, badinput.Errorf("its problem has no simulator to spend simulations on; import more, or import again with a problem that has one")
 	}
 	if part := layoutDifference(p.Data(), refined.Data()); part != "" {

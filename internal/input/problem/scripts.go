@@ -13,16 +13,8 @@ import (
 	"strings"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/simulators/description"
 )
-
-// A Script is a file that a command names.
-type Script struct {
-	// Argument is its place in the command; 0 is the program.
-	Argument int `json:"argument"`
-	// Path is as the command has it.
-	Path   string `json:"path"`
-	SHA256 string `json:"sha256"`
-}
 
 // longestDigested keeps a huge input file from holding up every start. Beyond
 // it, only a file's size counts.
@@ -55,8 +47,8 @@ func (p *Problem) namesBundledScript() bool {
 	})
 }
 
-func scriptsOf(command []string, dir string) []Script {
-	var scripts []Script
+func scriptsOf(command []string, dir string) []description.Script {
+	var scripts []description.Script
 	for i, path := range command {
 		if strings.HasPrefix(path, "-") {
 			_, path, _ = strings.Cut(path, "=")
@@ -66,7 +58,7 @@ func scriptsOf(command []string, dir string) []Script {
 			continue
 		}
 		if sum := digestFile(dir, path); sum != "" {
-			scripts = append(scripts, Script{i, path, sum})
+			scripts = append(scripts, description.Script{Argument: i, Path: path, SHA256: sum})
 		}
 	}
 	// A program from elsewhere that is given a file is an interpreter, which
@@ -159,7 +151,7 @@ func (p *Problem) Relocate(dir string) (err error) {
 	if err != nil {
 		return err
 	}
-	if info, err := os.Stat(p.Dir); (err != nil || !info.IsDir()) && slices.ContainsFunc(p.UsedModels(), Model.External) {
+	if info, err := os.Stat(p.Dir); (err != nil || !info.IsDir()) && slices.ContainsFunc(p.UsedModels(), description.Model.External) {
 		return badinput.Errorf("the simulator's folder %s is not there; if it has moved, give its new place with --dir", p.Dir)
 	}
 	return nil

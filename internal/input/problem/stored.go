@@ -9,10 +9,19 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler"
 	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
+// storedSource has the conditions beside the models, which share them.
+type storedSource struct {
+	*Source
+	Experiments []description.Condition `json:"conditions,omitempty"`
+}
+
 // Encode returns the JSON that [Restore] reads.
-func (p *Problem) Encode() ([]byte, error) { return json.Marshal(p.Source) }
+func (p *Problem) Encode() ([]byte, error) {
+	return json.Marshal(storedSource{&p.Source, p.Model.Conditions})
+}
 
 // Restore returns the problem of a stored run. It reads and starts nothing.
 func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
@@ -20,14 +29,16 @@ func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
 		return nil, badinput.Errorf("the run was started by a Go program, so its model is not stored")
 	}
 	p := &Problem{Problem: stored, document: emptyDocument("the stored problem")}
-	if err := json.Unmarshal(source, &p.Source); err != nil {
+	decoded := storedSource{Source: &p.Source}
+	if err := json.Unmarshal(source, &decoded); err != nil {
 		return nil, badinput.Errorf("the run's stored problem is damaged: %w", err)
 	}
+	p.Model.Conditions = decoded.Experiments
 	for _, m := range p.models() {
 		if m.SBML == nil {
 			continue
 		}
-		if err := m.SBML.parse(filepath.Base(m.SBML.File)); err != nil {
+		if err := parseSBML(m.SBML, filepath.Base(m.SBML.File)); err != nil {
 			return nil, badinput.Errorf("the run's stored model is damaged: %w", err)
 		}
 	}
@@ -48,14 +59,14 @@ func (s *Source) pinFormatOne() {
 	for _, m := range s.models() {
 		switch {
 		case len(m.Command) > 0:
-			m.Kind = Command
+			m.Kind = description.Command
 			if m.Protocol != "jsonl" { // a header was log text
 				m.Columns = cmp.Or(m.Columns, byPosition)
 			}
 		case m.Builtin != "":
-			m.Kind = Builtin
+			m.Kind = description.Builtin
 		default:
-			m.Kind = cmp.Or(m.Kind, Equations)
+			m.Kind = cmp.Or(m.Kind, description.Equations)
 			if len(m.ODE) > 0 && len(m.Diffusion) == 0 {
 				m.Solver = cmp.Or(m.Solver, "rk45")
 			}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 // scripted makes a problem whose program is the test itself, which never runs.
@@ -46,7 +47,7 @@ func TestStoredProblemNeedsNoFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if p.Model.Kind != Equations || p.Cheap.Kind != Command {
+	if p.Model.Kind != description.Equations || p.Cheap.Kind != description.Command {
 		t.Errorf("the kinds are %q and %q", p.Model.Kind, p.Cheap.Kind)
 	}
 	if !math.IsNaN(p.Data().Values[1]) {

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/pelletier/go-toml/v2"
+
+	"abcdb/simulators/description"
 )
 
 // TOML writes the problem as a file that [Load] reads back, with its data to be
@@ -33,7 +35,7 @@ func (p *Problem) TOML(observed string) (string, error) {
 	w.key("keep_outputs", s.KeepOutputs)
 	w.optional("constraints", p.Constraints)
 	w.model("model", p.Model)
-	for _, c := range p.Conditions {
+	for _, c := range p.Model.Conditions {
 		w.definitions(path{"conditions", c.Name}.String(), c.Overrides)
 	}
 	w.definitions("derived", p.Quantities)
@@ -111,35 +113,30 @@ func (w *tomlWriter) optional(name string, value any) {
 	}
 }
 
-func (w *tomlWriter) model(name string, m Model) {
-	w.optional("builtin", m.Builtin)
-	w.optional("command", m.Command)
-	w.optional("protocol", m.Protocol)
-	w.optional("timeout", m.Timeout)
-	w.optional("returns", m.Returns)
-	w.optional("columns", m.Columns)
-	w.optional("private_folder", m.PrivateFolder)
-	if m.SBML != nil && m.Measurements == nil {
-		w.key("sbml", filepath.Base(m.SBML.File))
+// model writes the plain keys first, as TOML demands.
+func (w *tomlWriter) model(name string, m description.Model) {
+	for tag, target := range declaredKeys(&m) {
+		switch target.(type) {
+		case *[]description.Constant, *[]description.Definition, *[]description.Event:
+		case **description.SBMLFile:
+			if m.SBML != nil && m.Measurements == nil {
+				w.key("sbml", filepath.Base(m.SBML.File))
+			}
+		default:
+			w.optional(tag.Get("toml"), reflect.ValueOf(target).Elem().Interface())
+		}
 	}
-	w.optional("reactions", m.Reactions)
-	w.optional("solver", m.Solver)
-	w.optional("step", m.Step)
-	w.optional("rtol", m.RTol)
-	w.optional("atol", m.ATol)
-	w.optional("max_steps", m.MaxSteps)
-	w.optional("t0", m.T0)
 	for i, c := range m.Constants {
 		if i == 0 {
 			w.table(name + ".constants")
 		}
 		w.key(c.Name, c.Value)
 	}
-	w.definitions(name+".initial", m.Initial)
-	w.definitions(name+".ode", m.ODE)
-	w.definitions(name+".diffusion", m.Diffusion)
-	w.definitions(name+".observe", m.Observe)
-	w.definitions(name+".noise", m.Noise)
+	for tag, target := range declaredKeys(&m) {
+		if definitions, ok := target.(*[]description.Definition); ok {
+			w.definitions(name+"."+tag.Get("toml"), *definitions)
+		}
+	}
 	for _, e := range m.Events {
 		w.table("[" + name + ".events]")
 		w.optional("when", e.When)
@@ -150,7 +147,7 @@ func (w *tomlWriter) model(name string, m Model) {
 	}
 }
 
-func (w *tomlWriter) definitions(table string, definitions []Definition) {
+func (w *tomlWriter) definitions(table string, definitions []description.Definition) {
 	for i, d := range definitions {
 		if i == 0 {
 			w.table(table)

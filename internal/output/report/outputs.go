@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"abcdb/internal/base/tabular"
-	"abcdb/internal/input/problem"
 	"abcdb/internal/output/predict"
 	"abcdb/sampler"
 	"abcdb/simulators"
+	"abcdb/simulators/description"
 )
 
 // fittedOutputs returns data that the fitted model makes, and says where they
@@ -23,7 +23,7 @@ func (r *report) fittedOutputs(ctx context.Context) (outputs [][]float64, about 
 		outputs, err = predict.Outputs(ctx, r.db, r.run.ID, r.predictions[i].Stream)
 		return outputs, fmt.Sprintf("The data against %d simulations at posterior draws, which abcdb predict stored.", len(outputs)), err
 	}
-	if r.problem.Model.Kind == problem.NoSimulator {
+	if r.problem.Model.Kind == description.NoSimulator {
 		return nil, "The problem has no simulator, so these are the data alone.", nil
 	}
 	if !r.problem.Model.External() {

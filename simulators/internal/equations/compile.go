@@ -1,11 +1,12 @@
 package equations
 
 import (
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 )
 
-// A model is a Spec that is compiled for one experiment. It does not change once
+// A model is a design that is compiled for one experiment. It does not change once
 // it is built.
 type model struct {
 	*experiment.Experiment
@@ -21,12 +22,12 @@ type model struct {
 	method  method
 }
 
-func compile(spec Spec, design experiment.Design, e *experiment.Experiment) (_ *model, err error) {
+func compile(design experiment.Design, imported Imported, e *experiment.Experiment) (_ *model, err error) {
 	m := &model{Experiment: e}
-	if spec.Imported != nil {
-		m.system, err = m.importedSystem(spec, design)
+	if imported != nil {
+		m.system, err = m.importedSystem(design, imported)
 	} else {
-		m.system, err = m.writtenSystem(spec, design)
+		m.system, err = m.writtenSystem(design)
 	}
 	if err != nil {
 		return nil, err
@@ -37,13 +38,13 @@ func compile(spec Spec, design experiment.Design, e *experiment.Experiment) (_ *
 	if m.initial, err = m.compileStates(formula.Initial, func(s State) formula.Source { return s.Initial }); err != nil {
 		return nil, err
 	}
-	if err := m.compileDynamics(spec); err != nil {
+	if err := m.compileDynamics(design.Model); err != nil {
 		return nil, err
 	}
-	if err := m.compileJumps(spec); err != nil {
+	if err := m.compileJumps(design.Model); err != nil {
 		return nil, err
 	}
-	return m, m.compileObservations(spec, design)
+	return m, m.compileObservations(design)
 }
 
 func (m *model) startProgram() error {
@@ -74,13 +75,13 @@ func (m *model) compileStates(role formula.Role, of func(State) formula.Source) 
 	return m.program.Compile(role, sources...)
 }
 
-func (m *model) compileDynamics(spec Spec) (err error) {
+func (m *model) compileDynamics(spec description.Model) (err error) {
 	if reactions := m.system.Reactions; reactions != nil {
 		rates := make([]formula.Source, len(reactions))
 		for i, r := range reactions {
 			rates[i] = r.Rate
 		}
-		if m.rates, err = m.program.Compile(formula.Propensity, rates...); err != nil || spec.Imported != nil {
+		if m.rates, err = m.program.Compile(formula.Propensity, rates...); err != nil || spec.SBML != nil {
 			return err
 		}
 		return m.checkRates()
@@ -92,14 +93,14 @@ func (m *model) compileDynamics(spec Spec) (err error) {
 	return err
 }
 
-func (m *model) compileObservations(spec Spec, design experiment.Design) (err error) {
-	if len(spec.Measurements) > 0 && !design.Reshaped() {
-		m.entries, err = m.MeasuredEntries(m.program, spec.Measurements)
+func (m *model) compileObservations(design experiment.Design) (err error) {
+	if len(design.Measurements) > 0 && !design.Reshaped() {
+		m.entries, err = m.MeasuredEntries(m.program)
 		return err
 	}
 	sources := design.Shown()
 	if len(sources) == 0 {
-		if sources, err = experiment.ByColumn("model.observe", spec.Observe, design.Data.Columns, true); err != nil {
+		if sources, err = experiment.ByColumn("model.observe", design.Observe, design.Data.Columns, true); err != nil {
 			return err
 		}
 	}

@@ -7,13 +7,14 @@ import (
 	"testing"
 
 	"abcdb/sampler/dataset"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/solve"
 )
 
 // withEvents adds doses at known times, and a delayed event that a trigger queues.
 func withEvents(s Spec) Spec {
-	s.Events = []Event{
+	s.Events = []description.Event{
 		{At: []string{"1", "2.25"}, Set: table("x: x + 20")},
 		{When: "x < 15", Delay: "0.8", Set: table("x: x + 12")},
 		{When: "mod(t, 2) > 1.7", Set: table("x: x + 1")},
@@ -41,7 +42,7 @@ func TestACopyGoesOnAsIfNothingHadStopped(t *testing.T) {
 
 func checkCopies(t *testing.T, spec Spec) {
 	times := []float64{0, 0.5, 0.501, 1, 1.5, 2, 2.5, 3, 4, 5}
-	m, err := Compile(spec, experiment.Design{Parameters: []string{"k"}, Data: dataset.Table{Times: times, Columns: []string{"x"}, Values: times}})
+	m, err := Compile(experiment.Design{Model: description.Model(spec), Parameters: []string{"k"}, Data: dataset.Table{Times: times, Columns: []string{"x"}, Values: times}}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

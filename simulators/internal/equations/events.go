@@ -6,6 +6,7 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
 )
 
@@ -41,7 +42,7 @@ type change struct {
 	period bool
 }
 
-func assignments(table badinput.Place, definitions []Definition) (a Assignments) {
+func assignments(table badinput.Place, definitions []description.Definition) (a Assignments) {
 	for _, d := range definitions {
 		a.Targets = append(a.Targets, d.Name)
 		a.Values = append(a.Values, formula.Source{Key: table.With("." + badinput.Dotted(d.Name)), Text: d.Expression})
@@ -51,8 +52,8 @@ func assignments(table badinput.Place, definitions []Definition) (a Assignments)
 
 // compileJumps leaves m.jumps nil if there are none. Written equations without
 // events keep the breaks that their stored seeds were solved with.
-func (m *model) compileJumps(spec Spec) (err error) {
-	if spec.Imported == nil && len(spec.Events)+len(m.Periods()) == 0 {
+func (m *model) compileJumps(spec description.Model) (err error) {
+	if spec.SBML == nil && len(spec.Events)+len(m.Periods()) == 0 {
 		return nil
 	}
 	j := new(jumps)
@@ -102,7 +103,7 @@ func (m *model) compileJumps(spec Spec) (err error) {
 
 // addWritten adds an event of the problem file. Its values are computed when it
 // happens, so that a delayed "A + dose" adds to what A is then.
-func (m *model) addWritten(place badinput.Place, e Event) error {
+func (m *model) addWritten(place badinput.Place, e description.Event) error {
 	source := func(name, text string) formula.Source {
 		if text == "" {
 			return formula.Source{}

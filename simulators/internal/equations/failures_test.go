@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 )
 
 func TestMistakesNameTheirKey(t *testing.T) {
@@ -189,7 +190,7 @@ func FuzzReaction(f *testing.F) {
 		spec := Spec{Reactions: []string{text}, Observe: table("y: 1"), MaxSteps: 100}
 		if n, err := parseReactions(spec.Reactions); err == nil {
 			for _, name := range n.species {
-				spec.Initial = append(spec.Initial, Definition{Name: name, Expression: "5"})
+				spec.Initial = append(spec.Initial, description.Definition{Name: name, Expression: "5"})
 			}
 		}
 		s, err := simulator(spec, []string{"y"}, 0, 1)

@@ -10,6 +10,7 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
 	"abcdb/simulators/internal/solve"
 )
@@ -47,13 +48,13 @@ type method struct {
 }
 
 // solvers says what kind of model this is, and lists its solvers, default first.
-func (m *model) solvers(spec Spec) (kind string, names []string) {
+func (m *model) solvers(spec description.Model) (kind string, names []string) {
 	switch {
 	case m.rates != nil:
 		return "reactions", []string{gillespie, langevin}
 	case m.noise != nil:
 		return "a stochastic differential equation", []string{euler, eulerMaruyama}
-	case len(m.program.DelayedStates()) > 0 && spec.Imported == nil:
+	case len(m.program.DelayedStates()) > 0 && spec.SBML == nil:
 		return "a delay equation", []string{rk45, auto, stiff, euler}
 	case len(m.program.DelayedStates()) > 0:
 		return "a delay equation", []string{auto, rk45, stiff, euler}
@@ -62,7 +63,7 @@ func (m *model) solvers(spec Spec) (kind string, names []string) {
 }
 
 // chooseMethod takes its default step from the schedule of the observed data.
-func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (method, error) {
+func (m *model) chooseMethod(spec description.Model, schedule, observed solve.Schedule) (method, error) {
 	kind, allowed := m.solvers(spec)
 	name := cmp.Or(spec.Solver, allowed[0])
 	if !slices.Contains(allowed, name) {
@@ -88,7 +89,7 @@ func (m *model) chooseMethod(spec Spec, schedule, observed solve.Schedule) (meth
 			RTol: cmp.Or(spec.RTol, defaultRTol), ATol: cmp.Or(spec.ATol, defaultATol),
 			MaxStep: cmp.Or(spec.Step, longest), MaxSteps: cmp.Or(spec.MaxSteps, defaultAdaptiveSteps+10*len(schedule.Times)),
 		}}
-		how.scaled = spec.Imported != nil && spec.ATol == 0
+		how.scaled = spec.SBML != nil && spec.ATol == 0
 		return how, m.differentiate(&how)
 	}
 
@@ -145,7 +146,7 @@ func (m *model) gradual(b *formula.Block) (gradual, pulses bool) {
 	return m.program.Gradual(b)
 }
 
-func checkSettings(spec Spec) error {
+func checkSettings(spec description.Model) error {
 	for _, setting := range []struct {
 		Name  string
 		Value float64

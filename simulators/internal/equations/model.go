@@ -1,3 +1,4 @@
+// Package equations compiles a model that is described by equations or by SBML.
 package equations
 
 import (
@@ -9,33 +10,34 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/solve"
 )
 
-// A Model is a Spec that is compiled once for each experiment of a design.
+// A Model is a design that is compiled once for each of its experiments.
 type Model struct {
 	design      experiment.Design
 	experiments []*model
 }
 
-// Compile checks and compiles a model.
-func Compile(spec Spec, design experiment.Design) (*Model, error) {
+// Compile checks and compiles a design. If that has an SBML file, imported is its model.
+func Compile(design experiment.Design, imported Imported) (*Model, error) {
 	experiments, err := design.Experiments()
 	if err != nil {
 		return nil, err
 	}
-	start, err := startTime(spec, design)
+	start, err := startTime(design)
 	if err != nil {
 		return nil, err
 	}
 	whole := &Model{design: design}
 	for _, e := range experiments {
-		m, err := compile(spec, design, e)
+		m, err := compile(design, imported, e)
 		if err != nil {
 			return nil, err
 		}
-		if err := m.plan(spec, start); err != nil {
+		if err := m.plan(design.Model, start); err != nil {
 			return nil, err
 		}
 		whole.experiments = append(whole.experiments, m)
@@ -44,32 +46,32 @@ func Compile(spec Spec, design experiment.Design) (*Model, error) {
 }
 
 // startTime is that of every experiment, whatever times are asked for.
-func startTime(spec Spec, design experiment.Design) (float64, error) {
+func startTime(design experiment.Design) (float64, error) {
 	times := design.Data.Times
 	if design.Data.Rows() == 0 {
 		if times = design.Times; len(times) == 0 || len(design.Show) == 0 {
 			return 0, badinput.Errorf("%s: the model needs observed data, which give it its times and columns", badinput.Key("model.observed"))
 		}
 	}
-	if spec.Imported != nil {
-		t0 := *cmp.Or(spec.T0, new(0.0))
+	if design.SBML != nil {
+		t0 := *cmp.Or(design.T0, new(0.0))
 		if !numeric.Finite(t0) {
 			return 0, badinput.Errorf("%s is %v; it must be finite", badinput.Key("model.t0"), t0)
 		}
 		return t0, nil
 	}
 	schedule, err := solve.NewSchedule(times, nil)
-	if err != nil || spec.T0 == nil {
+	if err != nil || design.T0 == nil {
 		return schedule.Start, err
 	}
-	if t0 := *spec.T0; design.Data.Rows() > 0 && !(t0 <= schedule.Start) || !numeric.Finite(schedule.End()-t0) {
+	if t0 := *design.T0; design.Data.Rows() > 0 && !(t0 <= schedule.Start) || !numeric.Finite(schedule.End()-t0) {
 		return 0, badinput.Errorf("%s is %v; it must be finite, and not after the first observation, at %v", badinput.Key("model.t0"), t0, schedule.Start)
 	}
-	return *spec.T0, nil
+	return *design.T0, nil
 }
 
 // plan decides when the experiment is observed, and how it is solved.
-func (m *model) plan(spec Spec, start float64) (err error) {
+func (m *model) plan(spec description.Model, start float64) (err error) {
 	start = m.Start(start)
 	times := m.Times
 	if before := m.TimeBefore(); before > start && slices.ContainsFunc(m.entries, (*experiment.Entry).UsesChange) {

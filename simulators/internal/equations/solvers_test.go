@@ -14,15 +14,16 @@ import (
 	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 	"abcdb/sampler/dataset"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 )
 
 // table reads "x: 1; y: 2".
-func table(text string) []Definition {
-	var definitions []Definition
+func table(text string) []description.Definition {
+	var definitions []description.Definition
 	for entry := range strings.SplitSeq(text, ";") {
 		name, expression, _ := strings.Cut(entry, ": ")
-		definitions = append(definitions, Definition{Name: strings.TrimSpace(name), Expression: expression})
+		definitions = append(definitions, description.Definition{Name: strings.TrimSpace(name), Expression: expression})
 	}
 	return definitions
 }
@@ -36,6 +37,9 @@ func scalar(initial, drift string) Spec {
 func reacting(initial string, reactions ...string) Spec {
 	return Spec{Initial: table("x: " + initial), Reactions: reactions, Observe: table("x: x")}
 }
+
+// A Spec is a description with methods that vary it.
+type Spec description.Model
 
 func (s Spec) with(change func(*Spec)) Spec {
 	change(&s)
@@ -51,7 +55,7 @@ func (s Spec) by(solver string, step float64) Spec {
 func simulator(spec Spec, columns []string, times ...float64) (sampler.Simulator, error) {
 	spec.T0 = new(0.0)
 	data := dataset.Table{Times: times, Columns: columns, Values: make([]float64, len(times)*len(columns))}
-	m, err := Compile(spec, experiment.Design{Parameters: []string{"k"}, Data: data})
+	m, err := Compile(experiment.Design{Model: description.Model(spec), Parameters: []string{"k"}, Data: data}, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -82,15 +82,15 @@ type Variant struct {
 	Values map[string]formula.Source
 	// Changed names what the problem's own events and periods assign to.
 	Changed []string
-	// Stochastic asks for reactions in place of rates. Reassign is as in [Spec].
+	// Stochastic asks for reactions in place of rates. Reassign is as in [description.Model].
 	Stochastic, Reassign bool
 }
 
 // Input is the value of one of a system's Uncovered names.
 func Input(name string) *formula.Node { return formula.Name("the given " + name) }
 
-func (m *model) importedSystem(spec Spec, design experiment.Design) (*System, error) {
-	if len(spec.ODE)+len(spec.Diffusion)+len(spec.Reactions) > 0 {
+func (m *model) importedSystem(design experiment.Design, imported Imported) (*System, error) {
+	if len(design.ODE)+len(design.Diffusion)+len(design.Reactions) > 0 {
 		return nil, badinput.Errorf("%s replaces %s, %s and %s: give one or the other", badinput.Key("model.sbml"), badinput.Key("model.ode"), badinput.Key("model.diffusion"), badinput.Key("model.reactions"))
 	}
 	inputs := experiment.Meanings{formula.Time: "the time"}
@@ -98,12 +98,12 @@ func (m *model) importedSystem(spec Spec, design experiment.Design) (*System, er
 		return nil, err
 	}
 	delete(inputs, formula.Time)
-	names := spec.Imported.Names()
+	names := imported.Names()
 	v := Variant{
 		Inputs: slices.Collect(maps.Keys(inputs)), Values: map[string]formula.Source{},
-		Stochastic: spec.Solver == gillespie || spec.Solver == langevin, Reassign: spec.Reassign,
+		Stochastic: design.Solver == gillespie || design.Solver == langevin, Reassign: design.Reassign,
 	}
-	for _, d := range spec.Initial {
+	for _, d := range design.Initial {
 		if !slices.Contains(names, d.Name) {
 			return nil, badinput.Errorf("%s: %w", key("initial", d.Name), suggest.Unknown("id", d.Name, names))
 		}
@@ -117,11 +117,11 @@ func (m *model) importedSystem(spec Spec, design experiment.Design) (*System, er
 		return nil, err
 	}
 	maps.Copy(v.Values, overrides)
-	for _, e := range spec.Events {
+	for _, e := range design.Events {
 		v.Changed = append(v.Changed, experiment.Names(e.Set)...)
 	}
 	for _, p := range m.Periods() {
 		v.Changed = append(v.Changed, experiment.Names(p.Changes)...)
 	}
-	return spec.Imported.System(v)
+	return imported.System(v)
 }

@@ -7,13 +7,14 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
 )
 
 // written holds equations as the problem file gives them.
 type written struct {
-	Spec
+	description.Model
 	states []string
 	// network is nil without reactions.
 	network *network
@@ -22,8 +23,8 @@ type written struct {
 // key is that of an entry in one of the model's tables.
 func key(table, name string) badinput.Place { return badinput.Key("model."+table, name) }
 
-func (m *model) writtenSystem(spec Spec, design experiment.Design) (*System, error) {
-	w := written{Spec: spec}
+func (m *model) writtenSystem(design experiment.Design) (*System, error) {
+	w := written{Model: design.Model}
 	if err := w.findStates(); err != nil {
 		return nil, err
 	}
@@ -37,9 +38,9 @@ func (m *model) writtenSystem(spec Spec, design experiment.Design) (*System, err
 	if err := w.checkInitial(overrides); err != nil {
 		return nil, err
 	}
-	initial, badInitial := w.byState("initial", spec.Initial)
-	rates, badRate := w.byState("ode", spec.ODE)
-	noise, badNoise := w.byState("diffusion", spec.Diffusion)
+	initial, badInitial := w.byState("initial", w.Initial)
+	rates, badRate := w.byState("ode", w.ODE)
+	noise, badNoise := w.byState("diffusion", w.Diffusion)
 	if err := cmp.Or(badInitial, badRate, badNoise); err != nil {
 		return nil, err
 	}
@@ -92,7 +93,7 @@ func (w *written) checkNames(design experiment.Design) error {
 }
 
 // byState orders a table by state. A state that it leaves out gets no source.
-func (w *written) byState(table string, definitions []Definition) ([]formula.Source, error) {
+func (w *written) byState(table string, definitions []description.Definition) ([]formula.Source, error) {
 	sources := make([]formula.Source, len(w.states))
 	for _, d := range definitions {
 		state := slices.Index(w.states, d.Name)

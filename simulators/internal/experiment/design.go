@@ -10,52 +10,16 @@ import (
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
 )
 
-// A Definition gives a name an expression.
-type Definition struct{ Name, Expression string }
-
-// A Constant gives a name a number.
-type Constant struct {
-	Name  string
-	Value float64
-}
-
-// A Condition says what differs in one experiment.
-type Condition struct {
-	// Name is as in the data.
-	Name string
-	// Overrides give constants, parameters and initial values other expressions.
-	Overrides []Definition
-	// Start, if not nil, is when this experiment starts. Minus infinity lets it
-	// reach a steady state before its first period.
-	Start *float64
-	// Periods follow each other, from their own starts.
-	Periods []Period
-}
-
-// A Request says what a simulator gives. The zero value asks for noisy data in
-// the layout of the observed data.
-type Request struct {
-	// Likelihood adds the log likelihood of the observed data to each result.
-	Likelihood bool
-	// Noiseless asks for the values before the noise of observing them.
-	Noiseless bool
-	// Times replace the data's rows: each condition gets a row at each of them.
-	// The model starts when it does for the data.
-	Times []float64
-	// Show replaces the data's columns by expressions of the states.
-	Show []string
-}
-
-// A Design is all that a simulator is built from, besides its own kind of spec.
+// A Design is all that a simulator is built from.
 type Design struct {
+	description.Model
+	description.Request
 	Parameters []string
-	Constants  []Constant
-	Conditions []Condition
 	Data       dataset.Table
-	Request
 }
 
 // Inputs returns the names of the parameters, and then of the constants.
@@ -66,9 +30,6 @@ func (d Design) Inputs() []string {
 	}
 	return names
 }
-
-// Reshaped reports whether the output's layout is not that of the data.
-func (r Request) Reshaped() bool { return len(r.Times)+len(r.Show) > 0 }
 
 // Layout returns the rows and columns of the output. All its values are
 // missing, unless it is the data.

@@ -11,6 +11,7 @@ import (
 	"abcdb/internal/base/suggest"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
+	"abcdb/simulators/description"
 )
 
 // An Experiment is the part of a design under one condition. Without
@@ -25,7 +26,9 @@ type Experiment struct {
 	design    *Design
 	layout    *dataset.Table
 	dataRows  []int
-	condition Condition
+	condition description.Condition
+	// measurements are those of its rows, in the order of their cells.
+	measurements []description.Measurement
 }
 
 // Experiments checks the design and splits it by condition.
@@ -52,12 +55,12 @@ func (d Design) Experiments() ([]*Experiment, error) {
 		case experiments[at].condition.Name != "":
 			return nil, badinput.Errorf("%s is the same condition as %s", key, badinput.Key("conditions", experiments[at].condition.Name))
 		}
-		if err := c.checkPeriods(); err != nil {
+		if err := checkPeriods(c); err != nil {
 			return nil, err
 		}
 		experiments[at].condition = c
 	}
-	return experiments, nil
+	return experiments, d.shareMeasurements(experiments)
 }
 
 func (d Design) check() error {

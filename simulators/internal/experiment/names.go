@@ -9,13 +9,14 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
 )
 
 var notInName = regexp.MustCompile(`[^\pL\pN_.]+`)
 
 // Names returns the names that are defined.
-func Names(definitions []Definition) []string {
+func Names(definitions []description.Definition) []string {
 	var names []string
 	for _, d := range definitions {
 		names = append(names, d.Name)
@@ -104,7 +105,7 @@ func squeeze(s string) string {
 
 // ByColumn finds each data column's entry in a table such as model.observe. If
 // the table need not be whole, a column without one gets the zero Source.
-func ByColumn(table string, definitions []Definition, columns []string, whole bool) ([]formula.Source, error) {
+func ByColumn(table string, definitions []description.Definition, columns []string, whole bool) ([]formula.Source, error) {
 	names := Names(definitions)
 	sources, used := make([]formula.Source, len(columns)), make([]bool, len(names))
 	for j, column := range columns {

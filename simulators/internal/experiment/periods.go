@@ -6,22 +6,14 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
+	"abcdb/simulators/description"
 )
 
-// A Period is a later part of an experiment. It begins with changes to the
-// state, all computed before any is made.
-type Period struct {
-	Start   float64
-	Changes []Definition
-}
-
 // Periods returns those that follow the experiment's first.
-func (e *Experiment) Periods() []Period { return e.condition.Periods }
+func (e *Experiment) Periods() []description.Period { return e.condition.Periods }
 
 // Equilibrates reports whether the first period lasts until a steady state.
-func (e *Experiment) Equilibrates() bool {
-	return e.condition.Start != nil && math.IsInf(*e.condition.Start, -1)
-}
+func (e *Experiment) Equilibrates() bool { return e.condition.Equilibrates() }
 
 // Start is when the experiment's clock starts, given when the model's does.
 func (e *Experiment) Start(model float64) float64 {
@@ -40,7 +32,7 @@ func (e *Experiment) BeginsAs(other *Experiment) bool {
 	return a.Start != nil && b.Start != nil && *a.Start == *b.Start && slices.Equal(a.Overrides, b.Overrides) && len(e.design.Data.Covariates) == 0
 }
 
-func (c Condition) checkPeriods() error {
+func checkPeriods(c description.Condition) error {
 	previous := math.Inf(-1)
 	if c.Start != nil {
 		if previous = *c.Start; !(previous <= math.MaxFloat64) {

@@ -6,6 +6,7 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
 )
 
@@ -37,7 +38,7 @@ func (e *Experiment) Program(states []string) *formula.Program {
 	return p
 }
 
-func (e *Experiment) source(override Definition) formula.Source {
+func (e *Experiment) source(override description.Definition) formula.Source {
 	return formula.Source{Key: badinput.Key("conditions", e.condition.Name, override.Name), Text: override.Expression}
 }
 

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
 )
 
@@ -17,7 +18,7 @@ type Quantities struct {
 }
 
 // Derived compiles named quantities, which may use each other.
-func (d Design) Derived(derived []Definition) (*Quantities, error) {
+func (d Design) Derived(derived []description.Definition) (*Quantities, error) {
 	p, err := d.fixedProgram(derived)
 	if err != nil {
 		return nil, err
@@ -30,7 +31,7 @@ func (d Design) Derived(derived []Definition) (*Quantities, error) {
 }
 
 // Constraints compiles comparisons, which may use the derived quantities.
-func (d Design) Constraints(constraints []string, derived []Definition) (*Quantities, error) {
+func (d Design) Constraints(constraints []string, derived []description.Definition) (*Quantities, error) {
 	p, err := d.fixedProgram(derived)
 	if err != nil {
 		return nil, err
@@ -48,7 +49,7 @@ func (d Design) Constraints(constraints []string, derived []Definition) (*Quanti
 	return newQuantities(p, blocks), nil
 }
 
-func (d Design) fixedProgram(derived []Definition) (*formula.Program, error) {
+func (d Design) fixedProgram(derived []description.Definition) (*formula.Program, error) {
 	meanings := Meanings{}
 	if err := d.Claim(meanings); err != nil {
 		return nil, err

@@ -3,6 +3,7 @@
 package sbml
 
 import (
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/formula"
 )
@@ -16,19 +17,8 @@ const (
 	Stoichiometry = "stoichiometry"
 )
 
-// A Symbol is an id that has a value. A local parameter's is "reaction_id", with
-// more underscores after it if that is taken.
-type Symbol struct {
-	ID, Kind string
-	// Value is the number in the file, or NaN. An assignment may overrule it.
-	Value float64
-	// Ruled says that an assignment rule or a kinetic law gives the value, and
-	// HasRate that a rate rule changes it.
-	Ruled, HasRate bool
-}
-
 type symbol struct {
-	Symbol
+	description.Symbol
 	line int
 	// literal is the value that the attributes give, if any.
 	literal *formula.Node
@@ -66,8 +56,8 @@ type Model struct {
 }
 
 // Symbols lists the model's ids.
-func (m *Model) Symbols() []Symbol {
-	symbols := make([]Symbol, len(m.symbols))
+func (m *Model) Symbols() []description.Symbol {
+	symbols := make([]description.Symbol, len(m.symbols))
 	for i, s := range m.symbols {
 		symbols[i] = s.Symbol
 	}

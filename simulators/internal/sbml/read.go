@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
 )
 
@@ -30,7 +31,7 @@ func Read(name string, data []byte) (*Model, error) {
 
 // newSymbol takes the value from an attribute, if that is there.
 func (r *reader) newSymbol(e *element, kind, attribute string) *symbol {
-	s := &symbol{Symbol: Symbol{Kind: kind, Value: math.NaN()}, line: e.line}
+	s := &symbol{Symbol: description.Symbol{Kind: kind, Value: math.NaN()}, line: e.line}
 	s.constant = r.flag(e, "constant", kind == Parameter || kind == Compartment)
 	if text := e.attribute(attribute); text != "" {
 		var ok bool
