@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -25,8 +24,8 @@ func summaryCommand() *cli.Command {
 	}
 }
 
-// summarise also returns the warnings of the checks that failed.
-func summarise(c *cli.Context, database *db.DB, run db.RunInfo, o posterior.Options) (summary posterior.Summary, warnings []string, err error) {
+// summarise also checks the run.
+func summarise(c *cli.Context, database *db.DB, run db.RunInfo, o posterior.Options) (summary posterior.Summary, findings verdict.Findings, err error) {
 	sample, err := posterior.Load(c.Context, database, run, o)
 	if err != nil {
 		return summary, nil, err
@@ -34,16 +33,16 @@ func summarise(c *cli.Context, database *db.DB, run db.RunInfo, o posterior.Opti
 	if summary, err = sample.Summarize(c.Context, database, run); err != nil {
 		return summary, nil, err
 	}
-	findings, err := verdict.Judge(c.Context, database, run, sample, summary.Rows, dbPath(c))
-	return summary, findings.Warnings(), err
+	findings, err = verdict.Judge(c.Context, database, run, sample, summary.Rows, dbPath(c))
+	return summary, findings, err
 }
 
 func summariseRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
-	summary, warnings, err := summarise(c, database, run, posterior.Options{})
+	summary, findings, err := summarise(c, database, run, posterior.Options{})
 	if err != nil {
 		return err
 	}
-	defer warn(c, warnings...)
+	defer warn(c, findings.Warnings()...)
 	if summary.Draws == 0 {
 		warn(c, verdict.NoDraws(run))
 	}
@@ -84,14 +83,13 @@ const closingDraws = 200_000
 
 // printClosing ends the commands that sample.
 func printClosing(c *cli.Context, database *db.DB, run db.RunInfo) error {
-	summary, warnings, err := summarise(c, database, run, posterior.Options{MaxDraws: closingDraws})
+	summary, findings, err := summarise(c, database, run, posterior.Options{MaxDraws: closingDraws})
 	if err != nil {
 		return err
 	}
 	// Why a run stopped short is its command's last word, so it is not said twice.
-	defer warn(c, slices.DeleteFunc(warnings, func(w string) bool {
-		return run.Status == db.Stopped && strings.Contains(w, run.Message)
-	})...)
+	findings = slices.DeleteFunc(findings, func(f verdict.Finding) bool { return run.Status == db.Stopped && f.Claim == verdict.Complete })
+	defer warn(c, findings.Warnings()...)
 	if c.Bool("quiet") {
 		return nil
 	}

@@ -9,11 +9,11 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"abcdb/db"
 	"abcdb/internal/output/posterior"
 	"abcdb/research/internal/study"
+	"abcdb/sampler"
 )
 
 type lab struct {
@@ -97,21 +97,23 @@ func load(ctx context.Context, path, name string) (study.Run, error) {
 // check gives the largest value of a check, and says if it failed.
 func (r result) check(name string) string {
 	var values []float64
-	verdict := ""
 	for _, c := range r.Checks {
 		if c.Name == name {
-			if values = append(values, c.Value); !c.Passed {
-				verdict = ", fails"
-			}
+			values = append(values, c.Value)
 		}
 	}
 	if values == nil {
 		return "not made"
 	}
-	return fmt.Sprintf("%.4g%s", slices.Max(values), verdict)
+	if r.failed(name) {
+		return fmt.Sprintf("%.4g, fails", slices.Max(values))
+	}
+	return fmt.Sprintf("%.4g", slices.Max(values))
 }
 
-func (r result) failed(name string) bool { return strings.HasSuffix(r.check(name), "fails") }
+func (r result) failed(name string) bool {
+	return slices.ContainsFunc(r.Checks, func(c sampler.Check) bool { return c.Name == name && !c.Passed })
+}
 
 func (l *lab) path(parts ...string) string {
 	return filepath.Join(l.shared, filepath.Join(parts...))

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 
-	"abcdb/internal/base/words"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/verdict"
 )
@@ -26,16 +25,6 @@ type heading struct {
 	Facts []fact
 	verdict.Findings
 	Lines []string
-}
-
-// A sentence may end in a command to type.
-type sentence struct{ Words, Command string }
-
-func splitCommand(text string) sentence {
-	if before, command, found := strings.Cut(text, ": abcdb "); found && !strings.HasSuffix(command, ".") {
-		return sentence{words.Printable(before + ": "), words.Printable("abcdb " + command)}
-	}
-	return sentence{Words: words.Printable(text)}
 }
 
 type fact struct{ Name, Value string }

@@ -26,7 +26,7 @@ var (
 	//go:embed style.css
 	style string
 
-	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"printable": words.Printable, "splitCommand": splitCommand}).Parse(pageSource))
+	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"printable": words.Printable, "advice": words.ReadAdvice}).Parse(pageSource))
 )
 
 type builder func(context.Context) (*section, error)

@@ -57,7 +57,7 @@ func judgeAudit(ctx context.Context, d *db.DB, run db.RunInfo) (Findings, error)
 	case !audited && run.Counts(sampler.PhaseSample).Proposals == 0:
 		f = notMade(claim, needsDraws)
 	case !audited:
-		f = notMade(claim, "To measure it with new simulations: abcdb audit")
+		f = notMade(claim, "To measure it with new simulations").suggesting("audit", "")
 	case lostTooMuch(settings, audit):
 		f = finding(claim, "", found+", so it is distorted. "+remedy(settings))
 	case inconclusive(audit):

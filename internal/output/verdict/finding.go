@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"abcdb/internal/base/words"
 )
 
 // A State is what a check came to.
@@ -24,7 +26,7 @@ type Finding struct {
 	State State
 	// Text gives the figures behind a pass, the warnings of a failure, or why
 	// the check was not made.
-	Text []string
+	Text []words.Advice
 }
 
 // Findings are all the checks that suit a run.
@@ -37,7 +39,9 @@ func (all Findings) in(state State) Findings {
 // Warnings has the text of those that failed.
 func (all Findings) Warnings() (warnings []string) {
 	for _, f := range all.in(Failed) {
-		warnings = append(warnings, f.Text...)
+		for _, advice := range f.Text {
+			warnings = append(warnings, advice.String())
+		}
 	}
 	return warnings
 }
@@ -63,12 +67,34 @@ func (all Findings) Tally() string {
 	return strings.Join(parts, ", ")
 }
 
-func notMade(claim, why string) Finding { return Finding{claim, NotMade, []string{why}} }
+func notMade(claim, why string) Finding { return Finding{claim, NotMade, []words.Advice{{Text: why}}} }
 
 // finding passes with that text, unless one of the warnings is not empty.
 func finding(claim, ifPassed string, warnings ...string) Finding {
-	if warnings = slices.DeleteFunc(warnings, func(w string) bool { return w == "" }); len(warnings) > 0 {
-		return Finding{claim, Failed, warnings}
+	f := Finding{Claim: claim, State: Failed}
+	for _, w := range warnings {
+		if w != "" {
+			f.Text = append(f.Text, words.Advice{Text: w})
+		}
 	}
-	return Finding{claim, Passed, []string{ifPassed}}
+	if f.Text == nil {
+		return Finding{claim, Passed, []words.Advice{{Text: ifPassed}}}
+	}
+	return f
+}
+
+// storedFinding is [finding] for warnings that come from the database.
+func storedFinding(claim, ifPassed string, warnings ...string) Finding {
+	f := finding(claim, ifPassed, warnings...)
+	for i, advice := range f.Text {
+		f.Text[i] = words.ReadAdvice(advice.Text)
+	}
+	return f
+}
+
+// suggesting ends the finding with a command to type.
+func (f Finding) suggesting(command, arguments string) Finding {
+	last := &f.Text[len(f.Text)-1]
+	last.Command, last.Arguments = command, arguments
+	return f
 }

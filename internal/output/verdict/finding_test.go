@@ -135,14 +135,14 @@ func TestStoredChecksAreOnlyRead(t *testing.T) {
 	if len(findings) != 3 || findings[0].State != Failed || findings[1].State != NotMade || findings[2].State != NotMade {
 		t.Fatalf("support failed and the others were not made, but the findings are %v", findings)
 	}
-	if got := addressed(findings[0].Text[0], db.RunInfo{ID: 2}, "my runs.db"); !strings.HasSuffix(got, "--max-simulations 9 "+words.Command("--db", "my runs.db")+" --run 2") {
+	if got := addressed(findings[0].Text[0], db.RunInfo{ID: 2}, "my runs.db").String(); !strings.HasSuffix(got, "--max-simulations 9 "+words.Command("--db", "my runs.db")+" --run 2") {
 		t.Errorf("the warning is %q", got)
 	}
-	if prose := "The cause: abcdb resume cannot go on."; addressed(prose, db.RunInfo{ID: 2}, "") != prose {
+	if prose := "The cause: abcdb resume cannot go on."; addressed(words.ReadAdvice(prose), db.RunInfo{ID: 2}, "").String() != prose {
 		t.Errorf("a sentence was taken for a command")
 	}
 	refined := db.RunInfo{ID: 2, TrainedFrom: 1, Problem: sampler.Problem{Settings: sampler.Settings{Method: sampler.Learned}}}
-	if advice := "See why: abcdb query failures"; addressed(advice, refined, "") != advice {
+	if advice := "See why: abcdb query failures"; addressed(words.ReadAdvice(advice), refined, "").String() != advice {
 		t.Errorf("the failures of a refined run's donor would be hidden")
 	}
 }

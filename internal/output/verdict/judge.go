@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -33,21 +32,22 @@ func Judge(ctx context.Context, d *db.DB, run db.RunInfo, sample *posterior.Samp
 	return findings, cmp.Or(err1, err2)
 }
 
-var endsInCommand = regexp.MustCompile(`: abcdb (resume|refine|predict|audit|query|report)( [^\s]*[^\s.])*$`)
+// runCommands are those that take --db and --run.
+var runCommands = []string{"resume", "refine", "predict", "audit", "query", "report"}
 
-// addressed completes a command at the end of a message, whose author knew
-// neither the file nor the run.
-func addressed(message string, run db.RunInfo, database string) string {
-	if !endsInCommand.MatchString(message) {
-		return message
+// addressed completes a command whose author knew neither the file nor the run.
+func addressed(a words.Advice, run db.RunInfo, database string) words.Advice {
+	if !slices.Contains(runCommands, a.Command) {
+		return a
 	}
 	// The failures that a run has learned from may be those of other runs.
-	allRuns := strings.HasSuffix(message, "query failures") && run.TrainedFrom != 0 && run.Problem.Settings.Method.Traits().NeedsOutputs
+	allRuns := a.Command == "query" && a.Arguments == "failures" && run.TrainedFrom != 0 && run.Problem.Settings.Method.Traits().NeedsOutputs
 	if database != "" {
-		message += " " + words.Command("--db", database)
+		a.Arguments += " " + words.Command("--db", database)
 	}
-	if allRuns {
-		return message
+	if !allRuns {
+		a.Arguments += fmt.Sprint(" --run ", run.ID)
 	}
-	return fmt.Sprint(message, " --run ", run.ID)
+	a.Arguments = strings.TrimSpace(a.Arguments)
+	return a
 }

@@ -14,7 +14,7 @@ import (
 
 // judgeRun checks how the run went, whatever its draws.
 func judgeRun(run db.RunInfo) Findings {
-	findings := Findings{finding("Run is complete", "It reached its target.", unfinished(run))}
+	findings := Findings{judgeCompletion(run)}
 	if caveat := run.Problem.Settings.Method.Traits().Caveat; caveat != "" {
 		findings = append(findings, finding("Method is exact", "", caveat))
 	}
@@ -26,23 +26,26 @@ func judgeRun(run db.RunInfo) Findings {
 	return findings
 }
 
-func unfinished(run db.RunInfo) string {
+// Complete is the claim that a run reached its target.
+const Complete = "Run is complete"
+
+func judgeCompletion(run db.RunInfo) Finding {
 	var caution string
 	if s := run.Problem.Settings; s.Method.HasParticles() && s.Epsilon > 0 && run.Epsilon > s.Epsilon {
 		caution = fmt.Sprintf(" It is at epsilon %.6g, above its target %.6g, so the posterior is still too wide.", run.Epsilon, s.Epsilon)
 	}
 	switch run.Status {
 	case db.Running:
-		return "The run is still going, so these figures will change." + caution
+		return finding(Complete, "", "The run is still going, so these figures will change."+caution)
 	case db.Interrupted:
-		return "The run was interrupted." + caution + " To go on: abcdb resume"
+		return finding(Complete, "", "The run was interrupted."+caution+" To go on").suggesting("resume", "")
 	case db.Failed:
 		cause, _, _ := strings.Cut(run.Message, "\n")
-		return fmt.Sprintf("The run failed: %s.%s Mend the cause, then resume it or run again.", strings.TrimRight(cause, ".:"), caution)
+		return finding(Complete, "", fmt.Sprintf("The run failed: %s.%s Mend the cause, then resume it or run again.", strings.TrimRight(cause, ".:"), caution))
 	case db.Stopped:
-		return "The run stopped short of its target. " + run.Message
+		return storedFinding(Complete, "", "The run stopped short of its target. "+run.Message)
 	}
-	return ""
+	return finding(Complete, "It reached its target.")
 }
 
 func judgeFailures(run db.RunInfo) Finding {
@@ -60,7 +63,7 @@ func judgeFailures(run db.RunInfo) Finding {
 	if run.Problem.Settings.Method.Traits().Surrogate == sampler.Emulates {
 		effect = "The surrogate does not learn from them, so draws may lie where the simulator fails."
 	}
-	return finding(claim, "", fmt.Sprintf("%s. %s See where and why with: abcdb query failures", count, effect))
+	return finding(claim, "", fmt.Sprintf("%s. %s See where and why with", count, effect)).suggesting("query", "failures")
 }
 
 // judgeNotices has what the sampler noted. The guard's own work asks nothing of the user.
@@ -69,5 +72,5 @@ func judgeNotices(ctx context.Context, d *db.DB, run db.RunInfo) (Findings, erro
 	if notices == nil {
 		return nil, err
 	}
-	return Findings{finding("Run went as planned", "", notices...)}, err
+	return Findings{storedFinding("Run went as planned", "", notices...)}, err
 }

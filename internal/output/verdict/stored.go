@@ -91,7 +91,7 @@ func (s draws) storedChecks(checks []sampler.Check) (findings Findings) {
 		switch rows := slices.DeleteFunc(slices.Clone(checks), func(c sampler.Check) bool { return c.Name != kind.name }); {
 		case len(rows) > 0:
 			largest := slices.MaxFunc(rows, func(a, b sampler.Check) int { return cmp.Compare(a.Value, b.Value) })
-			findings = append(findings, finding(kind.claim, kind.passed(largest.Value), messagesOf(rows)...))
+			findings = append(findings, storedFinding(kind.claim, kind.passed(largest.Value), messagesOf(rows)...))
 		case kind.suits == nil || !kind.suits(s.method.Traits()):
 		case kind.name == "weights" && s.dominantWeight() != "":
 			findings = append(findings, finding(kind.claim, "", s.dominantWeight()))
