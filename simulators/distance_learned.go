@@ -128,7 +128,8 @@ func (d *learnedDistance) scales(outputs [][]float64) []float64 {
 	scales := make([]float64, len(observations))
 	byColumn := make([][]float64, columns)
 	for i, o := range observations {
-		if scales[i] = regression.Spread(d.series(o, outputs)); scales[i] > 0 {
+		scales[i] = regression.Spread(d.series(o, outputs))
+		if scales[i] > 0 {
 			byColumn[o.index%columns] = append(byColumn[o.index%columns], scales[i])
 		}
 	}

@@ -93,7 +93,8 @@ func splitArguments(command string, known []cli.Flag, args []string) (flags, pos
 		}
 		word := "--" + flag.Names()[0] + match[2] + args[i][len(match[0]):]
 		if match[2] == "" && takesValue(flag) {
-			if i++; i == len(args) || isKnownFlag(known, args[i]) {
+			i++
+			if i == len(args) || isKnownFlag(known, args[i]) {
 				return nil, nil, badinput.Errorf("%s needs a value", match[0])
 			}
 			word += "=" + args[i]

@@ -29,7 +29,8 @@ func readPoint(c *cli.Context, p *problem.Problem, seed int64) (t trial.Trial, e
 	if t.Theta, err = trial.ParsePoint(strings.Join(c.StringSlice("at"), ","), p.Parameters, p.Nominal()); err != nil {
 		return t, fmt.Errorf("--at: %w", err)
 	}
-	if seed, err = count(c, "seed", seed); err == nil && seed > math.MaxInt32 {
+	seed, err = count(c, "seed", seed)
+	if err == nil && seed > math.MaxInt32 {
 		err = badinput.Errorf("--seed: a simulator's seed is at most %d", math.MaxInt32)
 	}
 	t.Seed = int32(seed)
@@ -49,7 +50,8 @@ func simulateAt(c *cli.Context, p *problem.Problem, r simulators.Request, distan
 	if err := trial.Run(c.Context, simulator, distance, trials, 1); err != nil {
 		return sampler.Result{}, err
 	}
-	if t = trials[0]; !t.OK() {
+	t = trials[0]
+	if !t.OK() {
 		return t.Result, failure(t.Result)
 	}
 	return t.Result, nil

@@ -21,7 +21,8 @@ func simulateSBML(c *cli.Context, p *problem.Problem, r simulators.Request, t tr
 		return badinput.Errorf("an SBML model without data needs --times FROM:TO:COUNT, such as 0:30:61")
 	}
 	if len(r.Show) == 0 {
-		if r.Show = p.Species(); r.Show == nil {
+		r.Show = p.Species()
+		if r.Show == nil {
 			return badinput.Errorf("the model has no species; say what to print with --show")
 		}
 	}

@@ -63,7 +63,8 @@ type result struct {
 func (l *lab) run(ctx context.Context, file, name string, args ...string) (r result, err error) {
 	r.path = filepath.Join(l.dir, file+".db")
 	r.cost, err = l.once(file+"."+name+".cost", func() (string, error) {
-		if args = append(args, "--name", name); args[0] != "import" {
+		args = append(args, "--name", name)
+		if args[0] != "import" {
 			args = append(args, "--seed", l.seed)
 		}
 		if _, err := load(ctx, r.path, name); err == nil {

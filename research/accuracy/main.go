@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
 
@@ -34,15 +33,14 @@ func main() {
 	flag.IntVar(&l.observations, "observations", 3, "the `number` of sbibm's observations")
 	flag.IntVar(&l.datasets, "datasets", 20, "the `number` of data sets for the SDE's coverage")
 	flag.StringVar(&l.seed, "seed", "1", "the `seed` of every run")
-	flag.Parse()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	for name := range strings.SplitSeq(*only, ",") {
-		if err := l.measure(ctx, name, names); err != nil {
-			fmt.Fprintf(os.Stderr, "learned: %s: %v\n", name, err)
-			os.Exit(1)
+	study.Main("learned", "pick experiments with -only", func(ctx context.Context) error {
+		for name := range strings.SplitSeq(*only, ",") {
+			if err := l.measure(ctx, name, names); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
 		}
-	}
+		return nil
+	})
 }
 
 func (l *lab) measure(ctx context.Context, name string, known []string) error {

@@ -4,19 +4,15 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"runtime"
-
-	"golang.org/x/sync/errgroup"
 
 	"abcdb/internal/input/problem"
+	"abcdb/research/internal/study"
 	"abcdb/sampler"
 )
 
@@ -40,21 +36,13 @@ func main() {
 	flag.IntVar(&o.particles, "particles", defaults.Particles, "the population of ejasmc")
 	flag.Int64Var(&o.simulations, "simulations", 8000, "the budget of importance, with its pilot")
 	flag.Int64Var(&o.training, "training", defaults.Surrogate.Training, "the simulations of each pilot")
-	flag.Parse()
-	if flag.NArg() > 0 {
-		fmt.Fprintf(os.Stderr, "calibrate: unexpected argument %q; name the model with -model\n", flag.Arg(0))
-		os.Exit(2)
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	c, err := calibrate(ctx, o, os.Stderr)
-	if err == nil {
-		err = c.print(os.Stdout)
-	}
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "calibrate:", err)
-		os.Exit(1)
-	}
+	study.Main("calibrate", "name the model with -model", func(ctx context.Context) error {
+		c, err := calibrate(ctx, o, os.Stderr)
+		if err != nil {
+			return err
+		}
+		return c.print(os.Stdout)
+	})
 }
 
 // A calibration is the trials of one problem.
@@ -73,18 +61,14 @@ func calibrate(ctx context.Context, o options, progress io.Writer) (*calibration
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	c.trials = make([]trial, o.sets)
-	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := 0; i < o.sets && running.Err() == nil; i++ {
-		group.Go(func() (err error) {
-			if c.trials[i], err = c.try(running, i+1); err == nil && (i+1)%10 == 0 {
-				fmt.Fprintf(progress, "data set %d of %d\n", i+1, o.sets)
-			}
-			return err
-		})
-	}
-	return c, cmp.Or(group.Wait(), ctx.Err())
+	c.trials, err = study.Map(ctx, o.sets, func(ctx context.Context, i int) (trial, error) {
+		t, err := c.try(ctx, i+1)
+		if err == nil && (i+1)%10 == 0 {
+			fmt.Fprintf(progress, "data set %d of %d\n", i+1, o.sets)
+		}
+		return t, err
+	})
+	return c, err
 }
 
 func (c *calibration) check() error {

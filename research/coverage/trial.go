@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 
 	"abcdb/db"
 	"abcdb/internal/input/problem"
@@ -55,16 +53,11 @@ func (c *calibration) try(ctx context.Context, number int) (t trial, err error) 
 		}
 		return t, err
 	}
-	dir, err := os.MkdirTemp("", "abcdb-calibrate-")
+	d, discard, err := study.Scratch(ctx)
 	if err != nil {
 		return t, err
 	}
-	defer func() { err = cmp.Or(err, os.RemoveAll(dir)) }()
-	d, err := db.Create(ctx, filepath.Join(dir, "trial.db"), db.Options{})
-	if err != nil {
-		return t, err
-	}
-	defer func() { err = cmp.Or(err, d.Close()) }()
+	defer func() { err = cmp.Or(err, discard()) }()
 
 	var (
 		epsilon   float64
@@ -117,7 +110,8 @@ func drawData(ctx context.Context, p *problem.Problem, random *rand.Rand) (truth
 	if err != nil {
 		return nil, "", err
 	}
-	if r.Measure(distance); r.Status != sampler.StatusOK {
+	r.Measure(distance)
+	if r.Status != sampler.StatusOK {
 		return nil, fmt.Sprintf("the simulation at %.4g failed: %s", truth, r.Message), nil
 	}
 	if len(r.Output) != len(p.Observed.Values) {

@@ -4,18 +4,13 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"flag"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"path/filepath"
-	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"abcdb/internal/input/problem"
 	"abcdb/research/internal/study"
@@ -36,17 +31,13 @@ func main() {
 	flag.IntVar(&o.seeds, "seeds", 20, "the runs of each method on each problem")
 	flag.IntVar(&o.hits, "hits", 3000, "the draws of rejection ABC that each screen is tried on")
 	flag.StringVar(&o.cache, "cache", "", "a `folder` that keeps those draws for the next time")
-	flag.Parse()
-	names := flag.Args()
-	if len(names) == 0 {
-		names = defaultProblems
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	if err := o.print(ctx, names, os.Stdout, os.Stderr); err != nil {
-		fmt.Fprintln(os.Stderr, "guard:", err)
-		os.Exit(1)
-	}
+	study.Main("guard", "", func(ctx context.Context) error {
+		names := flag.Args()
+		if len(names) == 0 {
+			names = defaultProblems
+		}
+		return o.print(ctx, names, os.Stdout, os.Stderr)
+	})
 }
 
 func (o options) print(ctx context.Context, names []string, out, progress io.Writer) error {
@@ -65,7 +56,9 @@ func (o options) print(ctx context.Context, names []string, out, progress io.Wri
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		for _, method := range []sampler.Method{sampler.EjMCMC, sampler.EjASMC} {
-			outcomes, err := o.tryAll(ctx, *p, method, truth)
+			outcomes, err := study.Map(ctx, o.seeds, func(ctx context.Context, i int) (outcome, error) {
+				return try(ctx, *p, method, o.firstSeed+int64(i), truth)
+			})
 			if err != nil {
 				return fmt.Errorf("%s, %s: %w", name, method, err)
 			}
@@ -78,19 +71,6 @@ func (o options) print(ctx context.Context, names []string, out, progress io.Wri
 	}
 	table.Add(append([]string{"all", ""}, cells(all)...)...)
 	return table.Print(out)
-}
-
-func (o options) tryAll(ctx context.Context, p problem.Problem, method sampler.Method, truth reference) ([]outcome, error) {
-	outcomes := make([]outcome, o.seeds)
-	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := range outcomes {
-		group.Go(func() (err error) {
-			outcomes[i], err = try(running, p, method, o.firstSeed+int64(i), truth)
-			return err
-		})
-	}
-	return outcomes, cmp.Or(group.Wait(), ctx.Err())
 }
 
 func cells(outcomes []outcome) []string {

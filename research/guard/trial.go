@@ -6,13 +6,12 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
-	"os"
-	"path/filepath"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/db"
 	"abcdb/internal/input/problem"
+	"abcdb/research/internal/study"
 	"abcdb/sampler"
 	"abcdb/surrogate"
 )
@@ -43,7 +42,8 @@ func (w *watcher) Save(m sampler.Milestone) error {
 	if err != nil || m.Guard == nil {
 		return err
 	}
-	if w.guard = *m.Guard; m.Generation == nil || m.Epsilon == w.saved.Epsilon {
+	w.guard = *m.Guard
+	if m.Generation == nil || m.Epsilon == w.saved.Epsilon {
 		return errFinal
 	}
 	return nil
@@ -60,7 +60,8 @@ func try(ctx context.Context, p problem.Problem, method sampler.Method, seed int
 	}
 	defer func() { err = cmp.Or(err, model.Close()) }()
 	w, err := watch(ctx, p.Problem, model.Model)
-	if o.maxLoss = s.Surrogate.MaxLoss; err != nil || len(w.saved.Screen) == 0 {
+	o.maxLoss = s.Surrogate.MaxLoss
+	if err != nil || len(w.saved.Screen) == 0 {
 		return o, err
 	}
 	t, score := sampler.Tolerance{Kernel: s.Kernel, Epsilon: w.saved.Epsilon}, distuv.UnitNormal.Quantile(s.Surrogate.Quantile)
@@ -68,7 +69,8 @@ func try(ctx context.Context, p problem.Problem, method sampler.Method, seed int
 	o.bound = w.guard.Loss
 	o.lost = truth.loss(model.Distance, t, func(theta []float64) float64 {
 		for i, parameter := range p.Parameters {
-			if z[i] = theta[i]; parameter.Prior.LogScale() {
+			z[i] = theta[i]
+			if parameter.Prior.LogScale() {
 				z[i] = math.Log(theta[i])
 			}
 		}
@@ -78,16 +80,11 @@ func try(ctx context.Context, p problem.Problem, method sampler.Method, seed int
 }
 
 func watch(ctx context.Context, p sampler.Problem, model sampler.Model) (w *watcher, err error) {
-	folder, err := os.MkdirTemp("", "abcdb-guard-")
+	file, discard, err := study.Scratch(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = cmp.Or(err, os.RemoveAll(folder)) }()
-	file, err := db.Create(ctx, filepath.Join(folder, "trial.db"), db.Options{})
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = cmp.Or(err, file.Close()) }()
+	defer func() { err = cmp.Or(err, discard()) }()
 	run, err := file.Start(ctx, db.NewRun{Problem: p})
 	if err != nil {
 		return nil, err

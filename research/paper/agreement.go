@@ -29,7 +29,8 @@ func compareMarginals(first, second []posterior.Marginal, allowance float64) (la
 				this.size = max(this.size, math.Abs(f.Below(x)-g.Below(x)))
 			}
 		}
-		if agree = agree && this.size <= this.bound; this.size >= largest.size {
+		agree = agree && this.size <= this.bound
+		if this.size >= largest.size {
 			largest = this
 		}
 	}

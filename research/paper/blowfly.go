@@ -69,7 +69,8 @@ func (l *lab) blowfly(ctx context.Context) error {
 		counts.Add(r.label, beside(words.Count(predictions), paper.pre), r.simCell(paper), r.accCell(paper), r.effCell(paper), r.essCell(), loss)
 
 		row := []string{r.label, "", ""}
-		if baseline = cmp.Or(baseline, r); r != baseline {
+		baseline = cmp.Or(baseline, r)
+		if r != baseline {
 			distance, noise := largestL1(r, baseline)
 			row[1], row[2] = decimal(distance), decimal(noise)
 		}

@@ -75,7 +75,8 @@ func (l *lab) sample(ctx context.Context, group string, v variant, p problem.Pro
 	if r := l.finished[name]; r != nil {
 		return r, nil
 	}
-	if p.Settings.Method = v.method; v.plain {
+	p.Settings.Method = v.method
+	if v.plain {
 		p.Settings.Surrogate.Focus, p.Settings.Surrogate.MaxLoss = false, 1
 	}
 	before := cpuTime()
@@ -121,7 +122,8 @@ func (l *lab) loss(ctx context.Context, r *result) (text string, err error) {
 		return "", err
 	}
 	a, err := run.Audit(ctx, model.Model, runtime.GOMAXPROCS(0), l.scaled(20_000))
-	if err = cmp.Or(err, run.Close()); err != nil || math.IsNaN(a.Lost) {
+	err = cmp.Or(err, run.Close())
+	if err != nil || math.IsNaN(a.Lost) {
 		return "unknown", err
 	}
 	return fmt.Sprintf("%.1f%%, %.1f to %.1f", 100*a.Lost, 100*a.Lower, 100*a.Upper), nil

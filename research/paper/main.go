@@ -10,12 +10,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
 
 	"abcdb/db"
 	"abcdb/internal/base/suggest"
+	"abcdb/research/internal/study"
 )
 
 var experimentNames = []string{"toy", "ode", "smc", "sde", "blowfly", "steps"}
@@ -38,17 +38,7 @@ func main() {
 	flag.StringVar(&o.counts, "blowfly", "", "a `file` of Nicholson's counts, with the columns day and count (default: the synthetic series)")
 	flag.Int64Var(&o.seed, "seed", 1, "the root of all randomness")
 	flag.Float64Var(&o.scale, "scale", 1, "the `share` of the paper's iterations and particles to run")
-	flag.Parse()
-	if flag.NArg() > 0 {
-		fmt.Fprintf(os.Stderr, "paper: unexpected argument %q; pick experiments with -only\n", flag.Arg(0))
-		os.Exit(2)
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	if err := run(ctx, o, os.Stdout, os.Stderr); err != nil {
-		fmt.Fprintln(os.Stderr, "paper:", err)
-		os.Exit(1)
-	}
+	study.Main("paper", "pick experiments with -only", func(ctx context.Context) error { return run(ctx, o, os.Stdout, os.Stderr) })
 }
 
 func run(ctx context.Context, o options, out, progress io.Writer) (err error) {

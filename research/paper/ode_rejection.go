@@ -4,13 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
+	"abcdb/research/internal/study"
 	"abcdb/sampler"
 )
 
@@ -33,33 +31,29 @@ func rejectODE(ctx context.Context, p problem.Problem, epsilon, scale float64) (
 		return nil, err
 	}
 	defer model.Close()
-	cells := make([]odeDraws, side*side)
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for cell := range cells {
-		group.Go(func() error {
-			random, promising := rand.New(rand.NewPCG(uint64(p.Settings.Seed), uint64(cell))), false
-			for n := 0; n < probes || promising && n < perCell; n++ {
-				var d odeDraw
-				for i, place := range []int{cell / side, cell % side} {
-					d.theta[i] = p.Parameters[i].Prior.Quantile((float64(place) + random.Float64()) / side)
-				}
-				r, err := model.Simulator.Simulate(ctx, d.theta[:], 1+random.Int32N(1<<31-1))
-				if err != nil {
-					return err
-				}
-				if r.Measure(model.Distance); r.Status != sampler.StatusOK {
-					return fmt.Errorf("the ODE failed at %v: %s", d.theta, r.Message)
-				}
-				if d.distance = r.Distance; d.distance < epsilon {
-					cells[cell] = append(cells[cell], d)
-				}
-				promising = promising || d.distance < epsilon+hopeless
+	cells, err := study.Map(ctx, side*side, func(ctx context.Context, cell int) (near odeDraws, _ error) {
+		random, promising := rand.New(rand.NewPCG(uint64(p.Settings.Seed), uint64(cell))), false
+		for n := 0; n < probes || promising && n < perCell; n++ {
+			var d odeDraw
+			for i, place := range []int{cell / side, cell % side} {
+				d.theta[i] = p.Parameters[i].Prior.Quantile((float64(place) + random.Float64()) / side)
 			}
-			return nil
-		})
-	}
-	err = group.Wait()
+			r, err := model.Simulator.Simulate(ctx, d.theta[:], 1+random.Int32N(1<<31-1))
+			if err != nil {
+				return nil, err
+			}
+			r.Measure(model.Distance)
+			if r.Status != sampler.StatusOK {
+				return nil, fmt.Errorf("the ODE failed at %v: %s", d.theta, r.Message)
+			}
+			d.distance = r.Distance
+			if d.distance < epsilon {
+				near = append(near, d)
+			}
+			promising = promising || d.distance < epsilon+hopeless
+		}
+		return near, nil
+	})
 	return slices.Concat(cells...), err
 }
 

@@ -57,7 +57,8 @@ func throughDraft(path, target string, fill func(*os.File) error) error {
 		return err
 	}
 	defer os.Remove(draft.Name())
-	if err = fill(draft); err == nil {
+	err = fill(draft)
+	if err == nil {
 		err = syncFile(draft)
 	}
 	if err := errors.Join(err, draft.Close()); err != nil {

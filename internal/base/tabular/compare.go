@@ -20,7 +20,8 @@ func FirstDifference(a, b []float64) int {
 	const cancellation = 1e-13
 	largest := 0.0
 	for _, v := range a {
-		if v = math.Abs(v); v > largest && v <= math.MaxFloat64 {
+		v = math.Abs(v)
+		if v > largest && v <= math.MaxFloat64 {
 			largest = v
 		}
 	}

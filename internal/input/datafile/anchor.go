@@ -72,7 +72,8 @@ func findAnchoredHeader(records []record, o Options) (header *record, first int)
 			break
 		}
 	}
-	if header = &records[at]; header.comment && first < len(records) {
+	header = &records[at]
+	if header.comment && first < len(records) {
 		header = commentedHeader(records[:at+1], records[first])
 	}
 	return header, first

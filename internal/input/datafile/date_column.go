@@ -51,7 +51,8 @@ func (t *table) days(column int, order string) (origin time.Time, _ []float64, _
 	unordered := -1
 	for i, r := range t.rows {
 		var ok bool
-		if dates[i], ok = readDate(r.cells[column].text); !ok {
+		dates[i], ok = readDate(r.cells[column].text)
+		if !ok {
 			return origin, nil, lineError(r.line, "%s in column %s is not a date, as the first row's is", quote(r.cells[column].text), quote(t.names[column]))
 		}
 		if unordered < 0 && dates[i].order == "" {

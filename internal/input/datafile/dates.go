@@ -43,7 +43,8 @@ func readDate(text string) (d date, ok bool) {
 	}
 	text = weekdayPart.ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(text)), " "), "")
 	if m := clockPart.FindStringSubmatch(text); m != nil {
-		if d.seconds, ok = readClock(m); !ok {
+		d.seconds, ok = readClock(m)
+		if !ok {
 			return d, false
 		}
 		text = strings.TrimSuffix(text, m[0])

@@ -31,7 +31,8 @@ func chooseDelimiter(text string, o Options) (delimiter, string, error) {
 		if readings[i], err = split(sample, d, sampleRecords); err != nil {
 			return 0, "", err
 		}
-		if firsts[i] = firstValues(readings[i], d); firsts[i] == len(readings[i]) {
+		firsts[i] = firstValues(readings[i], d)
+		if firsts[i] == len(readings[i]) {
 			firsts[i] = 0
 		} else if line := readings[i][firsts[i]].line; top == 0 || line < top {
 			top = line

@@ -35,7 +35,8 @@ func findColumns(header []string, parameters []sampler.Parameter, observed datas
 		}
 		c.theta = append(c.theta, at)
 	}
-	if c.output, c.status = c.find("output"), c.find("status"); c.output >= 0 && c.status >= 0 {
+	c.output, c.status = c.find("output"), c.find("status")
+	if c.output >= 0 && c.status >= 0 {
 		c.message, c.phase = c.find("message"), c.find("phase")
 		c.seed, c.distance = c.find("seed"), c.find("distance")
 		c.rule, c.beyondGap = c.findOwn("rule"), c.findOwn("beyond_gap")

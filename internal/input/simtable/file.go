@@ -69,7 +69,8 @@ func (f File) Store(ctx context.Context, store sampler.Store, parameters []sampl
 	none := math.NaN()
 	var index int64
 	read, err := each(ctx, f.Path, parameters, m, func(s simulation) error {
-		if index++; index <= stream.Last {
+		index++
+		if index <= stream.Last {
 			return nil
 		}
 		r := sampler.Record{

@@ -121,7 +121,8 @@ func (r *reader) parse(cells []string) (s simulation, err error) {
 		s.theta = append(s.theta, x)
 	}
 	if r.output >= 0 {
-		if s.Result, err = r.exported(cells); err == nil && s.Status == sampler.StatusOK && s.Output == nil {
+		s.Result, err = r.exported(cells)
+		if err == nil && s.Status == sampler.StatusOK && s.Output == nil {
 			s.unkept = &unkept{}
 			s.unkept.line, _ = r.rows.FieldPos(0)
 			s.unkept.seed, _ = r.number(cells, r.seed)

@@ -38,7 +38,8 @@ func (f Figure) layOut() (frames []frame, height float64) {
 	}
 	width := math.Floor((f.Width-left-4+gap)/float64(columns)) - gap
 	for _, row := range f.Rows {
-		if height += gap; row.Charts[0].title != "" {
+		height += gap
+		if row.Charts[0].title != "" {
 			height += lineHeight - 2
 		}
 		for k, c := range row.Charts {

@@ -46,7 +46,8 @@ func (s *Sample) ancestralESS(parents map[int64]int64) []float64 {
 	sizes, ancestors := slices.Repeat([]float64{s.merged}, len(s.Values)), slices.Clone(s.States)
 	scores := make([][]float64, len(s.Values))
 	for v, values := range s.Values {
-		if scores[v] = standardized(values, s.Weights); scores[v] == nil && slices.ContainsFunc(values, math.IsNaN) {
+		scores[v] = standardized(values, s.Weights)
+		if scores[v] == nil && slices.ContainsFunc(values, math.IsNaN) {
 			sizes[v] = math.NaN()
 		}
 	}

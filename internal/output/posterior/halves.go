@@ -99,7 +99,8 @@ func (h halves) diagnose(o, folded ordered, m Marginal) (rHat, bulk, tail float6
 	tail = math.Inf(1)
 	for _, q := range []float64{m.Quantile(0.05), m.Quantile(0.95)} {
 		for i, value := range o.values {
-			if scores[i] = 0; value <= q {
+			scores[i] = 0
+			if value <= q {
 				scores[i] = 1
 			}
 		}

@@ -93,7 +93,8 @@ func gather(p sampler.Problem, thin int64, draws func(visit func(db.Draw) error)
 		scaleToOne(s.Weights)
 		s.size = weights.Kish(s.Weights)
 	}
-	if s.merged = s.size; method.HasParticles() {
+	s.merged = s.size
+	if method.HasParticles() {
 		s.merged = weights.Kish(merge(s.States, s.Weights))
 	}
 	s.halves = sync.OnceValue(s.split)
@@ -131,7 +132,8 @@ func merge(states []int64, weights []float64) (merged []float64) {
 // marginal leaves out the draws that have no value.
 func (s *Sample) marginal(o ordered) Marginal {
 	m := o.marginal(s.Weights, s.size)
-	if m.ess = s.merged; !o.isWhole() && !m.Empty() {
+	m.ess = s.merged
+	if !o.isWhole() && !m.Empty() {
 		share := m.total() / floats.Sum(s.Weights)
 		m.size, m.ess = max(share*m.size, 1), share*m.ess
 	}

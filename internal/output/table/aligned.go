@@ -39,7 +39,8 @@ func (e *alignedEncoder) row(buffer []byte, cells []Cell) []byte {
 	if e.streaming {
 		return e.line(buffer, texts)
 	}
-	if e.held = append(e.held, texts); len(e.held) > sampledRows || e.heldBytes > sampledBytes {
+	e.held = append(e.held, texts)
+	if len(e.held) > sampledRows || e.heldBytes > sampledBytes {
 		return e.end(buffer)
 	}
 	return buffer

@@ -5,7 +5,10 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 
 	"abcdb/db"
 	"abcdb/internal/input/problem"
@@ -40,6 +43,18 @@ func Sample(ctx context.Context, d *db.DB, name string, p *problem.Problem, dono
 	}
 	_, err = run.Sample(ctx, model.Model, workers)
 	return run.ID(), cmp.Or(err, run.Close())
+}
+
+// Scratch creates a database, which discard closes and deletes.
+func Scratch(ctx context.Context) (d *db.DB, discard func() error, err error) {
+	folder, err := os.MkdirTemp("", "abcdb-study-")
+	if err != nil {
+		return nil, nil, err
+	}
+	if d, err = db.Create(ctx, filepath.Join(folder, "trial.db"), db.Options{}); err != nil {
+		return nil, nil, errors.Join(err, os.RemoveAll(folder))
+	}
+	return d, func() error { return errors.Join(d.Close(), os.RemoveAll(folder)) }, nil
 }
 
 // Draw returns values from the priors that meet a constraint, which may be nil. It

@@ -82,7 +82,8 @@ func (c *copier) file(source, target string, info fs.FileInfo) error {
 	if isDatabase(in) {
 		return nil
 	}
-	if c.room -= info.Size(); c.room < 0 {
+	c.room -= info.Size()
+	if c.room < 0 {
 		return fmt.Errorf("it holds more than the limit of %d GiB; move large files that are only read elsewhere, and link to them", largestCopy>>30)
 	}
 	out, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_EXCL, info.Mode().Perm())

@@ -87,7 +87,8 @@ func (s *Supervisor) Scratch() (_ string, err error) {
 	if s.scratch == "" {
 		// The programs run elsewhere, so the path must not be relative.
 		parent, _ := filepath.Abs(os.TempDir())
-		if s.scratch, err = os.MkdirTemp(parent, scratchPrefix); err == nil {
+		s.scratch, err = os.MkdirTemp(parent, scratchPrefix)
+		if err == nil {
 			s.groups.removeAtEnd(s.scratch)
 		}
 	}
