@@ -28,8 +28,8 @@ var floors = [][]string{
 var samplerFloors = [][]string{
 	{"exact", "learned", "audit"},
 	{"chains", "importance", "pilot", "tempering", "checks"},
-	{"population"},
-	{"screen", "emulator"},
+	{"population", "metropolis"},
+	{"screen"},
 	{"design"},
 	{"step"},
 	{"proposal"},

@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/exact"
-	"abcdb/sampler/internal/tempering"
+	"abcdb/sampler/internal/screen"
 )
 
 // Exact samples the true posterior of a model that has a likelihood.
@@ -16,9 +15,9 @@ const Exact Method = "exact"
 const DefaultESS = 4000
 
 func runExact(ctx context.Context, p parts) error {
-	first := tempering.Sampler{Executor: p.executor, Space: p.space.Unbounded(), Seed: p.seed()}
+	s := exact.Sampler{Executor: p.executor, Space: p.space.Unbounded(), Seed: p.seed()}
 	if p.Surrogate.Screen {
-		first.Trainer = &emulator.Trainer{Log: p.executor.Log, Space: first.Space, Quantile: p.Surrogate.Quantile}
+		s.Ceilings = screen.NewCeilings(p.executor.Log, s.Space, p.Surrogate.Quantile)
 	}
-	return exact.Run(ctx, first, float64(cmp.Or(p.ESS, DefaultESS)))
+	return s.Run(ctx, float64(cmp.Or(p.ESS, DefaultESS)))
 }

@@ -3,17 +3,17 @@ package exact
 import (
 	"math"
 
-	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
+	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/internal/step"
 	"abcdb/sampler/record"
 )
 
 // A plan fixes where a batch simulates. It is part of the checkpoint.
 type plan struct {
-	Mixture  *proposal.Mixture `json:"mixture"`
-	Emulator emulator.Scale    `json:"emulator"`
+	Mixture *proposal.Mixture `json:"mixture"`
+	Ceiling screen.Scale      `json:"emulator"`
 	// Cautious is set while the batches so far have fitted the posterior badly.
 	Cautious bool `json:"cautious"`
 	// Level is the log weight from which every candidate is simulated.
@@ -23,9 +23,9 @@ type plan struct {
 // A batch draws candidates from q, and simulates each with a probability s.
 type batch struct {
 	q *proposal.Defensive
-	// emulator is nil if s is 1.
-	emulator *emulator.Emulator
-	level    float64
+	// ceiling is nil if s is 1.
+	ceiling step.Predictor
+	level   float64
 	// candidates counts those drawn so far.
 	candidates int64
 }
@@ -49,7 +49,7 @@ func (p plan) size(soFar int64, parameters int) int64 {
 	return max(soFar, 400+100*int64(parameters))
 }
 
-// leastChance bounds the weights where the emulator is wrong.
+// leastChance bounds the weights where the GP is wrong.
 const leastChance = 0.1
 
 // A site is a candidate as one batch sees it.
@@ -57,8 +57,8 @@ type site struct{ logQ, ceiling, chance float64 }
 
 func (b *batch) at(z []float64, logPrior float64, scratch []float64) site {
 	s := site{logQ: b.q.LogDensity(z, logPrior, scratch), ceiling: math.NaN(), chance: 1}
-	if b.emulator != nil {
-		s.ceiling = b.emulator.Ceiling(z)
+	if b.ceiling != nil {
+		s.ceiling = b.ceiling.At(z)
 		s.chance = min(max(math.Exp(logPrior+s.ceiling-s.logQ-b.level), leastChance), 1)
 	}
 	return s
@@ -76,11 +76,9 @@ func (b *batch) propose(proposer *proposal.Proposer, id record.ID, scratch []flo
 		return r
 	}
 	at := b.at(proposer.Z, logPrior, scratch)
-	if r.Bound, r.Factor = 1, at.chance; b.emulator != nil {
-		r.H, r.Version = at.ceiling, b.emulator.Version
+	if b.ceiling != nil {
+		r.H, r.Version = at.ceiling, b.ceiling.Version()
 	}
-	if !(r.W < r.Factor) {
-		step.RejectEarly(&r, record.EarlySurrogate)
-	}
+	step.SimulateByChance(&r, at.chance)
 	return r
 }

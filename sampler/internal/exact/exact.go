@@ -13,8 +13,10 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/internal/runlog"
+	"abcdb/sampler/internal/screen"
 	"abcdb/sampler/internal/tempering"
 	"abcdb/sampler/record"
 )
@@ -23,25 +25,35 @@ type checkpoint struct {
 	Batches []plan `json:"batches"`
 }
 
-// A sampler is the second stage.
-type sampler struct {
-	tempering.Sampler
-	tempered  tempering.State
-	particles []tempering.Particle
-	target    float64
-	saved     *checkpoint
-	sample    sample
+// A Sampler has what every stage needs.
+type Sampler struct {
+	Executor *exec.Executor
+	// Space should be unbounded.
+	Space *prior.Space
+	Seed  exec.Seed
+	// Ceilings is nil if nothing is rejected early.
+	Ceilings *screen.Ceilings
 }
 
-// Run goes on until the draws have that effective size. The space should be unbounded.
-func Run(ctx context.Context, first tempering.Sampler, ess float64) (err error) {
+// A sampler is the second stage.
+type sampler struct {
+	Sampler
+	tempered   tempered
+	population tempering.Population
+	target     float64
+	saved      *checkpoint
+	sample     sample
+}
+
+// Run goes on until the draws have that effective size.
+func (first Sampler) Run(ctx context.Context, ess float64) (err error) {
 	s := &sampler{Sampler: first, target: ess, sample: sample{scratch: first.Space.Vector()}}
-	if s.tempered, s.particles, err = first.Run(ctx); err != nil {
+	if s.tempered, s.population, err = first.temper(ctx); err != nil {
 		return err
 	}
 	// Beyond this, rounding takes the prior out of the weights.
 	const largest = 1e14
-	if best := s.particles[len(s.particles)-1].LogLikelihood; math.Abs(best) > largest {
+	if best := slices.Max(tempering.LogLikelihoods(s.population.Particles)); math.Abs(best) > largest {
 		return badinput.Errorf("the best log likelihood that was found is %.6g, a size at which rounding hides the posterior. "+
 			"If it marks parameters that are impossible, return minus infinity there; otherwise check the noise and the priors with \"abcdb loglik\"", best)
 	}
@@ -84,19 +96,19 @@ func (s *sampler) conclude(limit error) error {
 }
 
 // plan fits the next batch to all that is known, and stores the result so far. The
-// emulator learns from the given stream.
+// GP learns from the given stream.
 func (s *sampler) plan(ctx context.Context, last record.StreamID) error {
 	m, size, err := s.result()
 	if err != nil {
 		return err
 	}
-	known := pickWitnesses(s.particles, &s.sample, max(2000, 150*s.Space.Size()))
+	known := approximate(s.population, &s.sample, max(2000, 150*s.Space.Size()))
 	const poorYield = 0.3
 	next := plan{Mixture: known.fit(s.Space), Cautious: size < poorYield*float64(s.sample.candidates())}
-	if s.Trainer != nil {
+	if s.Ceilings != nil {
 		typical := known.each(func(p point) float64 { return p.logLikelihood })
 		version := s.tempered.Generation + len(s.saved.Batches) + 1
-		if next.Emulator, m.Surrogate, err = s.Trainer.Fit(ctx, version, last, typical, 1); err != nil {
+		if next.Ceiling, m.Surrogate, err = s.Ceilings.Fit(ctx, version, last, typical, 1); err != nil {
 			return err
 		}
 		next.Level = known.medianLogWeight(next.q(s.Space), s.sample.scratch)
@@ -110,10 +122,8 @@ func (s *sampler) plan(ctx context.Context, last record.StreamID) error {
 func (s *sampler) runBatch(ctx context.Context, number int) (id record.StreamID, done bool, err error) {
 	p := s.saved.Batches[number-1]
 	b := &batch{q: p.q(s.Space), level: p.Level}
-	if s.Trainer != nil {
-		if b.emulator, err = s.Trainer.Load(p.Emulator); err != nil {
-			return 0, false, err
-		}
+	if b.ceiling, err = s.Ceilings.Load(p.Ceiling); err != nil {
+		return 0, false, err
 	}
 	stream, err := s.Executor.Log.Open(record.Stream{Phase: record.PhaseSample, Kind: record.KindCandidates, Chain: number, Rule: record.RuleExplicit})
 	if err != nil {
@@ -136,7 +146,7 @@ func (s *sampler) runBatch(ctx context.Context, number int) (id record.StreamID,
 func (s *sampler) extend(ctx context.Context, stream *record.Stream, b *batch, n int64) error {
 	proposer := proposal.NewProposer(s.Seed.Of(*stream), s.Space)
 	records, err := s.Executor.Batch(ctx, stream, b.candidates, exec.Sweep{
-		Size: b.candidates + n, Budget: s.Executor.Budget(), Decide: tempering.AcceptIfPossible,
+		Size: b.candidates + n, Budget: s.Executor.Budget(), Decide: acceptIfPossible,
 		Plan: func(id record.ID) record.Record { return b.propose(proposer, id, s.sample.scratch) },
 	})
 	if err != nil {

@@ -12,17 +12,18 @@ import (
 	"abcdb/sampler/internal/tempering"
 )
 
-// witnesses are the particles and the draws so far, each by their effective size.
-type witnesses struct {
+// An approximation of the posterior pools the particles and the draws so far, each by
+// their effective size.
+type approximation struct {
 	points []point
 	// picks are indexes of equal weight, in rising order.
 	picks []int
 }
 
-func pickWitnesses(particles []tempering.Particle, s *sample, n int) (all witnesses) {
-	var copies []float64
-	for _, p := range particles {
-		all.points, copies = append(all.points, point{p.Z, p.LogPrior, p.LogLikelihood}), append(copies, p.Copies)
+func approximate(tempered tempering.Population, s *sample, n int) (all approximation) {
+	copies := slices.Clone(tempered.Copies)
+	for _, p := range tempered.Particles {
+		all.points = append(all.points, point{p.Z, p.LogPrior, p.LogLikelihood})
 	}
 	// Particles share ancestors, and so are worth less than their number.
 	floats.Scale(0.7*weights.Kish(copies)/floats.Sum(copies), copies)
@@ -36,7 +37,7 @@ func pickWitnesses(particles []tempering.Particle, s *sample, n int) (all witnes
 	return all
 }
 
-func (w witnesses) fit(space *prior.Space) *proposal.Mixture {
+func (w approximation) fit(space *prior.Space) *proposal.Mixture {
 	var c proposal.Cloud
 	for k, i := range w.picks {
 		if k > 0 && i == w.picks[k-1] {
@@ -48,7 +49,7 @@ func (w witnesses) fit(space *prior.Space) *proposal.Mixture {
 	return proposal.FitAll(c, space)
 }
 
-func (w witnesses) each(value func(point) float64) []float64 {
+func (w approximation) each(value func(point) float64) []float64 {
 	values := make([]float64, len(w.picks))
 	for k, i := range w.picks {
 		values[k] = value(w.points[i])
@@ -57,7 +58,7 @@ func (w witnesses) each(value func(point) float64) []float64 {
 }
 
 // medianLogWeight is that of the posterior's draws, were they made from q.
-func (w witnesses) medianLogWeight(q *proposal.Defensive, scratch []float64) float64 {
+func (w approximation) medianLogWeight(q *proposal.Defensive, scratch []float64) float64 {
 	logWeights := w.each(func(p point) float64 { return p.logTarget() - q.LogDensity(p.z, p.logPrior, scratch) })
 	slices.Sort(logWeights)
 	return logWeights[len(logWeights)/2]

@@ -37,15 +37,15 @@ func (s *sampler) result() (m record.Milestone, size float64, err error) {
 	evidence, mass := s.sample.evidence(), s.Space.Mass()
 	m.Evidence = &record.Evidence{Log: evidence.Log - math.Log(mass.Share), SE: math.Hypot(evidence.SE, mass.LogSE)}
 	m.Checks = append(tail, checks.Replicas(m.Posterior.Weights, observed, replicas)...)
-	m.Checks = append(m.Checks, checks.Tempering(s.founders(), s.tempered.Shortfall, s.tempered.LogEvidence-m.Evidence.Log))
+	m.Checks = append(m.Checks, checks.Tempering(s.possibleDraws(), s.tempered.Shortfall, s.tempered.LogEvidence-m.Evidence.Log))
 	if s.Executor.Log.Count(record.PhaseSample).Failed > 0 {
 		m.Checks = append(m.Checks, checks.Failures(s.sample.failedShare()))
 	}
 	return m, size, nil
 }
 
-// founders counts the prior draws that had a likelihood above zero.
-func (s *sampler) founders() (n int64) {
+// possibleDraws counts the prior draws that had a likelihood above zero.
+func (s *sampler) possibleDraws() (n int64) {
 	for _, stream := range s.Executor.Log.Streams() {
 		if stream.Phase == record.PhaseSample && stream.Kind == record.KindPrior {
 			n += stream.Accepted

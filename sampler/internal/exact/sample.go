@@ -106,7 +106,7 @@ func (s *sample) prune() {
 }
 
 // failedShare returns that of the recent candidates near the posterior, which is
-// where the last q is as high as at 99% of the posterior. The emulator learns to
+// where the last q is as high as at 99% of the posterior. The GP learns to
 // skip failures, so each simulation stands for those that were skipped like it.
 func (s *sample) failedShare() float64 {
 	last := len(s.batches) - 1

@@ -16,15 +16,15 @@ func learnable(s record.Stream) bool {
 	return s.Simulated > 0 && s.Phase != record.PhasePredict && s.Kind != record.KindCheap && s.Rule != record.RuleDelayed
 }
 
-// A loan fixes which simulations of earlier runs are learned from, since those may go on.
-type loan struct {
+// A donation fixes which simulations of earlier runs are learned from, since those may go on.
+type donation struct {
 	// Borrowed has the last record of each stream.
 	Borrowed []record.ID `json:"borrowed,omitempty"`
 	// Unfinished has the gaps before those, in order.
 	Unfinished []record.ID `json:"unfinished,omitempty"`
 }
 
-func (s Sampler) borrow() (l loan, err error) {
+func (s Sampler) borrow() (l donation, err error) {
 	log := s.Executor.Log
 	text, streams, ok, err := log.Donor()
 	if err != nil || !ok {
@@ -37,7 +37,7 @@ func (s Sampler) borrow() (l loan, err error) {
 	if err := runlog.Decode(text, &donor); err != nil {
 		return l, err
 	}
-	l = donor.Learned.loan
+	l = donor.Learned.donation
 	for _, segment := range donor.Pilot.Borrowed {
 		// The donor's own donor may not have kept its outputs, or may have screened them.
 		if kept, err := s.hasOutputs(segment.Last); err != nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"abcdb/sampler/internal/checks"
+	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/record"
 	"abcdb/surrogate/likelihood"
 )
@@ -15,15 +16,12 @@ const posteriorDraws = 10_000
 
 // conclude stores the draws, and returns the milestone that makes them the posterior.
 func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelihood, round int) (m record.Milestone, err error) {
-	log, t := s.Executor.Log, s.target(l.features, q, "posterior", round)
-	draws, err := t.sample(ctx, 1, posteriorDraws, exactly)
+	log, logQ := s.Executor.Log, s.logLikelihood(l.features, q)
+	draws, err := s.drawPosterior(ctx, logQ, round)
 	if err != nil {
 		return m, err
 	}
-	if err := t.separate(ctx, draws); err != nil {
-		return m, err
-	}
-	inside, err := l.support(ctx, t, draws)
+	inside, err := l.support(ctx, logQ, draws)
 	if err != nil {
 		return m, err
 	}
@@ -52,7 +50,7 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 	var records []record.Record
 	for i, draw := range draws {
 		r := record.Blank(stream.ID.At(int64(1 + i)))
-		if r.Theta = draw.theta; r.ID.Index() > stream.Last {
+		if r.Theta = draw.Theta; r.ID.Index() > stream.Last {
 			records = append(records, r)
 		}
 		m.Posterior.Members = append(m.Posterior.Members, r.ID)
@@ -62,22 +60,25 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 
 // support counts the successful simulations in the posterior's 99% region of
 // highest density, up to the size of a training set.
-func (l *library) support(ctx context.Context, t *target, draws []particle) (inside int, err error) {
-	density := func(p particle) float64 { return p.LogPrior + p.logQ }
+func (l *library) support(ctx context.Context, logQ metropolis.Function, draws []metropolis.Particle) (inside int, err error) {
 	densities := make([]float64, len(draws))
 	for i, draw := range draws {
-		densities[i] = density(draw)
+		densities[i] = draw.LogPrior + draw.LogLikelihood
 	}
 	slices.Sort(densities)
 	chosen, err := l.choose(ctx, l.features.enclose(draws), mostForGuiding)
+	if err != nil {
+		return 0, err
+	}
 	var theta [][]float64
 	for _, e := range chosen {
 		if !e.failed && e.rank <= 1 {
 			theta = append(theta, e.theta)
 		}
 	}
-	for _, p := range t.at(theta) {
-		if density(p) >= densities[len(draws)/100] {
+	values, err := logQ(ctx, theta)
+	for i, value := range values {
+		if l.Space.LogDensity(theta[i])+value >= densities[len(draws)/100] {
 			inside++
 		}
 	}
@@ -86,7 +87,7 @@ func (l *library) support(ctx context.Context, t *target, draws []particle) (ins
 
 // failuresNear is the share that failed of the simulations in and around the
 // draws' region. Failures that cut a posterior off lie just outside it.
-func (l *library) failuresNear(ctx context.Context, draws []particle) (share float64, err error) {
+func (l *library) failuresNear(ctx context.Context, draws []metropolis.Particle) (share float64, err error) {
 	const margin = 1.25
 	region, near, failed := l.features.enclose(draws), 0, 0
 	err = l.each(ctx, func(r record.Record, x []float64) {

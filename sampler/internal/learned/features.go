@@ -3,6 +3,7 @@ package learned
 import (
 	"math"
 
+	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/internal/prior"
 	"abcdb/surrogate/likelihood"
 )
@@ -37,14 +38,14 @@ func (f features) of(theta []float64) []float64 {
 	return x
 }
 
-func (f features) ofAll(particles []particle) [][]float64 {
+func (f features) ofAll(particles []metropolis.Particle) [][]float64 {
 	points := make([][]float64, len(particles))
 	for i, p := range particles {
-		points[i] = f.of(p.theta)
+		points[i] = f.of(p.Theta)
 	}
 	return points
 }
 
-func (f features) enclose(particles []particle) *likelihood.Region {
+func (f features) enclose(particles []metropolis.Particle) *likelihood.Region {
 	return new(likelihood.Enclose(f.ofAll(particles), f.space.Integers()))
 }

@@ -36,7 +36,7 @@ type Sampler struct {
 
 type checkpoint struct {
 	Learned struct {
-		loan
+		donation
 		// Plan has the number of simulations of each round.
 		Plan []int64 `json:"plan"`
 		// Done is the last finished round, Trained the last with a fit, and Drawn that of the posterior.
@@ -55,7 +55,7 @@ func (s Sampler) Run(ctx context.Context) error {
 	}
 	state := &saved.Learned
 	if state.Plan == nil {
-		if state.loan, err = s.borrow(); err != nil {
+		if state.donation, err = s.borrow(); err != nil {
 			return err
 		}
 	}
@@ -66,7 +66,7 @@ func (s Sampler) Run(ctx context.Context) error {
 		return err
 	}
 	s.Seed.Salt = len(state.Borrowed) // or a donor with the same seed would have had the same noise
-	library := &library{Sampler: s, loan: state.loan, features: newFeatures(s.Space)}
+	library := &library{Sampler: s, donation: state.donation, features: newFeatures(s.Space)}
 	q, err := s.load(state.Trained)
 	for err == nil && state.Done < len(state.Plan) {
 		var m record.Milestone

@@ -24,7 +24,7 @@ const (
 // A library is all simulations that a run may learn from: its own and a donor's.
 type library struct {
 	Sampler
-	loan
+	donation
 	features features
 	// outputs has those of the last training set.
 	outputs map[record.ID][]float64

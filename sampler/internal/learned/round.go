@@ -45,7 +45,7 @@ func (s Sampler) simulate(ctx context.Context, f features, last *likelihood.Like
 		return nil, s.simulatePrior(ctx, round, size)
 	}
 	// The square root keeps the tails and the lesser modes among the simulations.
-	guide, err := s.target(f, last, "guide", round).sample(ctx, 0.5, int(min(max(size, 1000), mostGuides)), roughly)
+	guide, err := s.draw(ctx, s.logLikelihood(f, last), 0.5, int(min(max(size, 1000), mostGuides)), rough, "guide", round)
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/record"
 	"abcdb/sampler/simulation"
 )
@@ -42,11 +43,11 @@ func (s Sampler) sweep(ctx context.Context, kind record.Kind, round int, size in
 	})
 }
 
-func (s Sampler) simulateAt(ctx context.Context, guide []particle, round int, size int64) error {
+func (s Sampler) simulateAt(ctx context.Context, guide []metropolis.Particle, round int, size int64) error {
 	if size == 0 {
 		return nil
 	}
-	_, err := s.sweep(ctx, record.KindCandidates, round, size, func(index int64) []float64 { return guide[int(index-1)%len(guide)].theta })
+	_, err := s.sweep(ctx, record.KindCandidates, round, size, func(index int64) []float64 { return guide[int(index-1)%len(guide)].Theta })
 	return err
 }
 
@@ -61,7 +62,7 @@ func (s Sampler) simulatePrior(ctx context.Context, round int, size int64) error
 			index = (index + 1) / 2
 		}
 		random.Move(index)
-		return drawSupported(s.Space, random)
+		return s.Space.DrawSupported(random.Rand)
 	}
 	stream, err := s.sweep(ctx, record.KindPrior, round, min(size, 2*checks.Twins), theta)
 	if err != nil {

@@ -128,6 +128,15 @@ func (s *Space) DrawUnconstrained(r *rand.Rand) []float64 {
 // Draw returns a draw from the prior, constraint included.
 func (s *Space) Draw(r *rand.Rand) []float64 { return s.Constrain(s.DrawUnconstrained(r), r) }
 
+// DrawSupported is Draw, repeated while it rounds to a pole of the density.
+func (s *Space) DrawSupported(r *rand.Rand) []float64 {
+	theta := s.Draw(r)
+	for try := 0; try < 100 && !s.Supports(theta); try++ {
+		theta = s.Draw(r)
+	}
+	return theta
+}
+
 // Constrain returns an unconstrained draw if the constraint allows it, and
 // otherwise a new one that it allows.
 func (s *Space) Constrain(theta []float64, r *rand.Rand) []float64 {

@@ -23,8 +23,8 @@ func (o Options) boundLimit() float64 { return 2 * o.MaxLoss }
 // byEstimate raises a threshold until the points within epsilon lose no more than
 // MaxLoss.
 func (g guard) byEstimate(ctx context.Context, threshold, epsilon float64) (float64, error) {
-	hits, err := g.hits(ctx, epsilon)
-	return hits.raise(threshold, tally.estimate, g.MaxLoss), err
+	within, err := g.within(ctx, epsilon)
+	return within.raise(threshold, tally.estimate, g.MaxLoss), err
 }
 
 // threshold returns the lowest that holds both the estimate and the bound, at each
@@ -47,7 +47,7 @@ func (g guard) threshold(ctx context.Context, epsilon float64, rungs []float64) 
 // report says what a threshold removes at epsilon. The bound is that of a rung at
 // or above it.
 func (g guard) report(ctx context.Context, threshold, epsilon, rung float64) (*record.Guard, error) {
-	hits, err := g.hits(ctx, epsilon)
+	within, err := g.within(ctx, epsilon)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func (g guard) report(ctx context.Context, threshold, epsilon, rung float64) (*r
 	unguarded := g.toleranceOfH(epsilon).Epsilon
 	return &record.Guard{
 		Version: g.version, Epsilon: epsilon, Points: len(pooled.all), Shift: max(threshold-unguarded, 0),
-		Unguarded: hits.tally(unguarded).estimate(), Loss: pooled.tally(threshold).bound(),
+		Unguarded: within.tally(unguarded).estimate(), Loss: pooled.tally(threshold).bound(),
 	}, err
 }
 
@@ -67,16 +67,16 @@ func (g guard) overdrawn(ctx context.Context, rung float64) (bool, error) {
 	return g.MaxLoss < 1 && least.lost > 0 && least.bound() > g.boundLimit()*(1+1e-6), err
 }
 
-func (g guard) hits(ctx context.Context, epsilon float64) (witnesses, error) {
-	return g.witnesses(ctx, g.ranked.within(epsilon), record.Tolerance{Kernel: g.Target.Kernel, Epsilon: epsilon})
+func (g guard) within(ctx context.Context, epsilon float64) (hits, error) {
+	return g.predictHits(ctx, g.ranked.within(epsilon), record.Tolerance{Kernel: g.Target.Kernel, Epsilon: epsilon})
 }
 
-func (g guard) pooled(ctx context.Context, epsilon float64) (witnesses, error) {
+func (g guard) pooled(ctx context.Context, epsilon float64) (hits, error) {
 	points, t := g.ranked.pooled(record.Tolerance{Kernel: g.Target.Kernel, Epsilon: epsilon}, g.boundLimit())
-	return g.witnesses(ctx, points, t)
+	return g.predictHits(ctx, points, t)
 }
 
-func (g guard) witnesses(ctx context.Context, points []design.Point, t record.Tolerance) (w witnesses, err error) {
+func (g guard) predictHits(ctx context.Context, points []design.Point, t record.Tolerance) (w hits, err error) {
 	earlier, err := g.ScreenOf(g.layers, t.Epsilon)
 	if err != nil {
 		return w, err
@@ -88,7 +88,7 @@ func (g guard) witnesses(ctx context.Context, points []design.Point, t record.To
 	w.ofH = newest.Tolerance
 	for _, at := range points {
 		k := t.Weight(at.Distance)
-		w.all = append(w.all, witness{at.Weight, k, min(k, g.WeightOfH(earlier, at)), g.quantile(newest, 0, at)})
+		w.all = append(w.all, hit{at.Weight, k, min(k, g.WeightOfH(earlier, at)), g.quantile(newest, 0, at)})
 		if err := ctx.Err(); err != nil {
 			return w, err
 		}
@@ -96,16 +96,16 @@ func (g guard) witnesses(ctx context.Context, points []design.Point, t record.To
 	return w, nil
 }
 
-// A witness is a point within a tolerance. kept is its min{K(Δ), K(h)} under the
+// A hit is a point within a tolerance. kept is its min{K(Δ), K(h)} under the
 // layers, and h is the new version's.
-type witness struct{ weight, kernel, kept, h float64 }
+type hit struct{ weight, kernel, kept, h float64 }
 
-type witnesses struct {
-	all []witness
+type hits struct {
+	all []hit
 	ofH record.Tolerance
 }
 
-func (w witnesses) tally(threshold float64) (t tally) {
+func (w hits) tally(threshold float64) (t tally) {
 	for _, p := range w.all {
 		kept := min(p.kept, w.ofH.Weight(p.h-(threshold-w.ofH.Epsilon)))
 		t.add(p.weight*p.kernel, p.weight*(p.kernel-kept))
@@ -114,7 +114,7 @@ func (w witnesses) tally(threshold float64) (t tally) {
 }
 
 // keepingAll returns a threshold that removes nothing that the layers had kept.
-func (w witnesses) keepingAll() float64 {
+func (w hits) keepingAll() float64 {
 	highest := 0.0
 	for _, p := range w.all {
 		highest = max(highest, p.h)
@@ -124,7 +124,7 @@ func (w witnesses) keepingAll() float64 {
 
 // raise returns the least threshold from low on at which the loss is allowed, or
 // as small as it can be.
-func (w witnesses) raise(low float64, loss func(tally) float64, allowed float64) float64 {
+func (w hits) raise(low float64, loss func(tally) float64, allowed float64) float64 {
 	if loss(w.tally(low)) <= allowed {
 		return low
 	}

@@ -1,5 +1,6 @@
 // Package screen is the surrogate at work: its training, the prediction h, the
-// guard on what h removes, and online updates.
+// guard on what h removes, and online updates. A likelihood is screened by the same h,
+// through [Ceilings].
 package screen
 
 import (

@@ -91,9 +91,9 @@ func (s *Surrogate) Train(ctx context.Context) error {
 		return err
 	}
 	data := s.trainingData(d)
-	model, err := surrogate.Fit(ctx, data.z, data.distances, surrogate.Options{Kind: s.Kind, Log: s.Log, Focus: s.focus(d)})
+	model, err := data.fit(ctx, surrogate.Options{Kind: s.Kind, Log: s.Log, Focus: s.focus(d)})
 	if err != nil {
-		return fmt.Errorf("fitting the surrogate: %w", err)
+		return err
 	}
 	s.saved.Trained = true
 	return s.addVersion(ctx, model, data.ids)

@@ -2,6 +2,8 @@ package screen
 
 import (
 	"cmp"
+	"context"
+	"fmt"
 	"slices"
 
 	"abcdb/sampler/internal/design"
@@ -17,6 +19,14 @@ type trainingData struct {
 
 func (t *trainingData) add(id record.ID, z []float64, distance float64) {
 	t.ids, t.z, t.distances = append(t.ids, id), append(t.z, z), append(t.distances, distance)
+}
+
+func (t *trainingData) fit(ctx context.Context, o surrogate.Options) (*surrogate.Model, error) {
+	model, err := surrogate.Fit(ctx, t.z, t.distances, o)
+	if err != nil {
+		return nil, fmt.Errorf("fitting the surrogate: %w", err)
+	}
+	return model, nil
 }
 
 // trainingData is the whole design, except that the exact GP, whose cost is

@@ -126,3 +126,11 @@ func Settle(r *record.Record, accepted bool) {
 		r.Outcome = record.Rejected
 	}
 }
+
+// SimulateByChance rejects a proposal early, except with the given probability.
+func SimulateByChance(r *record.Record, chance float64) {
+	r.Bound, r.Factor = 1, chance
+	if !(r.W < chance) {
+		RejectEarly(r, record.EarlySurrogate)
+	}
+}

@@ -2,89 +2,77 @@ package tempering
 
 import (
 	"context"
+	"math"
+	"slices"
 
-	"abcdb/sampler/internal/exec"
+	"gonum.org/v1/gonum/stat"
+
+	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/record"
 )
 
-// A generation moves resampled particles at one power. Its stream holds one try of
-// every particle after another.
+// An Effort says how far a generation moves its particles.
+type Effort struct {
+	// Memory is the share of their starts that they may keep, on average.
+	Memory float64
+	// MostEvaluations bounds the likelihoods of each.
+	MostEvaluations float64
+}
+
+// A generation is resampled particles, with a mixture for each fold to jump by.
 type generation struct {
-	kernel
 	tuning
-	executor  *exec.Executor
-	space     *prior.Space
-	stream    record.Stream
-	proposer  *proposal.Proposer
-	particles []Particle
+	particles []metropolis.Particle
 	fits      [proposal.Folds]*proposal.Mixture
 }
 
-// move makes tries until the particles have moved enough on average, and returns
+// move makes steps until the particles have moved enough on average, and returns
 // how far short of that they fell, from 0 to 1. All make the same number: to stop
 // each on its own count would bias them.
-func (g *generation) move(ctx context.Context) (shortfall float64, err error) {
-	// Each is for one particle. Moves count in accepted jumps.
-	const wanted, mostTries, mostSimulations = 0.8, 300, 30
-	var moved, simulated float64
-	for try := int64(0); try < mostTries && moved < wanted && simulated < mostSimulations; try++ {
-		jumps, steps, err := g.try(ctx, try)
+func (g *generation) move(ctx context.Context, k *metropolis.Kernel, e Effort) (shortfall float64, err error) {
+	const mostSteps = 300
+	memory, evaluations := slices.Repeat([]float64{1}, len(g.particles)), 0.0
+	for steps := 0; steps < mostSteps && stat.Mean(memory, nil) > e.Memory && evaluations < e.MostEvaluations; steps++ {
+		tries, err := k.Step(ctx, g.particles, g.moves(k.Space))
 		if err != nil {
 			return 0, err
 		}
-		n := float64(len(g.particles))
-		moved, simulated = moved+(jumps.accepted+g.stepWorth()*steps.accepted)/n, simulated+(jumps.simulated+steps.simulated)/n
-		g.adapt(jumps, steps)
-	}
-	return max(1-moved/wanted, 0), nil
-}
-
-func (g *generation) try(ctx context.Context, number int64) (jumps, steps tally, err error) {
-	moves, n := g.moves(), int64(len(g.particles))
-	after, logRatios := number*n, make([]float64, n)
-	records, err := g.executor.Batch(ctx, &g.stream, after, exec.Sweep{
-		Size: after + n, Budget: g.executor.Budget(),
-		Plan: func(id record.ID) (r record.Record) {
-			i := id.Index() - after - 1
-			r, logRatios[i] = g.begin(&g.particles[i], moves[g.particles[i].fold], g.proposer, id)
-			return r
-		},
-		Decide: func(r *record.Record) {
-			i := r.ID.Index() - after - 1
-			g.decide(&g.particles[i], r, logRatios[i])
-		},
-	})
-	for i := range records {
-		r, p := &records[i], &g.particles[i]
-		if scale, _ := g.proposer.Replay(r.ID, moves[p.fold]); scale == 0 {
-			jumps.add(r)
-		} else {
-			steps.add(r)
+		var jumps, walks tally
+		for i := range tries {
+			kind, worth := &walks, g.stepWorth()
+			if tries[i].Jump {
+				kind, worth = &jumps, 1
+			}
+			kind.add(&tries[i].Record)
+			if tries[i].Outcome == record.Accepted {
+				memory[i] *= 1 - worth
+			}
 		}
-		if r.Outcome == record.Accepted {
-			p.Origin, p.LogLikelihood, p.ceiling = proposal.OriginAt(r, g.space), r.LogLikelihood, r.H
-		}
+		evaluations += (jumps.simulated + walks.simulated) / float64(len(tries))
+		g.adapt(jumps, walks)
 	}
-	return jumps, steps, err
+	return max(1-math.Log(stat.Mean(memory, nil))/math.Log(e.Memory), 0), nil
 }
 
 // moves returns those of each fold, whose steps follow the other folds' particles.
-func (g *generation) moves() (byFold [proposal.Folds]*proposal.Moves) {
+func (g *generation) moves(space *prior.Space) (byFold []*proposal.Moves) {
 	const priorShare = 0.02
-	for fold, fit := range g.fits {
-		m := &proposal.Moves{
+	for _, fit := range g.fits {
+		byFold = append(byFold, &proposal.Moves{
 			Walk: fit.Within, Scales: []float64{g.Scale / 2, g.Scale, g.Scale},
-			Jumps: proposal.NewDefensive(fit, g.space, priorShare), JumpShare: g.JumpShare,
-		}
-		seen := map[record.ID]bool{}
-		for _, p := range g.particles {
-			if p.fold != fold && !seen[p.ID] {
-				m.Population, seen[p.ID] = append(m.Population, p.Z), true
+			Jumps: proposal.NewDefensive(fit, space, priorShare), JumpShare: g.JumpShare,
+		})
+	}
+	seen := make(map[record.ID]bool, len(g.particles))
+	for _, p := range g.particles {
+		for fold, m := range byFold {
+			if p.Fold != fold && !seen[p.ID] {
+				m.Population = append(m.Population, p.Z)
 			}
 		}
-		byFold[fold] = m
+		seen[p.ID] = true
 	}
 	return byFold
 }

@@ -1,43 +1,47 @@
 package tempering
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
-	"abcdb/internal/base/weights"
-	"abcdb/sampler/internal/population"
-	"abcdb/sampler/internal/prior"
-	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/runlog"
-	"abcdb/sampler/record"
+	"abcdb/sampler/internal/metropolis"
 )
 
-// A Particle is a simulated point.
-type Particle struct {
-	proposal.Origin
-	LogLikelihood float64
-	// Copies counts it in its generation.
-	Copies float64
-
-	fold int
-	// ceiling is the emulator's, once the particle is about to move.
-	ceiling float64
+// A Population is a generation's distinct particles, with the number of copies of
+// each. They are ordered by the likelihood, which makes systematic resampling keep
+// the balance between modes.
+type Population struct {
+	Particles []metropolis.Particle
+	Copies    []float64
 }
 
-// readParticles returns a generation's distinct particles. They are ordered by the
-// likelihood, which makes systematic resampling keep the balance between modes.
-func readParticles(log *runlog.Log, space *prior.Space, generation record.StreamID) (particles []Particle, err error) {
-	records, copies, err := population.ReadDistinct(log, generation, func(r record.Record) float64 { return r.LogLikelihood })
-	for i, r := range records {
-		particles = append(particles, Particle{
-			Origin: proposal.OriginAt(&r, space), LogLikelihood: r.LogLikelihood, Copies: copies[i], fold: proposal.FoldOf(r.Seed),
-		})
+// Merge makes the population of a generation's particles.
+func Merge(particles []metropolis.Particle) (p Population) {
+	sorted := slices.SortedFunc(slices.Values(particles), func(a, b metropolis.Particle) int {
+		return cmp.Or(cmp.Compare(a.LogLikelihood, b.LogLikelihood), cmp.Compare(a.ID, b.ID))
+	})
+	for i, particle := range sorted {
+		if i == 0 || particle.ID != sorted[i-1].ID {
+			p.Particles, p.Copies = append(p.Particles, particle), append(p.Copies, 0)
+		}
+		p.Copies[len(p.Copies)-1]++
 	}
-	return particles, err
+	return p
+}
+
+// LogLikelihoods lists those of some particles.
+func LogLikelihoods(particles []metropolis.Particle) []float64 {
+	values := make([]float64, len(particles))
+	for i, p := range particles {
+		values[i] = p.LogLikelihood
+	}
+	return values
 }
 
 // climb is the sign test's z for the particles' likelihoods having risen. Moves are
 // reversible, so at equilibrium as many fall as rise.
-func climb(before, after []Particle) float64 {
+func climb(before, after []metropolis.Particle) float64 {
 	var net, moved float64
 	for i := range before {
 		if change := after[i].LogLikelihood - before[i].LogLikelihood; change != 0 {
@@ -47,7 +51,7 @@ func climb(before, after []Particle) float64 {
 	return net / math.Sqrt(max(moved, 1))
 }
 
-func drift(before, after []Particle) []float64 {
+func drift(before, after []metropolis.Particle) []float64 {
 	mean := make([]float64, len(before[0].Z))
 	for i := range before {
 		for j := range mean {
@@ -55,8 +59,4 @@ func drift(before, after []Particle) []float64 {
 		}
 	}
 	return mean
-}
-
-func generationOf(stream record.StreamID, particles []record.ID) *record.Generation {
-	return &record.Generation{Stream: stream, Particles: particles, ESS: weights.Kish(population.Copies(particles))}
 }

@@ -1,5 +1,6 @@
 // Package tempering finds a posterior by SMC on prior × likelihood^power, with a
-// power that rises from 0 to 1 (Del Moral, Doucet and Jasra, 2006).
+// power that rises from 0 (Del Moral, Doucet and Jasra, 2006). It is handed the
+// likelihood within a Metropolis kernel, and knows no store and no GP.
 package tempering
 
 import (
@@ -7,28 +8,29 @@ import (
 	"slices"
 
 	"abcdb/internal/base/weights"
-	"abcdb/sampler/internal/emulator"
 	"abcdb/sampler/internal/exec"
+	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
-	"abcdb/sampler/internal/runlog"
 	"abcdb/sampler/record"
 )
 
-// A Sampler takes particles from the prior to the posterior.
+// A Sampler takes particles from the prior to a power of the likelihood.
 type Sampler struct {
-	Executor *exec.Executor
-	Space    *prior.Space
-	Seed     exec.Seed
-	// Trainer is nil if no move is rejected early.
-	Trainer *emulator.Trainer
+	Space *prior.Space
+	Seed  exec.Seed
+	// Size is the number of particles, and Goal the last power.
+	Size   int
+	Goal   float64
+	Effort Effort
+	// Kernel returns the moves of a generation, given its resampled particles.
+	Kernel func(ctx context.Context, generation int, power float64, particles []metropolis.Particle) (*metropolis.Kernel, error)
 }
 
 // State describes the last whole generation.
 type State struct {
-	Generation int             `json:"generation"`
-	Stream     record.StreamID `json:"stream"`
-	Power      float64         `json:"power"`
+	Generation int     `json:"generation"`
+	Power      float64 `json:"power"`
 	// LogEvidence is a rough estimate of that at Power.
 	LogEvidence float64 `json:"log_evidence"`
 	// Shortfall adds up the shares of their moves that generations failed to make.
@@ -39,134 +41,68 @@ type State struct {
 	// Drift is how far their mean then moved.
 	Drift  []float64 `json:"drift"`
 	Tuning tuning    `json:"tuning"`
-	// Emulator has the number of the generation that it screens as its version.
-	Emulator emulator.Scale `json:"emulator"`
 }
 
-type checkpoint struct {
-	Tempering State `json:"tempering"`
+// Start is the state of draws from the prior, given the log of the share of them
+// that has a likelihood above zero.
+func Start(logShare float64) State {
+	return State{LogEvidence: logShare, Tuning: tuning{JumpShare: 0.5, Scale: 0.7}}
 }
 
-func (s Sampler) size() int {
-	return min(max(200, 40*s.Space.Size()), 4000)
-}
+// Done reports whether the particles have settled at the goal.
+func (s Sampler) Done(state State) bool { return state.Power == s.Goal && state.Climbs == 0 }
 
-// Run returns the particles at power 1.
-func (s Sampler) Run(ctx context.Context) (State, []Particle, error) {
-	log := s.Executor.Log
-	saved, err := runlog.Attach[checkpoint](log)
+// Advance returns the generation after the last. It changes the state only once that
+// is whole, and so can be repeated after a stop.
+func (s Sampler) Advance(ctx context.Context, state *State, last Population) ([]metropolis.Particle, error) {
+	g, power, logRatio := s.resample(*state, last)
+	kernel, err := s.Kernel(ctx, state.Generation+1, power, g.particles)
 	if err != nil {
-		return State{}, nil, err
+		return nil, err
 	}
-	state := &saved.Tempering
-	if state.Stream == 0 {
-		err = s.start(ctx, state)
-	}
-	for err == nil {
-		var particles []Particle
-		if particles, err = readParticles(log, s.Space, state.Stream); err != nil || state.Power == 1 && state.Climbs == 0 {
-			return *state, particles, err
-		}
-		err = s.advance(ctx, state, particles)
-	}
-	return *state, nil, exec.RanOut(err, "before the posterior was reached, at the likelihood's power %.2g of 1, so there are no draws yet", state.Power)
-}
-
-func (s Sampler) start(ctx context.Context, state *State) error {
-	first, logShare, err := drawPrior(ctx, s.Executor, s.Space, s.Seed, int64(s.size()))
-	if err != nil {
-		return err
-	}
-	*state = State{Stream: first.Stream, LogEvidence: logShare, Tuning: tuning{JumpShare: 0.5, Scale: 0.7}}
-	return s.Executor.Log.Save(record.Milestone{Generation: first})
-}
-
-// advance makes the next generation, or goes on with it: all that comes before the
-// moves follows from the last whole one.
-func (s Sampler) advance(ctx context.Context, state *State, last []Particle) (err error) {
-	number := state.Generation + 1
-	g, logRatio := s.resample(state, last)
-	if err := s.screen(ctx, state, g); err != nil {
-		return err
-	}
-	g.stream, err = s.Executor.Log.Open(record.Stream{Phase: record.PhaseSample, Kind: record.KindGeneration, Chain: number, Rule: record.RuleExplicit, Power: g.power})
-	if err != nil {
-		return err
-	}
-	g.proposer = proposal.NewProposer(s.Seed.Of(g.stream), s.Space)
 	before := slices.Clone(g.particles)
-	shortfall, err := g.move(ctx)
+	shortfall, err := g.move(ctx, kernel, s.Effort)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	const significant, mostClimbs = 3, 10
-	if state.Climbs++; climb(before, g.particles) <= significant || state.Climbs > mostClimbs {
+	state.Climbs++
+	if climb(before, g.particles) <= significant || state.Climbs > mostClimbs {
 		state.Climbs = 0
 	}
-	state.Generation, state.Stream, state.Power, state.Tuning = number, g.stream.ID, g.power, g.tuning
-	state.LogEvidence, state.Shortfall, state.Drift = state.LogEvidence+logRatio, state.Shortfall+shortfall, drift(before, g.particles)
-	moved := make([]record.ID, len(g.particles))
-	for i, p := range g.particles {
-		moved[i] = p.ID
-	}
-	return s.Executor.Log.Save(record.Milestone{Generation: generationOf(g.stream.ID, moved)})
+	state.Generation++
+	state.Power, state.Tuning, state.Drift = power, g.tuning, drift(before, g.particles)
+	state.LogEvidence += logRatio
+	state.Shortfall += shortfall
+	return g.particles, nil
 }
 
 // resample raises the power until the effective size has halved. Particles that are
 // still climbing get a gentler rise, and jumps that lie ahead of them, so that the
 // climb gathers speed.
-func (s Sampler) resample(state *State, last []Particle) (g *generation, logRatio float64) {
-	keep, room := 0.5, 1-state.Power
+func (s Sampler) resample(state State, last Population) (g *generation, power, logRatio float64) {
+	keep, room := 0.5, s.Goal-state.Power
 	if state.Climbs > 0 {
 		keep = 0.85
 	}
-	logLikelihoods, copies := make([]float64, len(last)), make([]float64, len(last))
-	for i, p := range last {
-		logLikelihoods[i], copies[i] = p.LogLikelihood, p.Copies
-	}
-	rise, after, logRatio := weights.Temper(logLikelihoods, copies, room, keep)
-	g = &generation{kernel: kernel{power: 1}, tuning: state.Tuning, executor: s.Executor, space: s.Space}
+	rise, after, logRatio := weights.Temper(LogLikelihoods(last.Particles), last.Copies, room, keep)
+	power = s.Goal
 	if rise < room {
-		g.power = state.Power + rise
+		power = state.Power + rise
 	}
-	members := make([]proposal.Member, len(last))
-	for i, p := range last {
-		members[i] = proposal.Member{Z: p.Z, Fold: p.fold, Before: p.Copies, After: after[i]}
+	members := make([]proposal.Member, len(last.Particles))
+	for i, p := range last.Particles {
+		members[i] = proposal.Member{Z: p.Z, Fold: p.Fold, Before: last.Copies[i], After: after[i]}
 	}
-	for fold, fit := range proposal.CrossFit(s.Space, members) {
-		if g.fits[fold] = fit; state.Climbs > 0 {
+	g = &generation{tuning: state.Tuning, fits: proposal.CrossFit(s.Space, members)}
+	if state.Climbs > 0 {
+		for fold, fit := range g.fits {
 			g.fits[fold] = fit.With(fit.Shifted(1.5, state.Drift).With(fit.Shifted(3, state.Drift), 0.5), 0.6)
 		}
 	}
-	for _, i := range weights.Resample(after, s.size(), s.Seed.For(record.PhaseSample, "resampling", state.Generation+1).Random().Float64()) {
-		g.particles = append(g.particles, last[i])
+	random := s.Seed.For(record.PhaseSample, "resampling", state.Generation+1).Random()
+	for _, i := range weights.Resample(after, s.Size, random.Float64()) {
+		g.particles = append(g.particles, last.Particles[i])
 	}
-	return g, logRatio
-}
-
-// screen gives a generation its emulator, which learns from the one before.
-func (s Sampler) screen(ctx context.Context, state *State, g *generation) (err error) {
-	if s.Trainer == nil {
-		return nil
-	}
-	if number := state.Generation + 1; state.Emulator.Version != number {
-		typical := make([]float64, len(g.particles))
-		for i, p := range g.particles {
-			typical[i] = p.LogLikelihood
-		}
-		var m record.Milestone
-		if state.Emulator, m.Surrogate, err = s.Trainer.Fit(ctx, number, state.Stream, typical, g.power); err != nil {
-			return err
-		}
-		if err := s.Executor.Log.Save(m); err != nil {
-			return err
-		}
-	}
-	if g.emulator, err = s.Trainer.Load(state.Emulator); err != nil || g.emulator == nil {
-		return err
-	}
-	for i := range g.particles {
-		g.particles[i].ceiling = g.emulator.Ceiling(g.particles[i].Z)
-	}
-	return nil
+	return g, power, logRatio
 }
