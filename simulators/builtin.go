@@ -53,7 +53,7 @@ type builtin struct {
 	design experiment.Design
 	// order holds the data's column for each of the model's.
 	order []int
-	boxes []*experiment.Box
+	boxes experiment.Boxes
 	grids []solve.Grid
 	// plain tells that the model has only its own errors, which are then drawn
 	// in a loop of their own: the paper's runs spend their time there.
@@ -89,14 +89,8 @@ func compileBuiltin(design experiment.Design) (compiled, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, e := range experiments {
-		box, err := e.NewBox(b.Parameters, b.order, sources)
-		if err != nil {
-			return nil, err
-		}
-		b.boxes = append(b.boxes, box)
-	}
-	return b, nil
+	b.boxes, err = experiment.NewBoxes(experiments, b.Parameters, b.order, sources)
+	return b, err
 }
 
 // checkInputs finds each of the model's parameters, which may be a constant.
@@ -133,14 +127,14 @@ func (b *builtin) noise() ([]formula.Source, error) {
 }
 
 func (b *builtin) Uses(parameter int) bool {
-	return slices.ContainsFunc(b.boxes, func(box *experiment.Box) bool { return box.Uses(parameter, b.Parameters) })
+	return b.boxes.Uses(parameter, b.Parameters)
 }
 
 func (b *builtin) CheckLikelihood() error {
 	if b.Random {
 		return badinput.Errorf("%s: the model %q is random in itself; a likelihood needs all randomness to be noise on what is observed", badinput.Key("model.builtin"), b.Name)
 	}
-	return experiment.CheckBoxes(b.boxes)
+	return b.boxes.CheckLikelihood()
 }
 
 // builtinColumns finds the data's column for each column of the model.

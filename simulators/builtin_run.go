@@ -11,7 +11,7 @@ import (
 )
 
 func (b *builtin) NewSimulator() (sampler.Simulator, error) {
-	if err := experiment.PlanBoxes(b.boxes); err != nil {
+	if err := b.boxes.Plan(); err != nil {
 		return nil, err
 	}
 	return b.design.InProcess(func(random *rand.Rand) []experiment.Run {

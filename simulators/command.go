@@ -5,7 +5,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"abcdb/internal/base/badinput"
@@ -20,7 +19,7 @@ import (
 type command struct {
 	design  experiment.Design
 	program protocol.Program
-	boxes   []*experiment.Box
+	boxes   experiment.Boxes
 	// direct tells that the program's one answer is the whole result.
 	direct bool
 }
@@ -49,15 +48,8 @@ func compileCommand(design experiment.Design) (_ compiled, err error) {
 	if err != nil {
 		return nil, err
 	}
-	order := numeric.Indices(len(sources))
-	for _, e := range experiments {
-		box, err := e.NewBox(design.Inputs(), order, sources)
-		if err != nil {
-			return nil, err
-		}
-		c.boxes = append(c.boxes, box)
-	}
-	return c, nil
+	c.boxes, err = experiment.NewBoxes(experiments, design.Inputs(), numeric.Indices(len(sources)), sources)
+	return c, err
 }
 
 func (c *command) CheckLikelihood() error {
@@ -69,7 +61,7 @@ func (c *command) CheckLikelihood() error {
 	case c.direct:
 		return badinput.Errorf(`%s has no [%s], which is for output without noise, and no returns = "log_likelihood"`, badinput.Key("model.command"), badinput.Key("model.noise"))
 	}
-	return experiment.CheckBoxes(c.boxes)
+	return c.boxes.CheckLikelihood()
 }
 
 func (c *command) Uses(parameter int) bool {
@@ -77,11 +69,11 @@ func (c *command) Uses(parameter int) bool {
 	if c.design.Protocol != "jsonl" {
 		passed = c.program.Passed()
 	}
-	return slices.ContainsFunc(c.boxes, func(b *experiment.Box) bool { return b.Uses(parameter, passed) })
+	return c.boxes.Uses(parameter, passed)
 }
 
 func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
-	if err := experiment.PlanBoxes(c.boxes); err != nil {
+	if err := c.boxes.Plan(); err != nil {
 		return nil, err
 	}
 	p, open := c.program, protocol.NewArgs

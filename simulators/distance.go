@@ -11,26 +11,26 @@ import (
 )
 
 // DistanceSpec says how an output is compared with the observed data. The zero
-// value is the root mean squared error of the raw values.
+// value is the root mean squared error of the raw values. Runs store it as JSON.
 type DistanceSpec struct {
 	// Metric is "rmse" (the default), "euclidean", "manhattan", "max" or
 	// "mean-euclidean", the mean over rows of the row's Euclidean distance.
-	Metric string
+	Metric string `json:"metric"`
 	// Transform is "none" (the default) or "log", under which both sides become
 	// log(max(value, Floor)).
-	Transform string
+	Transform string `json:"transform"`
 	// Floor is positive. Zero means 1 for counts, and otherwise a value that lies
 	// below every positive observation and is at most 1.
-	Floor float64
+	Floor float64 `json:"floor"`
 	// Scale is "none" (the default) or "mad", which divides each compared value
 	// by its median absolute deviation under the prior.
-	Scale string
+	Scale string `json:"scale"`
 	// Summaries is "none" (the default) or "regression", which compares linear
 	// estimates of the parameters (Fearnhead and Prangle, 2012).
-	Summaries string
+	Summaries string `json:"summaries"`
 	// Draws is the number of prior simulations to learn from. Zero means 5,000
 	// for "regression" and 500 for "mad" alone.
-	Draws int
+	Draws int `json:"draws,omitempty"`
 }
 
 // NewDistance returns the distance from data, leaving out its missing

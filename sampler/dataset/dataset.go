@@ -33,8 +33,8 @@ type Table struct {
 
 // A Covariate has a value for each row.
 type Covariate struct {
-	Name   string    // as the model knows it
-	Values []float64 // one for each row
+	Name   string    `json:"name"`   // as the model knows it
+	Values []float64 `json:"values"` // one for each row
 }
 
 // Rows is the number of rows in the table.

@@ -6,15 +6,19 @@ import (
 	"abcdb/simulators/description"
 )
 
+func eventKeys(e *description.Event) []field {
+	return []field{
+		optionalKey("when", &e.When, expression), optionalKey("at", &e.At, oneOrMore(expression)), table("set", &e.Set, definition),
+		optionalKey("delay", &e.Delay, expression), optionalKey("priority", &e.Priority, expression),
+	}
+}
+
 // event reads an entry of [[model.events]].
 func event(n *node) (e description.Event, err error) {
 	if !n.isTable() {
 		return e, n.mustBe("a table, which begins with the line [[model.events]]")
 	}
-	fields := []field{
-		key("when", &e.When, expression), key("at", &e.At, oneOrMore(expression)), table("set", &e.Set, definition),
-		key("delay", &e.Delay, expression), key("priority", &e.Priority, expression),
-	}
+	fields := eventKeys(&e)
 	for _, child := range n.children {
 		f, known := findField(fields, child.name())
 		if !known {

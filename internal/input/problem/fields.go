@@ -12,6 +12,9 @@ type field struct {
 	name   string
 	store  func(*node) error
 	fields []field
+	// target points to the value. If it is optional, zero stands for its absence.
+	target   any
+	optional bool
 	// A model that has this key is of the kind that it makes. If there are kinds,
 	// only those take it.
 	makes description.Kind
@@ -19,10 +22,16 @@ type field struct {
 }
 
 func key[T any](name string, target *T, parse parser[T]) field {
-	return field{name: name, store: func(n *node) (err error) {
+	return field{name: name, target: target, store: func(n *node) (err error) {
 		*target, err = parse(n)
 		return err
 	}}
+}
+
+func optionalKey[T any](name string, target *T, parse parser[T]) field {
+	f := key(name, target, parse)
+	f.optional = true
+	return f
 }
 
 // An entry is a value in a table whose keys the user chooses.
@@ -52,7 +61,7 @@ func names[T entry](entries []T) []string {
 
 // table is a field whose entries replace those of the same name, or follow them.
 func table[T entry](name string, target *[]T, parse parser[T]) field {
-	return field{name: name, store: func(n *node) error {
+	return field{name: name, target: target, store: func(n *node) error {
 		given, err := entries(parse)(n)
 		*target = merge(*target, given)
 		return err

@@ -15,6 +15,7 @@ import (
 	"abcdb/internal/base/suggest"
 	"abcdb/internal/input/datafile"
 	"abcdb/sampler"
+	"abcdb/simulators"
 	"abcdb/simulators/description"
 )
 
@@ -32,7 +33,7 @@ var foreignKeys = map[string]string{".yaml": "model.petab", ".yml": "model.petab
 func Load(name string, overrides []Override) (*Problem, error) {
 	p := &Problem{}
 	p.Settings = sampler.Defaults()
-	p.Distance = Distance{Metric: "rmse", Transform: "none", Scale: "none", Summaries: "none"}
+	p.Distance = simulators.DistanceSpec{Metric: "rmse", Transform: "none", Scale: "none", Summaries: "none"}
 	if err := p.read(name); err != nil {
 		return nil, badinput.Mark(err)
 	}

@@ -31,22 +31,14 @@ func (p *Problem) describe(m description.Model) simulators.Model {
 	return simulators.Model{Spec: simulators.Described(m), Parameters: p.Names(), Data: p.Data(), Derived: p.Quantities, Constraints: p.Constraints}
 }
 
-// declaredKeys yields the tag and the address of each field that is a key.
-func declaredKeys(m *description.Model) iter.Seq2[reflect.StructTag, any] {
-	return func(yield func(reflect.StructTag, any) bool) {
-		for declared, value := range reflect.ValueOf(m).Elem().Fields() {
-			if declared.Tag.Get("toml") != "" && !yield(declared.Tag, value.Addr().Interface()) {
-				return
-			}
-		}
-	}
-}
-
+// modelKeys are those that the fields of a description declare.
 func (p *Problem) modelKeys(m *description.Model) (fields []field) {
-	for tag, target := range declaredKeys(m) {
-		f := p.modelKey(tag, target)
-		f.makes, f.kinds = description.Kind(tag.Get("makes")), strings.Fields(tag.Get("kinds"))
-		fields = append(fields, f)
+	for declared, value := range reflect.ValueOf(m).Elem().Fields() {
+		if tag := declared.Tag; tag.Get("toml") != "" {
+			f := p.modelKey(tag, value.Addr().Interface())
+			f.optional, f.makes, f.kinds = true, description.Kind(tag.Get("makes")), strings.Fields(tag.Get("kinds"))
+			fields = append(fields, f)
+		}
 	}
 	return fields
 }

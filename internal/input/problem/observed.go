@@ -22,10 +22,10 @@ type Observed struct {
 	Origin  time.Time `json:"origin,omitzero"`
 	Columns []string  `json:"columns"`
 	// Values go row by row, with nil for a missing observation.
-	Values          []*float64  `json:"values"`
-	ConditionColumn string      `json:"condition_column,omitempty"`
-	Conditions      []string    `json:"conditions,omitempty"`
-	Covariates      []Covariate `json:"covariates,omitempty"`
+	Values          []*float64          `json:"values"`
+	ConditionColumn string              `json:"condition_column,omitempty"`
+	Conditions      []string            `json:"conditions,omitempty"`
+	Covariates      []dataset.Covariate `json:"covariates,omitempty"`
 	// VariableColumn and ValueColumn are set if the file was long.
 	VariableColumn string `json:"variable_column,omitempty"`
 	ValueColumn    string `json:"value_column,omitempty"`
@@ -77,24 +77,14 @@ func withoutNulls(stored []*float64, null float64) []float64 {
 	return values
 }
 
-// A Covariate is a column of the data that is an input of the model.
-type Covariate struct {
-	Name   string    `json:"name"`
-	Values []float64 `json:"values"`
-}
-
 const ordered, unordered = "ordered", "unordered"
 
 func newObserved(file string, data datafile.Data) *Observed {
-	o := &Observed{
+	return &Observed{
 		File: file, TimeColumn: data.TimeColumn, Times: data.Times, Origin: data.Origin, Columns: data.Columns,
 		ConditionColumn: data.ConditionColumn, Conditions: data.Conditions, VariableColumn: data.VariableColumn, ValueColumn: data.ValueColumn,
-		Values: withNulls(data.Values), Notes: data.Notes, warnings: data.Warnings, lines: data.Lines,
+		Covariates: data.Covariates, Values: withNulls(data.Values), Notes: data.Notes, warnings: data.Warnings, lines: data.Lines,
 	}
-	for _, c := range data.Covariates {
-		o.Covariates = append(o.Covariates, Covariate(c))
-	}
-	return o
 }
 
 // Data returns the observed data, which have no rows if there are none.
@@ -103,14 +93,10 @@ func (s Source) Data() dataset.Table {
 	if o == nil {
 		return dataset.Table{}
 	}
-	data := dataset.Table{
+	return dataset.Table{
 		TimeColumn: o.TimeColumn, Times: o.Times, Origin: o.Origin, Columns: o.Columns, Values: withoutNulls(o.Values, math.NaN()),
-		ConditionColumn: o.ConditionColumn, Conditions: o.Conditions, Unordered: o.Rows == unordered, Lines: o.lines,
+		ConditionColumn: o.ConditionColumn, Conditions: o.Conditions, Covariates: o.Covariates, Unordered: o.Rows == unordered, Lines: o.lines,
 	}
-	for _, c := range o.Covariates {
-		data.Covariates = append(data.Covariates, dataset.Covariate(c))
-	}
-	return data
 }
 
 // dataKeys are the keys of [model] that are about the observed file.

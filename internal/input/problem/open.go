@@ -139,8 +139,7 @@ func (p *Problem) PlainDistance() (sampler.Distance, error) {
 	return p.newDistance(plain)
 }
 
-func (p *Problem) newDistance(d Distance) (sampler.Distance, error) {
-	spec := simulators.DistanceSpec(d)
+func (p *Problem) newDistance(spec simulators.DistanceSpec) (sampler.Distance, error) {
 	if p.Observed != nil {
 		distance, err := simulators.NewDistance(spec, p.Data())
 		return distance, p.blame(err)

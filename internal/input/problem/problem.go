@@ -36,10 +36,10 @@ type Source struct {
 	File    string `json:"file,omitempty"`
 	Example string `json:"example,omitempty"`
 	// Dir is the absolute folder in which commands run, if there are any.
-	Dir      string             `json:"dir,omitempty"`
-	Model    description.Model  `json:"model"`
-	Cheap    *description.Model `json:"cheap,omitempty"`
-	Distance Distance           `json:"distance"`
+	Dir      string                  `json:"dir,omitempty"`
+	Model    description.Model       `json:"model"`
+	Cheap    *description.Model      `json:"cheap,omitempty"`
+	Distance simulators.DistanceSpec `json:"distance"`
 	// Observed is nil if the simulator returns the distance itself.
 	Observed *Observed `json:"observed,omitempty"`
 
@@ -49,17 +49,6 @@ type Source struct {
 	Constraints []string `json:"constraints,omitempty"`
 	// Quantities is the table [derived].
 	Quantities []description.Definition `json:"derived,omitempty"`
-}
-
-// Distance is the table [distance].
-type Distance struct {
-	Metric    string `json:"metric"`
-	Transform string `json:"transform"`
-	// Floor is 0 if it follows from the data.
-	Floor     float64 `json:"floor"`
-	Scale     string  `json:"scale"`
-	Summaries string  `json:"summaries"`
-	Draws     int     `json:"draws,omitempty"`
 }
 
 // Names returns those of the parameters, in order.

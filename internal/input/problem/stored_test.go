@@ -185,3 +185,33 @@ func TestTrainingFromFormatOne(t *testing.T) {
 		}
 	}
 }
+
+// Workers and later runs know a problem by these, so they change only if the example does.
+func TestDigestsOfTheBundledProblems(t *testing.T) {
+	for name, want := range map[string]string{
+		"autoreg-d1":     "25a181ba 380a93fe e3ede7ea",
+		"autoreg-d2":     "0017f6bd c777e47e e3ede7ea",
+		"autoreg-d3":     "c9bb07b5 83315f5a e3ede7ea",
+		"blowfly":        "6063fdeb 63561768 7cca9147",
+		"doses":          "a41d37b5 c8e065a8 021d9230",
+		"flu":            "ac350c3d c3260a07 021d9230",
+		"lotka-volterra": "1ee2bfe2 6148fef3 7cca9147",
+		"ode":            "012346d9 fbc616e8 74965e51",
+		"petab":          "94ea66d9 73edee16 021d9230",
+		"python":         "f4e41c24 99f8a200 7cca9147",
+		"r":              "7de6fb8a 99f8a200 7cca9147",
+		"sir":            "8f3fcd62 f4734439 7b97db76",
+		"toy":            "2eab6d30 4643d47f 7b97db76",
+	} {
+		p := mustLoad(t, name)
+		restored, err := p.With()
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, d := range []Digests{p.Digests(), restored.Digests()} {
+			if got := d.Model[:8] + " " + d.Data[:8] + " " + d.Distance[:8]; got != want {
+				t.Errorf("%s has the digests %s, want %s", name, got, want)
+			}
+		}
+	}
+}

@@ -17,7 +17,6 @@ import (
 // found under the name observed, as a wide file.
 func (p *Problem) TOML(observed string) (string, error) {
 	var w tomlWriter
-	s, g, d := p.Settings, p.Settings.Surrogate, p.Distance
 	w.table("model")
 	if p.PEtabFiles != nil {
 		w.key("petab", p.PEtabFiles[0])
@@ -32,9 +31,13 @@ func (p *Problem) TOML(observed string) (string, error) {
 		w.optional("covariates", covariates)
 		w.optional("rows", p.Observed.Rows)
 	}
-	w.key("keep_outputs", s.KeepOutputs)
+	w.key("keep_outputs", p.Settings.KeepOutputs)
 	w.optional("constraints", p.Constraints)
-	w.model("model", p.Model)
+	model := p.Model
+	if model.Measurements != nil { // the PEtab problem names the file
+		model.SBML = nil
+	}
+	w.fields("model", p.modelKeys(&model))
 	for _, c := range p.Model.Conditions {
 		w.definitions(path{"conditions", c.Name}.String(), c.Overrides)
 	}
@@ -45,49 +48,16 @@ func (p *Problem) TOML(observed string) (string, error) {
 		w.key(parameter.Name, parameter.Prior.String())
 	}
 
-	w.table("distance")
-	w.key("metric", d.Metric)
-	w.key("transform", d.Transform)
-	w.optional("floor", d.Floor)
-	w.key("scale", d.Scale)
-	w.key("summaries", d.Summaries)
-	w.optional("draws", d.Draws)
-
-	w.table("sampler")
-	w.key("method", s.Method)
-	w.key("seed", s.Seed)
-	w.optional("epsilon", s.Epsilon)
-	w.optional("epsilon_quantile", s.EpsilonQuantile)
-	w.key("kernel", s.Kernel)
-	w.optional("max_simulations", s.MaxSimulations)
-	w.optional("max_time", s.MaxTime)
-	w.key("chains", s.Chains)
-	w.key("iterations", s.Iterations)
-	w.key("warmup", s.Warmup)
-	w.optional("proposal", s.Proposal)
-	w.optional("start", s.Start)
-	w.optional("lookahead", s.Lookahead)
-	w.key("particles", s.Particles)
-	w.key("gamma", s.Gamma)
-	w.optional("ess", s.ESS)
-
-	w.table("surrogate")
-	w.key("training", g.Training)
-	w.key("design", g.Design)
-	w.key("quantile", g.Quantile)
-	w.key("kind", g.Kind)
-	w.key("screen", g.Screen)
-	w.key("focus", g.Focus)
-	w.key("max_loss", g.MaxLoss)
-	w.key("transform", g.Transform)
-	w.key("online", g.Online)
-	w.optional("kernel", g.Kernel)
-	w.optional("epsilon", g.Epsilon)
-
+	sections := allKeys(p, new(description.Model), new(dataKeys))
+	for _, name := range []string{"distance", "sampler", "surrogate"} {
+		section, _ := findField(sections, name)
+		w.table(name)
+		w.fields(name, section.fields)
+	}
 	if p.usesCheap() {
 		w.table("cheap")
-		w.optional("epsilon", s.CheapEpsilon)
-		w.model("cheap", *p.Cheap)
+		w.optional("epsilon", p.Settings.CheapEpsilon)
+		w.fields("cheap", p.modelKeys(p.Cheap))
 	}
 	return strings.TrimPrefix(w.text.String(), "\n"), w.err
 }
@@ -113,38 +83,35 @@ func (w *tomlWriter) optional(name string, value any) {
 	}
 }
 
-// model writes the plain keys first, as TOML demands.
-func (w *tomlWriter) model(name string, m description.Model) {
-	for tag, target := range declaredKeys(&m) {
-		switch target.(type) {
-		case *[]description.Constant, *[]description.Definition, *[]description.Event:
-		case **description.SBMLFile:
-			if m.SBML != nil && m.Measurements == nil {
-				w.key("sbml", filepath.Base(m.SBML.File))
+// fields writes the keys of a table that has been begun, and then the tables within it.
+func (w *tomlWriter) fields(name string, fields []field) {
+	var inner tomlWriter
+	for _, f := range fields {
+		value := reflect.ValueOf(f.target).Elem()
+		if f.optional && value.IsZero() {
+			continue
+		}
+		switch value := value.Interface().(type) {
+		case []description.Constant:
+			inner.table(name + "." + f.name)
+			for _, c := range value {
+				inner.key(c.Name, c.Value)
 			}
+		case []description.Definition:
+			inner.definitions(name+"."+f.name, value)
+		case []description.Event:
+			for _, e := range value {
+				inner.table("[" + name + "." + f.name + "]")
+				inner.fields(name+"."+f.name, eventKeys(&e))
+			}
+		case *description.SBMLFile:
+			w.key(f.name, filepath.Base(value.File))
 		default:
-			w.optional(tag.Get("toml"), reflect.ValueOf(target).Elem().Interface())
+			w.key(f.name, value)
 		}
 	}
-	for i, c := range m.Constants {
-		if i == 0 {
-			w.table(name + ".constants")
-		}
-		w.key(c.Name, c.Value)
-	}
-	for tag, target := range declaredKeys(&m) {
-		if definitions, ok := target.(*[]description.Definition); ok {
-			w.definitions(name+"."+tag.Get("toml"), *definitions)
-		}
-	}
-	for _, e := range m.Events {
-		w.table("[" + name + ".events]")
-		w.optional("when", e.When)
-		w.optional("at", e.At)
-		w.optional("delay", e.Delay)
-		w.optional("priority", e.Priority)
-		w.definitions(name+".events.set", e.Set)
-	}
+	w.text.WriteString(inner.text.String())
+	w.err = cmp.Or(w.err, inner.err)
 }
 
 func (w *tomlWriter) definitions(table string, definitions []description.Definition) {

@@ -10,7 +10,6 @@ import (
 
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
-	"abcdb/simulators"
 )
 
 // Warnings say where the problem may not be what its author takes it for.
@@ -29,7 +28,7 @@ func (p *Problem) Warnings() []string {
 			`Under [model], set rows = "unordered" if their order means nothing, or else rows = "ordered"`)
 	}
 	if p.Observed != nil && p.traits().NeedsTolerance {
-		warnings = append(warnings, simulators.DistanceSpec(p.Distance).Warnings(p.Data())...)
+		warnings = append(warnings, p.Distance.Warnings(p.Data())...)
 	}
 	return warnings
 }

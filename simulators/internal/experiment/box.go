@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -24,10 +25,23 @@ type Box struct {
 	plan    *Plan
 }
 
-// NewBox compiles the noise of the model's columns, which are the data's in the
+// Boxes has a Box for each experiment.
+type Boxes []*Box
+
+// NewBoxes compiles the noise of the model's columns, which are the data's in the
 // given order. A column with the zero Source is passed on as it is. The
 // inputs are names of parameters and constants.
-func (e *Experiment) NewBox(inputs []string, order []int, noise []formula.Source) (*Box, error) {
+func NewBoxes(experiments []*Experiment, inputs []string, order []int, noise []formula.Source) (boxes Boxes, err error) {
+	boxes = make(Boxes, len(experiments))
+	for i, e := range experiments {
+		if boxes[i], err = e.newBox(inputs, order, noise); err != nil {
+			return nil, err
+		}
+	}
+	return boxes, nil
+}
+
+func (e *Experiment) newBox(inputs []string, order []int, noise []formula.Source) (*Box, error) {
 	d, meanings := e.design, Meanings{}
 	if err := d.Claim(meanings); err != nil {
 		return nil, err
@@ -39,8 +53,9 @@ func (e *Experiment) NewBox(inputs []string, order []int, noise []formula.Source
 			states[own] = name
 		}
 	}
-	p, initial, err := e.NewProgram(states)
-	if err != nil {
+	p := e.Program(states)
+	initial, err := e.InitialValues(states)
+	if err := cmp.Or(err, e.Redefine(p)); err != nil {
 		return nil, err
 	}
 	for _, source := range initial {
@@ -72,13 +87,15 @@ func (e *Experiment) NewBox(inputs []string, order []int, noise []formula.Source
 
 // Uses reports whether the parameter reaches one of the given inputs, or is
 // named by the noise or the condition.
-func (b *Box) Uses(parameter int, inputs []string) bool {
-	name := b.design.Parameters[parameter]
-	return b.program.Uses(parameter) || slices.Contains(inputs, name) && !slices.Contains(Names(b.condition.Overrides), name)
+func (boxes Boxes) Uses(parameter int, inputs []string) bool {
+	return slices.ContainsFunc(boxes, func(b *Box) bool {
+		name := b.design.Parameters[parameter]
+		return b.program.Uses(parameter) || slices.Contains(inputs, name) && !slices.Contains(Names(b.condition.Overrides), name)
+	})
 }
 
-// CheckBoxes says why the noise gives the data no likelihood, if so.
-func CheckBoxes(boxes []*Box) error {
+// CheckLikelihood says why the noise gives the data no likelihood, if so.
+func (boxes Boxes) CheckLikelihood() error {
 	for _, b := range boxes {
 		if err := b.CheckLikelihood(b.entries); err != nil {
 			return err
@@ -87,8 +104,8 @@ func CheckBoxes(boxes []*Box) error {
 	return nil
 }
 
-// PlanBoxes must be called before [Box.NewRun].
-func PlanBoxes(boxes []*Box) (err error) {
+// Plan must be called before [Box.NewRun].
+func (boxes Boxes) Plan() (err error) {
 	for _, b := range boxes {
 		if b.plan, err = b.NewPlan(b.program, b.entries); err != nil {
 			return err

@@ -10,19 +10,8 @@ import (
 	"abcdb/simulators/internal/formula"
 )
 
-// NewProgram starts the program of the experiment's expressions, in which the
-// constants, the parameters and the covariates have their values under its
-// condition. It also returns the condition's initial values, by state.
-func (e *Experiment) NewProgram(states []string) (*formula.Program, map[string]formula.Source, error) {
-	initial, err := e.InitialValues(states)
-	if err != nil {
-		return nil, nil, err
-	}
-	p := e.Program(states)
-	return p, initial, e.Redefine(p)
-}
-
-// Program is the first step of [Experiment.NewProgram], without the condition.
+// Program starts that of the experiment's expressions, with its covariates. The
+// constants and the parameters have yet to get their values under its condition.
 func (e *Experiment) Program(states []string) *formula.Program {
 	p := formula.NewProgram(states, e.design.Parameters)
 	for _, c := range e.design.Constants {
