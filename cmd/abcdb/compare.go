@@ -7,9 +7,11 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/table"
 	"abcdb/internal/output/verdict"
+	"abcdb/sampler/dataset"
 )
 
 func compareCommand() *cli.Command {
@@ -36,7 +38,7 @@ func compareRuns(c *cli.Context, database *db.DB) error {
 	if err != nil {
 		return err
 	}
-	rows, whyNot := compareMarginals(first, second), verdict.WhyNoBayesFactor(a, b)
+	rows, whyNot := compareMarginals(first, second), verdict.WhyNoBayesFactor(a, b, storedData)
 	if rows == nil && whyNot != "" {
 		return badinput.Errorf("the two runs have no parameter of the same name, and no Bayes factor: %s", whyNot)
 	}
@@ -63,6 +65,14 @@ func compareRuns(c *cli.Context, database *db.DB) error {
 	}
 	explain(c, lines...)
 	return nil
+}
+
+func storedData(run db.RunInfo) (dataset.Table, error) {
+	p, err := problem.Restore(run.Problem, run.Source)
+	if err != nil {
+		return dataset.Table{}, err
+	}
+	return p.Data(), nil
 }
 
 func loadCompared(c *cli.Context, database *db.DB, idOrName string) (run db.RunInfo, sample *posterior.Sample, err error) {

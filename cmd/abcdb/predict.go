@@ -20,6 +20,7 @@ import (
 	"abcdb/internal/output/progress"
 	"abcdb/internal/output/table"
 	"abcdb/sampler"
+	"abcdb/simulators"
 	"abcdb/simulators/description"
 )
 
@@ -58,7 +59,7 @@ func predictRun(c *cli.Context) error {
 	if p.Model.Kind == description.NoSimulator {
 		return badinput.Errorf("run %d has no simulator to predict with. Import its table with a problem that has one, or simulate at the draws of \"abcdb export\"", run.ID)
 	}
-	plan, err := readPlan(c, p)
+	plan, request, err := readPlan(c, p)
 	if err != nil {
 		return err
 	}
@@ -73,19 +74,24 @@ func predictRun(c *cli.Context) error {
 	if _, err := trustSimulator(c, run, p); err != nil {
 		return err
 	}
-	scenario, err := plan.Scenario(p)
+	scenario, err := p.Scenario(plan.Set, request)
 	if err != nil {
 		return err
 	}
-	prediction, err := plan.Prediction(scenario, sample)
+	layout, digests := scenario.Layout(request), scenario.Digests()
+	prediction, err := plan.Prediction(sample, len(layout.Values), digests.Model, digests.Script)
 	if err != nil {
 		return err
 	}
-	e, err := openScenario(c, plan, scenario)
+	e, err := openEngine(c, scenario)
 	if err != nil {
 		return err
 	}
 	defer e.Close()
+	if e.coordinate != nil && !plan.IsFit() {
+		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(plan.Flags()...))
+	}
+	e.model.Distance = tabular.Sized(len(layout.Values))
 	return holdRun(c, e, run.ID, func(j job) error {
 		stream, err := j.predict(c, prediction)
 		if err != nil {
@@ -97,33 +103,21 @@ func predictRun(c *cli.Context) error {
 			}
 			return keepingWork(c, err, command)
 		}
-		return j.printPrediction(c, stream, plan.Values(scenario), scenario.Data().Origin)
+		return j.printPrediction(c, stream, plan.Values(layout, scenario), scenario.Data().Origin)
 	})
 }
 
 // readPlan finds the faults of the flags before a command is started.
-func readPlan(c *cli.Context, p *problem.Problem) (plan predict.Plan, err error) {
+func readPlan(c *cli.Context, p *problem.Problem) (plan predict.Plan, request simulators.Request, err error) {
 	request, err1 := readRequest(c, p)
 	draws, err2 := count(c, "draws", predictedDraws)
 	seed, err3 := count(c, "seed", p.Settings.Seed)
 	if err := cmp.Or(err1, err2, err3); err != nil {
-		return plan, err
+		return plan, request, err
 	}
 	plan = predict.Plan{Draws: int(min(draws, math.MaxInt32)), Seed: seed, Times: request.Times, Show: request.Show, Set: c.StringSlice("set")}
-	_, err = plan.Scenario(p)
-	return plan, err
-}
-
-func openScenario(c *cli.Context, plan predict.Plan, scenario *problem.Problem) (*engine, error) {
-	e, err := openEngine(c, scenario)
-	if err != nil {
-		return nil, err
-	}
-	if e.coordinate != nil && !plan.IsFit() {
-		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(plan.Flags()...))
-	}
-	e.model.Distance = tabular.Sized(len(scenario.Layout(plan.Request()).Values))
-	return e, nil
+	_, err = p.Scenario(plan.Set, request)
+	return plan, request, err
 }
 
 func (j job) predict(c *cli.Context, p sampler.Prediction) (stream sampler.Stream, err error) {

@@ -8,6 +8,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/problem"
 	"abcdb/internal/output/report"
 )
 
@@ -47,5 +48,17 @@ func writeReport(c *cli.Context, database *db.DB) error {
 	if !c.IsSet("output") {
 		return badinput.Errorf("the page needs a file; the form is: abcdb report -o report.html")
 	}
-	return writeOutput(c, func(out io.Writer) error { return report.Write(c.Context, out, database, runs, c.App.Version) }, runs...)
+	shown := make([]report.Run, len(runs))
+	for k, run := range runs {
+		shown[k].RunInfo = run
+		if len(run.Source) == 0 {
+			continue
+		}
+		p, err := problem.Restore(run.Problem, run.Source)
+		if err != nil {
+			return err
+		}
+		shown[k].Problem = p
+	}
+	return writeOutput(c, func(out io.Writer) error { return report.Write(c.Context, out, database, shown, c.App.Version) }, runs...)
 }

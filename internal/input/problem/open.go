@@ -56,10 +56,16 @@ func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 	if p.Observed != nil {
 		m.Observed = new(p.Data())
 	}
-	if p.Model.Kind != description.NoSimulator && !p.Model.External() {
-		m.Replay, err = p.SimulatorFor(simulators.Request{})
-	}
+	m.Replay, err = p.NewReplay()
 	return m, err
+}
+
+// NewReplay builds the simulator if it starts no program, and is otherwise nil.
+func (p *Problem) NewReplay() (sampler.Simulator, error) {
+	if !p.HasSimulator() || p.Model.External() {
+		return nil, nil
+	}
+	return p.SimulatorFor(simulators.Request{})
 }
 
 // Asking returns a copy whose simulators give other times or expressions than the

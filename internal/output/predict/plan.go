@@ -6,14 +6,11 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"strings"
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/words"
-	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
 	"abcdb/sampler"
-	"abcdb/simulators"
 )
 
 // A Plan says what a prediction holds. Its JSON is the description of its stream,
@@ -30,11 +27,11 @@ type Plan struct {
 	Model     string `json:"model"`
 }
 
-// Request returns what the simulator is asked for.
-func (p Plan) Request() simulators.Request { return simulators.Request{Times: p.Times, Show: p.Show} }
+// Reshaped reports whether the plan asks for other rows or columns than the data have.
+func (p Plan) Reshaped() bool { return len(p.Times)+len(p.Show) > 0 }
 
 // IsFit reports whether the plan simulates the observed data as they are.
-func (p Plan) IsFit() bool { return !p.Request().Reshaped() && len(p.Set) == 0 }
+func (p Plan) IsFit() bool { return !p.Reshaped() && len(p.Set) == 0 }
 
 // Flags returns the words that ask for the plan's rows, columns and changes.
 func (p Plan) Flags() (flags []string) {
@@ -50,43 +47,16 @@ func (p Plan) Flags() (flags []string) {
 	return flags
 }
 
-// Scenario returns the run's problem with the plan's changes.
-func (p Plan) Scenario(stored *problem.Problem) (*problem.Problem, error) {
-	if stored.Observed == nil {
-		return nil, badinput.Errorf("there is nothing to predict: without model.observed, the simulator gives only one number")
-	}
-	var overrides []problem.Override
-	for _, assignment := range p.Set {
-		o, err := problem.ParseSet(assignment)
-		if err != nil {
-			return nil, err
-		}
-		if section, _, dotted := strings.Cut(o.Key, "."); !dotted {
-			o.Key = "model.constants." + o.Key
-		} else if section != "model" && section != "conditions" {
-			return nil, badinput.Errorf("--set %s: a scenario changes the model or its conditions, such as a constant; the draws stay as they are", o.Key)
-		}
-		overrides = append(overrides, o)
-	}
-	changed, err := stored.With(overrides...)
-	if err != nil {
-		return nil, err
-	}
-	if changed.Digests().Data != stored.Digests().Data {
-		return nil, badinput.Errorf("--set: a scenario cannot change the data; --times gives other rows")
-	}
-	return changed.Asking(p.Request()), changed.CheckRequest(p.Request())
-}
-
-// Prediction picks the plan's draws evenly by weight, for a problem from [Plan.Scenario].
-func (p Plan) Prediction(scenario *problem.Problem, sample *posterior.Sample) (sampler.Prediction, error) {
+// Prediction picks the plan's draws evenly by weight, for a simulator with these
+// digests and an output of that size.
+func (p Plan) Prediction(sample *posterior.Sample, size int, digests ...string) (sampler.Prediction, error) {
 	const mostValues = 50_000_000
-	if size := len(scenario.Layout(p.Request()).Values); p.Draws > mostValues/max(size, len(sample.Parameters), 10) {
+	if p.Draws > mostValues/max(size, len(sample.Parameters), 10) {
 		return sampler.Prediction{}, badinput.Errorf("%s draws of %s values each are too many to hold; give fewer --draws or --times",
 			words.Count(int64(p.Draws)), words.Count(int64(size)))
 	}
-	draws, digests := pick(sample, p.Draws), scenario.Digests()
-	p.Posterior, p.Model = digest(draws), digest([]string{digests.Model, digests.Script})
+	draws := pick(sample, p.Draws)
+	p.Posterior, p.Model = digest(draws), digest(digests)
 	description, err := json.Marshal(p)
 	return sampler.Prediction{Description: string(description), Draws: draws, Seed: p.Seed}, err
 }

@@ -18,6 +18,7 @@ import (
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/tests/testrun"
 	"abcdb/sampler"
+	"abcdb/simulators"
 )
 
 func must[T any](value T, err error) T {
@@ -45,7 +46,8 @@ func fit(t *testing.T, name string) fitted {
 
 // predict stops after that many simulations, unless that is 0.
 func (f fitted) predict(t *testing.T, plan Plan, workers int, stopAfter int64) (outputs [][]float64, simulated int64) {
-	scenario, held := must(plan.Scenario(f.problem)), must(f.Resume(t.Context(), f.run.ID))
+	request := simulators.Request{Times: plan.Times, Show: plan.Show}
+	scenario, held := must(f.problem.Scenario(plan.Set, request)), must(f.Resume(t.Context(), f.run.ID))
 	defer held.Close()
 	var (
 		calls     atomic.Int64
@@ -63,8 +65,9 @@ func (f fitted) predict(t *testing.T, plan Plan, workers int, stopAfter int64) (
 		return result.Output, err
 	})
 	err := held.Amend(ctx, func(_ sampler.Problem, store sampler.Archive) (err error) {
-		model := sampler.Model{Simulator: counted, Distance: tabular.Sized(len(scenario.Layout(plan.Request()).Values))}
-		stream, err = sampler.Predict(ctx, must(plan.Prediction(scenario, f.sample)), model, store, workers)
+		size := len(scenario.Layout(request).Values)
+		model := sampler.Model{Simulator: counted, Distance: tabular.Sized(size)}
+		stream, err = sampler.Predict(ctx, must(plan.Prediction(f.sample, size)), model, store, workers)
 		return err
 	})
 	if stopAfter > 0 && errors.Is(err, context.Canceled) {
@@ -142,7 +145,7 @@ func TestAStopOrOtherWorkersChangeNothing(t *testing.T) {
 func TestBandHoldsTheFluCounts(t *testing.T) {
 	f, plan, inside := fit(t, "flu"), Plan{Draws: 500, Seed: 1}, 0
 	outputs, _ := f.predict(t, plan, 2, 0)
-	for _, v := range plan.Values(f.problem) {
+	for _, v := range plan.Values(f.problem.Data(), f.problem) {
 		if band := at(outputs, v.Index).Band(); band[0] <= v.Observed && v.Observed <= band[4] {
 			inside++
 		}

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"abcdb/internal/base/tabular"
-	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/table"
 	"abcdb/sampler/dataset"
@@ -29,15 +28,22 @@ type Value struct {
 	Time, Observed float64
 }
 
-// Values lists what a plan predicts for a problem from [Plan.Scenario]. Of a long
-// file or of PEtab, those are only the variables that each row measured.
-func (p Plan) Values(scenario *problem.Problem) []Value {
-	all, reshaped := valuesOf(scenario.Layout(p.Request())), p.Request().Reshaped()
+// Observations are the data of a problem.
+type Observations interface {
+	Data() dataset.Table
+	// IsLong reports whether each row of their file measured one variable.
+	IsLong() bool
+}
+
+// Values lists what a plan predicts in that layout. Of long data, those are only
+// the variables that each row measured.
+func (p Plan) Values(layout dataset.Table, observed Observations) []Value {
+	all, reshaped := valuesOf(layout), p.Reshaped()
 	switch {
-	case !reshaped && (scenario.Observed.VariableColumn != "" || scenario.PEtabFiles != nil):
+	case !reshaped && observed.IsLong():
 		return slices.DeleteFunc(all, func(v Value) bool { return math.IsNaN(v.Observed) })
 	case reshaped && len(p.Show) == 0:
-		addObserved(all, valuesOf(scenario.Data()))
+		addObserved(all, valuesOf(observed.Data()))
 	}
 	return all
 }

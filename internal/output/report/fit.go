@@ -13,10 +13,10 @@ import (
 // byData groups the runs that have draws and data, by their data.
 func (o overlay) byData() (groups []overlay) {
 	for _, r := range o {
-		if r.sample.Draws == 0 || r.problem == nil || r.problem.Observed == nil {
+		if r.sample.Draws == 0 || r.data.Values == nil {
 			continue
 		}
-		if i := slices.IndexFunc(groups, func(g overlay) bool { return g[0].problem.Digests().Data == r.problem.Digests().Data }); i >= 0 {
+		if i := slices.IndexFunc(groups, func(g overlay) bool { return g[0].problem.DataDigest() == r.problem.DataDigest() }); i >= 0 {
 			groups[i] = append(groups[i], r)
 		} else {
 			groups = append(groups, overlay{r})
@@ -26,8 +26,8 @@ func (o overlay) byData() (groups []overlay) {
 }
 
 func (r *report) observedSeries() []series {
-	values := slices.DeleteFunc(predict.Plan{}.Values(r.problem), func(v predict.Value) bool { return math.IsNaN(v.Observed) })
-	return arrange(values, r.problem.Data())
+	values := slices.DeleteFunc(predict.Plan{}.Values(r.data, r.problem), func(v predict.Value) bool { return math.IsNaN(v.Observed) })
+	return arrange(values, r.data)
 }
 
 // firstSeries returns as many as a page has room for, and says so.

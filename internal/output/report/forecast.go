@@ -23,7 +23,7 @@ func (r *report) forecasts() (builders []builder) {
 
 func (r *report) forecast(ctx context.Context, p predict.Stored) (*section, error) {
 	s := &section{ID: fmt.Sprint("prediction", p.Stream.Chain), Title: fmt.Sprint("Prediction ", p.Stream.Chain)}
-	scenario, err := p.Scenario(r.problem)
+	layout, err := r.problem.ScenarioLayout(p.Set, p.Times, p.Show)
 	if err != nil {
 		s.Text = []string{"It cannot be shown: " + err.Error()}
 		return s, nil
@@ -37,9 +37,8 @@ func (r *report) forecast(ctx context.Context, p predict.Stored) (*section, erro
 	if len(p.Show) == 0 {
 		observed = r.observedSeries()
 	}
-	layout := scenario.Layout(p.Request())
-	layout.Unordered = layout.Unordered && !p.Request().Reshaped()
-	for _, asked := range s.firstSeries(arrange(p.Values(scenario), layout)) {
+	layout.Unordered = layout.Unordered && !p.Reshaped()
+	for _, asked := range s.firstSeries(arrange(p.Values(layout, r.problem), layout)) {
 		data := asked.dataFrom(observed)
 		if asked.sample != nil { // a scenario may lie far from the data
 			asked = asked.spanning(outputs)

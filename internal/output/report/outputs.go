@@ -11,8 +11,6 @@ import (
 	"abcdb/internal/base/tabular"
 	"abcdb/internal/output/predict"
 	"abcdb/sampler"
-	"abcdb/simulators"
-	"abcdb/simulators/description"
 )
 
 // fittedOutputs returns data that the fitted model makes, and says where they
@@ -23,11 +21,15 @@ func (r *report) fittedOutputs(ctx context.Context) (outputs [][]float64, about 
 		outputs, err = predict.Outputs(ctx, r.db, r.run.ID, r.predictions[i].Stream)
 		return outputs, fmt.Sprintf("The data against %d simulations at posterior draws, which abcdb predict stored.", len(outputs)), err
 	}
-	if r.problem.Model.Kind == description.NoSimulator {
+	if !r.problem.HasSimulator() {
 		return nil, "The problem has no simulator, so these are the data alone.", nil
 	}
-	if !r.problem.Model.External() {
-		outputs, err = r.simulate(ctx)
+	simulator, err := r.problem.NewReplay()
+	if err != nil {
+		return nil, "", err
+	}
+	if simulator != nil {
+		outputs, err = r.simulate(ctx, simulator)
 		return outputs, fmt.Sprintf("The data against %d new simulations at posterior draws.", len(outputs)), err
 	}
 	outputs, err = r.keptOutputs(ctx)
@@ -45,7 +47,7 @@ func (r *report) fittedOutputs(ctx context.Context) (outputs [][]float64, about 
 // fewer for long outputs.
 func (r *report) picks() []int {
 	const indexBits, mostValues = 9, 20_000_000
-	even, picks := r.sample.Resample(1<<indexBits), make([]int, min(1<<indexBits, max(mostValues/len(r.problem.Observed.Values), 20)))
+	even, picks := r.sample.Resample(1<<indexBits), make([]int, min(1<<indexBits, max(mostValues/len(r.data.Values), 20)))
 	for k := range picks {
 		picks[k] = even[bits.Reverse16(uint16(k))>>(16-indexBits)]
 	}
@@ -53,12 +55,8 @@ func (r *report) picks() []int {
 }
 
 // simulate runs a model inside abcdb, for as long as a reader would wait.
-func (r *report) simulate(ctx context.Context) (outputs [][]float64, err error) {
+func (r *report) simulate(ctx context.Context, simulator sampler.Simulator) (outputs [][]float64, err error) {
 	const patience = 10 * time.Second
-	simulator, err := r.problem.SimulatorFor(simulators.Request{})
-	if err != nil {
-		return nil, err
-	}
 	hurried, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	for k, point := range r.picks() {
@@ -69,7 +67,7 @@ func (r *report) simulate(ctx context.Context) (outputs [][]float64, err error) 
 		if hurried.Err() != nil {
 			break
 		}
-		if result.Measure(tabular.Sized(len(r.problem.Observed.Values))); result.Status == sampler.StatusOK {
+		if result.Measure(tabular.Sized(len(r.data.Values))); result.Status == sampler.StatusOK {
 			outputs = append(outputs, result.Output)
 		}
 	}
@@ -80,7 +78,7 @@ func (r *report) keptOutputs(ctx context.Context) (outputs [][]float64, err erro
 	picks := r.picks()
 	found, err := r.readPoints(ctx, picks, "output", func(l *logged) any { return &l.output })
 	for _, point := range picks {
-		if output := found[r.sample.States[point]].output; len(output) == len(r.problem.Observed.Values) {
+		if output := found[r.sample.States[point]].output; len(output) == len(r.data.Values) {
 			outputs = append(outputs, output)
 		}
 	}

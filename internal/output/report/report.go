@@ -13,7 +13,6 @@ import (
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/words"
-	"abcdb/internal/input/problem"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/predict"
@@ -33,7 +32,7 @@ type builder func(context.Context) (*section, error)
 
 // Write writes the page, whose foot names that version of abcdb. It starts no
 // external simulator.
-func Write(ctx context.Context, out io.Writer, d *db.DB, runs []db.RunInfo, version string) error {
+func Write(ctx context.Context, out io.Writer, d *db.DB, runs []Run, version string) error {
 	if len(runs) > len(palette) {
 		return badinput.Errorf("a report can tell at most %d runs apart", len(palette))
 	}
@@ -44,8 +43,8 @@ func Write(ctx context.Context, out io.Writer, d *db.DB, runs []db.RunInfo, vers
 		if err != nil {
 			return err
 		}
-		findings, err1 := verdict.Judge(ctx, d, run, r.sample, r.summary.Rows, "")
-		lines, err2 := verdict.Account(ctx, d, run, r.summary.Effective)
+		findings, err1 := verdict.Judge(ctx, d, r.run, r.sample, r.summary.Rows, "")
+		lines, err2 := verdict.Account(ctx, d, r.run, r.summary.Effective)
 		if err := cmp.Or(err1, err2); err != nil {
 			return err
 		}
@@ -95,12 +94,11 @@ func (o overlay) builders() []builder {
 	return builders
 }
 
-func newReport(ctx context.Context, d *db.DB, run db.RunInfo, ink chart.Ink) (r *report, err error) {
-	r = &report{db: d, run: run, ink: ink}
-	if len(run.Source) > 0 {
-		if r.problem, err = problem.Restore(run.Problem, run.Source); err != nil {
-			return nil, err
-		}
+func newReport(ctx context.Context, d *db.DB, shown Run, ink chart.Ink) (r *report, err error) {
+	run := shown.RunInfo
+	r = &report{db: d, run: run, ink: ink, problem: shown.Problem}
+	if r.problem != nil {
+		r.title, r.data = r.problem.Title(), r.problem.Data()
 	}
 	if r.sample, err = posterior.Load(ctx, d, run, predict.Thinning); err != nil {
 		return nil, err
@@ -116,9 +114,9 @@ func newReport(ctx context.Context, d *db.DB, run db.RunInfo, ink chart.Ink) (r 
 }
 
 func (o overlay) title() string {
-	name := o[0].problemName()
+	name := o[0].title
 	for _, r := range o {
-		if name == "" || name == r.name() || r.problemName() != name {
+		if name == "" || name == r.name() || r.title != name {
 			return o.labels()
 		}
 	}

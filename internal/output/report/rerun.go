@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"abcdb/internal/output/table"
@@ -20,10 +19,8 @@ func (r *report) rerun(context.Context) (*section, error) {
 		return s, nil
 	}
 	s.Text = []string{"Below is the problem as it was run, with every setting and the seed. Saved in one folder, the files give the same draws on any number of workers."}
-	for _, m := range r.problem.UsedModels() {
-		for _, script := range m.Scripts {
-			s.Text = append(s.Text, fmt.Sprintf("It also needs %s, whose SHA-256 was %s.", script.Path, script.SHA256))
-		}
+	for _, script := range r.problem.NamedScripts() {
+		s.Text = append(s.Text, "It also needs "+script+".")
 	}
 	written, err := r.problem.TOML(observedFile)
 	if err != nil {
@@ -33,15 +30,15 @@ func (r *report) rerun(context.Context) (*section, error) {
 	if r.run.TrainedFrom != 0 {
 		s.Text = append(s.Text, fmt.Sprintf("It trained on the simulations of run %d, so the same draws need this database too.", r.run.TrainedFrom))
 	}
-	if files := r.problem.PEtabFiles; files != nil {
-		s.Text = append(s.Text, "It also needs the PEtab problem "+files[0]+", with the files that it names.")
+	if path := r.problem.PEtabFile(); path != "" {
+		s.Text = append(s.Text, "It also needs the PEtab problem "+path+", with the files that it names.")
 		return s, nil
 	}
-	if sbml := r.problem.Model.SBML; sbml != nil {
-		s.Listings = append(s.Listings, file(filepath.Base(sbml.File), string(sbml.Content())))
+	if name, content := r.problem.SBMLFile(); name != "" {
+		s.Listings = append(s.Listings, file(name, content))
 	}
 	const mostValues = 30_000
-	switch data := r.problem.Data(); {
+	switch data := r.data; {
 	case len(data.Values) > mostValues:
 		s.Text = append(s.Text, "The observed data are too large for this page. Save them as "+observedFile+".")
 	case data.Values != nil:

@@ -58,8 +58,14 @@ func runOf(t testing.TB, f testrun.File, p *problem.Problem) db.RunInfo {
 
 func pageOf(t testing.TB, f testrun.File, runs ...db.RunInfo) string {
 	t.Helper()
+	var shown []Run
+	for k, run := range runs {
+		if shown = append(shown, Run{RunInfo: run}); run.Source != nil {
+			shown[k].Problem = must(problem.Restore(run.Problem, run.Source))
+		}
+	}
 	var out strings.Builder
-	if err := Write(t.Context(), &out, f.DB, runs, "test"); err != nil {
+	if err := Write(t.Context(), &out, f.DB, shown, "test"); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()

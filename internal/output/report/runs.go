@@ -6,11 +6,37 @@ import (
 	"strings"
 
 	"abcdb/db"
-	"abcdb/internal/input/problem"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/predict"
+	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
+
+// A Run is one that a page shows.
+type Run struct {
+	db.RunInfo
+	// Problem is nil if a Go program started the run.
+	Problem Problem
+}
+
+// A Problem is what a page needs of a run's stored one.
+type Problem interface {
+	predict.Observations
+	Title() string
+	DistanceName() string
+	DataDigest() string
+	HasSimulator() bool
+	// NewReplay gives nil unless the simulator starts no program.
+	NewReplay() (sampler.Simulator, error)
+	ScenarioLayout(set []string, times []float64, show []string) (dataset.Table, error)
+
+	// A reader needs these to run it again.
+	TOML(observedFile string) (string, error)
+	NamedScripts() []string
+	PEtabFile() string
+	SBMLFile() (name, content string)
+}
 
 // A report holds what several sections draw on, for one run.
 type report struct {
@@ -18,8 +44,10 @@ type report struct {
 	run db.RunInfo
 	// ink tells the run from others on the page.
 	ink chart.Ink
-	// problem is nil if a Go program started the run.
-	problem *problem.Problem
+	// A run may have no problem, and then has no title and no data.
+	problem Problem
+	title   string
+	data    dataset.Table
 	sample  *posterior.Sample
 	summary posterior.Summary
 	// variables are those that get charts: parameters, then derived quantities.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"abcdb/internal/base/numeric"
@@ -13,26 +12,14 @@ import (
 	"abcdb/internal/output/verdict"
 )
 
-func (r *report) problemName() string {
-	switch {
-	case r.problem == nil:
-		return ""
-	case r.problem.File == "":
-		return r.problem.Example
-	case filepath.Base(r.problem.File) == "problem.toml":
-		return filepath.Base(filepath.Dir(r.problem.File))
-	}
-	return filepath.Base(r.problem.File)
-}
-
 func (r *report) facts() []fact {
 	s := r.run.Problem.Settings
 	simulations, _ := r.run.Simulations()
 	facts := []fact{{"Method", string(s.Method)}, {"Status", string(r.run.Status)}}
 	if s.Method.Traits().NeedsTolerance {
 		facts = append(facts, fact{"Tolerance ε", brief(r.run.Epsilon)}, fact{"Kernel", string(s.Kernel)})
-		if r.problem != nil && r.problem.Observed != nil {
-			facts = append(facts, fact{"Distance", r.distanceName()})
+		if r.data.Values != nil {
+			facts = append(facts, fact{"Distance", r.problem.DistanceName()})
 		}
 	}
 	if e := r.run.Evidence; e != nil {
@@ -40,21 +27,6 @@ func (r *report) facts() []fact {
 	}
 	return append(facts, fact{"Simulations", words.Count(simulations)}, fact{"Seed", fmt.Sprint(s.Seed)},
 		fact{"Started", r.run.Started.Format("2006-01-02 15:04 UTC")})
-}
-
-func (r *report) distanceName() string {
-	d := r.problem.Distance
-	name := d.Metric
-	switch {
-	case d.Summaries == "regression":
-		name += " of regression summaries"
-	case d.Transform == "log":
-		name += " of logarithms"
-	}
-	if d.Scale == "mad" {
-		name += ", scaled"
-	}
-	return name
 }
 
 func (o overlay) summaryTable(context.Context) (*section, error) {

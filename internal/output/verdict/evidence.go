@@ -6,8 +6,8 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/tabular"
-	"abcdb/internal/input/problem"
 	"abcdb/sampler"
+	"abcdb/sampler/dataset"
 )
 
 // Evidence gives the run's, or "" if it has none.
@@ -76,22 +76,22 @@ func (f BayesFactor) Lines() []string {
 }
 
 // WhyNoBayesFactor returns "" for two runs that have one.
-func WhyNoBayesFactor(a, b db.RunInfo) string {
-	var problems []*problem.Problem
+func WhyNoBayesFactor(a, b db.RunInfo, dataOf func(db.RunInfo) (dataset.Table, error)) string {
+	var data []dataset.Table
 	for _, run := range []db.RunInfo{a, b} {
 		if run.Evidence == nil {
 			return fmt.Sprintf("run %d (%s) has no evidence, which only the method %s gives", run.ID, run.Problem.Settings.Method, sampler.Exact)
 		}
-		p, err := problem.Restore(run.Problem, run.Source)
+		observed, err := dataOf(run)
 		if err != nil {
 			return fmt.Sprintf("run %d does not say what its data were", run.ID)
 		}
-		problems = append(problems, p)
+		data = append(data, observed)
 	}
-	switch p, q := problems[0], problems[1]; {
-	case p.Observed == nil || q.Observed == nil:
+	switch {
+	case data[0].Values == nil || data[1].Values == nil:
 		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", NewBayesFactor(a, b).Log)
-	case !tabular.SameObservations(p.Data(), q.Data()):
+	case !tabular.SameObservations(data[0], data[1]):
 		return "the runs have different data"
 	}
 	return ""
