@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/sampler"
 )
 
@@ -69,9 +70,8 @@ func (d *DB) checkNewRun(ctx context.Context, n NewRun) error {
 	if err != nil {
 		return err
 	}
-	// A likelihood is learned from simulations under any prior.
 	sameName := func(a, b sampler.Parameter) bool { return a.Name == b.Name }
-	if n.Problem.Settings.Method.Traits().NeedsOutputs && slices.EqualFunc(donor.Problem.Parameters, n.Problem.Parameters, sameName) {
+	if methods.Of(n.Problem.Settings.Method).AnyPriors && slices.EqualFunc(donor.Problem.Parameters, n.Problem.Parameters, sameName) {
 		return nil
 	}
 	if theirs, ours := listPriors(donor.Problem.Parameters), listPriors(n.Problem.Parameters); theirs != ours {

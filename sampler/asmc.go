@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/pilot"
 	"abcdb/sampler/internal/population"
 	"abcdb/sampler/internal/screen"
@@ -14,6 +15,32 @@ const (
 	EjASMC Method = "ejasmc" // those of EjMCMC
 	ASMC   Method = "asmc"   // those of OejMCMC
 )
+
+func asmcRow() row { return particlesRow(ASMC, pilot.Calibrate, runASMC) }
+
+func ejASMCRow() row { return particlesRow(EjASMC, pilot.Explore, runEjASMC).cutting(ASMC) }
+
+func particlesRow(name Method, goal pilot.Goal, run func(context.Context, parts) error) row {
+	r := abcRow(name, Particles, run)
+	r.Progress, r.MoreDraws = abcProgress(""), "Run again with more --particles, or a larger epsilon."
+	r.validate = func(s Settings) error {
+		if s.hasTolerance() || s.MaxSimulations > 0 || s.MaxTime > 0 {
+			return nil
+		}
+		return badinput.Errorf("%s: the method %s needs a place to stop: give epsilon, epsilon_quantile or max_simulations", badinput.Key("sampler"), name)
+	}
+	r.forecast = func(p Problem, d Distance) Forecast {
+		s := p.Settings
+		sampling := 15 * int64(s.Particles) // as on the bundled problems
+		if !s.hasTolerance() {
+			sampling = cmp.Or(s.MaxSimulations, sampling)
+		}
+		f := s.afterPilot(goal, d, sampling)
+		f.Rough = true
+		return f
+	}
+	return r
+}
 
 func runASMC(ctx context.Context, p parts) error {
 	done, err := p.runPilot(ctx, p.particlesPilot(pilot.Calibrate))

@@ -13,15 +13,15 @@ import (
 // the run's latest surrogate removes, and stores the result. It changes no draw.
 func Audit(ctx context.Context, p Problem, m Model, store Store, workers int, simulations int64) (none AuditResult, err error) {
 	handed, err := assemble(p, m, store, workers)
-	traits := p.Settings.Method.Traits()
+	method := p.Settings.Method.row()
 	switch {
 	case err != nil:
 		return none, err
 	case simulations < 1:
 		return none, badinput.Errorf("an audit needs at least one simulation")
-	case !traits.NeedsTolerance:
+	case !method.NeedsTolerance:
 		return none, badinput.Errorf("an audit measures what a surrogate removes from an ABC posterior, and the method %s removes nothing", p.Settings.Method)
-	case traits.Surrogate == Emulates || traits.NeedsCheap:
+	case method.hasNoH:
 		return none, badinput.Errorf("an audit measures what h removes, and the method %s has no h; compare its posterior with that of oejmcmc", p.Settings.Method)
 	}
 	done, err := pilot.Open(handed.executor, handed.space, handed.seed(), pilot.Options{})
@@ -33,14 +33,14 @@ func Audit(ctx context.Context, p Problem, m Model, store Store, workers int, si
 	if err != nil {
 		return none, err
 	}
-	if traits.Draws == Particles {
+	if method.Draws == Particles {
 		last, err := population.Open(handed.executor.Log)
 		if err != nil {
 			return none, err
 		}
 		a.Tolerance.Epsilon = last.Epsilon
 	}
-	if a.Tolerance.Epsilon == 0 || traits.Surrogate == Cuts && !gp.Trained() {
+	if a.Tolerance.Epsilon == 0 || method.Surrogate == Cuts && !gp.Trained() {
 		return none, badinput.Errorf("the run has not begun to sample, so there is nothing to audit; resume it first")
 	}
 	if a.Screen, err = gp.Screen(a.Tolerance.Epsilon); err != nil {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/sampler/internal/chains"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/proposal"
@@ -14,10 +16,25 @@ import (
 // DAMCMC is delayed acceptance with a cheap simulator (Everitt and Rowińska, 2021).
 const DAMCMC Method = "damcmc"
 
-const damcmcCaveat = "The method damcmc keeps only what both the cheap and the real model accept, which can differ from the ABC posterior. " +
-	"Check it against a run with --method ejmcmc, or with a larger cheap.epsilon."
+func daMCMCRow() row {
+	r := chainsRow(DAMCMC, runDAMCMC)
+	r.Input.Cheap, r.Screen, r.hasNoH = true, "cheap model", true
+	r.Input.Simulations = []string{"rule"} // an import must be able to tell which simulations the cheap model chose
+	r.Input.Suits = func(method string, m methods.Model) error {
+		if !m.Cheap {
+			return badinput.Errorf("%s: %s needs a cheap model; add a table [cheap] with the keys of [model]", badinput.Key("sampler.method"), method)
+		}
+		return givesDistances(method, m)
+	}
+	r.Caveat = "The method damcmc keeps only what both the cheap and the real model accept, which can differ from the ABC posterior. " +
+		"Check it against a run with --method ejmcmc, or with a larger cheap.epsilon."
+	return r
+}
 
 func runDAMCMC(ctx context.Context, p parts) error {
+	if p.model.Cheap == nil {
+		return badinput.Errorf("the method %s needs a cheap model: add a [cheap] table to the problem", DAMCMC)
+	}
 	sampler, unscreened, err := p.unscreenedChains(ctx)
 	if err != nil {
 		return err

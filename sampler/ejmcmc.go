@@ -10,6 +10,8 @@ import (
 // paper's Algorithm 1.
 const EjMCMC Method = "ejmcmc"
 
+func ejMCMCRow() row { return chainsRow(EjMCMC, runEjMCMC).cutting(OejMCMC) }
+
 func runEjMCMC(ctx context.Context, p parts) error {
 	done, err := p.runPilot(ctx, p.chainsPilot(pilot.Reach))
 	if err != nil {

@@ -3,7 +3,9 @@ package sampler
 import (
 	"cmp"
 	"context"
+	"fmt"
 
+	"abcdb/internal/base/methods"
 	"abcdb/sampler/internal/exact"
 	"abcdb/sampler/internal/screen"
 )
@@ -20,4 +22,44 @@ func runExact(ctx context.Context, p parts) error {
 		s.Ceilings = screen.NewCeilings(p.executor.Log, s.Space, p.Surrogate.Quantile)
 	}
 	return s.Run(ctx, float64(cmp.Or(p.ESS, DefaultESS)))
+}
+
+func exactRow() row {
+	return row{
+		Row: methods.Row{
+			Name: string(Exact), Input: likelihoods, Default: exactByDefault, ScreensCommands: true,
+			Progress: exactProgress, Checks: []string{"weights", "fit", "tempering"}, Evidence: true, Path: methods.Tempering,
+			Words: methods.Words{NoDraws: " yet: it has not reached the posterior", SurrogateDid: guided},
+		},
+		Traits: Traits{Draws: Weighted, Surrogate: Guides, Budget: 2_000_000},
+		run:    runExact, forecast: exactForecast,
+	}
+}
+
+func exactByDefault(m methods.Model) string {
+	if m.NoLikelihood() != nil {
+		return ""
+	}
+	return "no tolerance is given, and the model has a likelihood"
+}
+
+// exactForecast has the figures of the bundled and the benchmark problems.
+func exactForecast(p Problem, _ Distance) Forecast {
+	d := int64(len(p.Parameters))
+	n := 2*cmp.Or(p.Settings.ESS, DefaultESS) + 600*d*d
+	return Forecast{Simulations: n, Proposals: n, Rough: true}
+}
+
+// exactProgress counts simulations on the way to the posterior, and from there on
+// effective draws.
+func exactProgress(run methods.Run) (methods.Position, error) {
+	if _, arrived := run.Latest(PhaseSample, KindCandidates); arrived {
+		size, err := run.Effective()
+		return methods.Position{Phase: PhaseSample, Done: size, Total: cmp.Or(run.ESS, DefaultESS), Unit: "effective draws"}, err
+	}
+	p := run.Spending(0)
+	if s, found := run.Latest(PhaseSample, KindGeneration); found {
+		p.Generation, p.Stage = s.Chain, fmt.Sprintf("generation %d at power %.2g of 1", s.Chain, s.Power)
+	}
+	return p, nil
 }

@@ -15,8 +15,21 @@ import (
 // GPABC lets the surrogate stand in for the simulator (Järvenpää and others, 2018).
 const GPABC Method = "gpabc"
 
-const gpabcCaveat = "The method gpabc lets the surrogate stand in for the simulator, so these draws can be far from the ABC posterior " +
-	"and no diagnostic would show it. Check them against a run with --method ejmcmc or importance."
+func gpABCRow() row {
+	r := chainsRow(GPABC, runGPABC)
+	r.Surrogate, r.Modelled, r.hasNoH = Emulates, true, true
+	r.forecast = func(p Problem, d Distance) Forecast {
+		f := p.Settings.afterPilot(pilot.Explore, d, int64(p.Settings.Chains)*(p.Settings.Warmup+p.Settings.Iterations))
+		f.Simulations = f.Pilot
+		return f
+	}
+	r.Caveat = "The method gpabc lets the surrogate stand in for the simulator, so these draws can be far from the ABC posterior " +
+		"and no diagnostic would show it. Check them against a run with --method ejmcmc or importance."
+	r.Rejections = "The surrogate stood in for the simulator, so the posterior is only as right as the surrogate."
+	r.SurrogateDid = "Here it stood in for the simulator."
+	r.Failures = "The surrogate does not learn from them, so draws may lie where the simulator fails."
+	return r
+}
 
 func runGPABC(ctx context.Context, p parts) error {
 	done, err := p.runPilot(ctx, p.pilot(pilot.Explore))

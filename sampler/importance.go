@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/importance"
@@ -22,7 +23,25 @@ import (
 // Importance is importance sampling that the surrogate guides.
 const Importance Method = "importance"
 
-const importanceBudget = 30_000
+// guided is what a surrogate did in the role [Guides].
+const guided = "It only chose where to simulate. The method makes up for its errors, so they cost simulations and leave the posterior right."
+
+func importanceRow() row {
+	r := abcRow(Importance, Weighted, runImportance)
+	r.Surrogate, r.Budget, r.SpendsBudget = Guides, 30_000, true
+	r.Progress, r.Checks = abcProgress(""), []string{"width", "weights"}
+	r.SurrogateDid, r.MoreDraws = guided, "Resume with a larger --max-simulations, or run again with a larger epsilon."
+	r.validate = func(s Settings) error {
+		if s.MaxSimulations == 0 {
+			return badinput.Errorf("%s: the method %s runs until it has spent them, so it needs a number", badinput.Key("sampler.max_simulations"), Importance)
+		}
+		return needsTolerance(s)
+	}
+	r.forecast = func(p Problem, d Distance) Forecast {
+		return p.Settings.afterPilot(pilot.Explore, d, p.Settings.MaxSimulations)
+	}
+	return r
+}
 
 type importanceCheckpoint struct {
 	// Mixture is the fit to the pilot that candidates are drawn from.

@@ -12,6 +12,8 @@ import (
 // MCMC simulates every proposal in the prior's support (Marjoram and others, 2003).
 const MCMC Method = "mcmc"
 
+func mcmcRow() row { return chainsRow(MCMC, runMCMC) }
+
 func runMCMC(ctx context.Context, p parts) error {
 	sampler, unscreened, err := p.unscreenedChains(ctx)
 	if err != nil {

@@ -3,6 +3,8 @@ package sampler
 import (
 	"context"
 	"slices"
+
+	"abcdb/internal/base/methods"
 )
 
 // A Method is a sampling algorithm.
@@ -11,45 +13,66 @@ type Method string
 // Import is no method: its run holds simulations that were made elsewhere.
 const Import Method = "import"
 
-// A method is one row of the table.
-type method struct {
-	name Method
+// A row says all that differs between methods, and stands in its method's file.
+// Other code reads the row, and tests neither a method's name nor a trait that
+// stands for it.
+type row struct {
+	methods.Row
+	// Traits leave out what follows from the row's Input.
 	Traits
 	// run goes on from wherever the store has got to.
 	run func(context.Context, parts) error
+	// validate may be nil. It gets settings whose values are each in range.
+	validate func(Settings) error
+	// forecast need not heed MaxSimulations. It is nil for a method that spends just those.
+	forecast func(Problem, Distance) Forecast
+	// hasNoH marks an ABC method whose error an audit cannot measure.
+	hasNoH bool
 }
 
-// methods is the table of methods. Nothing else tests a method's name.
-var methods = []method{
-	{EjMCMC, Traits{Draws: Chains, NeedsTolerance: true, Surrogate: Cuts, Unscreened: OejMCMC}, runEjMCMC},
-	{OejMCMC, Traits{Draws: Chains, NeedsTolerance: true}, runOejMCMC},
-	{MCMC, Traits{Draws: Chains, NeedsTolerance: true}, runMCMC},
-	{Rejection, Traits{Draws: Independent, NeedsTolerance: true}, runRejection},
-	{EjASMC, Traits{Draws: Particles, NeedsTolerance: true, Surrogate: Cuts, Unscreened: ASMC}, runEjASMC},
-	{ASMC, Traits{Draws: Particles, NeedsTolerance: true}, runASMC},
-	{DAMCMC, Traits{Draws: Chains, NeedsTolerance: true, NeedsCheap: true, Caveat: damcmcCaveat}, runDAMCMC},
-	{GPABC, Traits{Draws: Chains, NeedsTolerance: true, Surrogate: Emulates, Caveat: gpabcCaveat}, runGPABC},
-	{Importance, Traits{Draws: Weighted, NeedsTolerance: true, Surrogate: Guides, Budget: importanceBudget, SpendsBudget: true}, runImportance},
-	{Exact, Traits{Draws: Weighted, NeedsLikelihood: true, Surrogate: Guides, Budget: 2_000_000}, runExact},
-	{Learned, Traits{Draws: Independent, NeedsOutputs: true, Budget: learnedBudget, SpendsBudget: true}, runLearned},
-	{Import, Traits{}, nil},
+var table []row
+
+func init() {
+	register(ejMCMCRow(), oejMCMCRow(), mcmcRow(), rejectionRow(), ejASMCRow(), asmcRow(),
+		daMCMCRow(), gpABCRow(), importanceRow(), exactRow(), learnedRow(), importRow())
+}
+
+func register(rows ...row) {
+	for _, r := range rows {
+		r.NeedsLikelihood, r.NeedsOutputs, r.NeedsCheap = r.Input.Likelihood, r.Input.Keep == KeepAll, r.Input.Cheap
+		table, methods.Table = append(table, r), append(methods.Table, r.Row)
+	}
+}
+
+func importRow() row {
+	return row{Row: methods.Row{
+		Name: string(Import), Input: distances,
+		Words: methods.Words{NoDraws: `: it only holds simulations, from which "abcdb refine" learns the posterior`},
+		Progress: func(run methods.Run) (methods.Position, error) {
+			p := methods.Position{Phase: PhaseImport, Unit: "simulations"}
+			for _, s := range run.Streams {
+				p.Done = s.Simulated
+			}
+			return p, nil
+		},
+	}}
 }
 
 // Methods lists those that [Run] takes.
 func Methods() (names []Method) {
-	for _, m := range methods {
-		if m.run != nil {
-			names = append(names, m.name)
+	for _, r := range table {
+		if r.run != nil {
+			names = append(names, Method(r.Name))
 		}
 	}
 	return names
 }
 
-func (m Method) row() method {
-	if i := slices.IndexFunc(methods, func(row method) bool { return row.name == m }); i >= 0 {
-		return methods[i]
+func (m Method) row() row {
+	if i := slices.IndexFunc(table, func(r row) bool { return r.Name == string(m) }); i >= 0 {
+		return table[i]
 	}
-	return method{}
+	return row{}
 }
 
 // Traits returns the method's, which are zero for an unknown one.

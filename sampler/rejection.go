@@ -12,6 +12,14 @@ import (
 // tolerance.
 const Rejection Method = "rejection"
 
+func rejectionRow() row {
+	r := abcRow(Rejection, Independent, runRejection)
+	r.forecast = func(p Problem, d Distance) Forecast {
+		return p.Settings.afterPilot(pilot.Calibrate, d, p.Settings.Iterations)
+	}
+	return r
+}
+
 func runRejection(ctx context.Context, p parts) error {
 	done, err := p.runPilot(ctx, p.pilot(pilot.Calibrate))
 	if err != nil {

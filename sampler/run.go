@@ -39,11 +39,8 @@ func Run(ctx context.Context, p Problem, m Model, store Store, workers int) (Sto
 		return Stop{}, err
 	}
 	method := p.Settings.Method.row()
-	switch {
-	case method.run == nil:
+	if method.run == nil {
 		return Stop{}, badinput.Errorf("the run only holds simulations that were made elsewhere; \"abcdb refine\" learns the posterior from them")
-	case method.NeedsCheap && m.Cheap == nil:
-		return Stop{}, badinput.Errorf("the method %s needs a cheap model: add a [cheap] table to the problem", method.name)
 	}
 	defer handed.watch(p.Parameters, p.Settings.MaxTime)()
 	stop, err := conclude(method.run(ctx, handed), p.Settings, handed.executor.Log)
@@ -57,7 +54,7 @@ func assemble(p Problem, m Model, store Store, workers int) (parts, error) {
 	if err := p.Validate(); err != nil {
 		return parts{}, err
 	}
-	onlyLearns := p.Settings.Method.Traits().NeedsOutputs && p.Settings.MaxSimulations == 0
+	onlyLearns := p.Settings.Method.row().OnlyLearns(p.Settings.MaxSimulations)
 	if m.Simulator == nil && !onlyLearns || workers < 1 {
 		return parts{}, badinput.Errorf("a run needs a simulator and at least one worker")
 	}

@@ -23,7 +23,7 @@ const (
 	Emulates         // it stands in for the simulator
 )
 
-// Traits are all that other code knows of a method.
+// Traits say what a method needs, and what it gives.
 type Traits struct {
 	Draws     Draws
 	Surrogate Role

@@ -34,7 +34,8 @@ func ValidateConstraint(parameters []Parameter, c Constraint) error {
 }
 
 func (s Settings) validate() error {
-	if s.Method.row().name == "" {
+	method := s.Method.row()
+	if method.Name == "" {
 		return oneOf("sampler.method", s.Method, Methods()...)
 	}
 	if err := cmp.Or(
@@ -53,7 +54,6 @@ func (s Settings) validate() error {
 	); err != nil {
 		return err
 	}
-	traits, budgeted := s.Method.Traits(), s.MaxSimulations > 0 || s.MaxTime > 0
 	switch {
 	case s.MaxTime < 0:
 		return badinput.Errorf("%s: %v is negative", badinput.Key("sampler.max_time"), s.MaxTime)
@@ -61,14 +61,8 @@ func (s Settings) validate() error {
 		return badinput.Errorf("%s: give epsilon or epsilon_quantile, not both", badinput.Key("sampler"))
 	case s.EpsilonQuantile != 0 && !(1e-4 <= s.EpsilonQuantile && s.EpsilonQuantile < 1):
 		return badinput.Errorf("%s: %v must be at least 0.0001 and below 1; SMC reaches rarer distances", badinput.Key("sampler.epsilon_quantile"), s.EpsilonQuantile)
-	case traits.SpendsBudget && traits.NeedsTolerance && s.MaxSimulations == 0:
-		return badinput.Errorf("%s: the method %s runs until it has spent them, so it needs a number", badinput.Key("sampler.max_simulations"), s.Method)
-	case s.hasTolerance() || !traits.NeedsTolerance:
-		return nil
-	case !s.Method.HasParticles():
-		return badinput.Errorf("%s: the method %s needs a tolerance: give epsilon, or epsilon_quantile (0.01 is a good start)", badinput.Key("sampler"), s.Method)
-	case !budgeted:
-		return badinput.Errorf("%s: the method %s needs a place to stop: give epsilon, epsilon_quantile or max_simulations", badinput.Key("sampler"), s.Method)
+	case method.validate != nil:
+		return method.validate(s)
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
@@ -71,8 +72,10 @@ func checkProblem(c *cli.Context) error {
 	if err := trial.Run(c.Context, model.Simulator, distance, trials, parallel); err != nil {
 		return err
 	}
-	for i := 0; i < len(trials) && p.Settings.Method.Traits().NeedsOutputs; i++ {
-		trials[i].Measure(tabular.Sized(len(p.Data().Values))) // a simulator's own distance will not do
+	for i, t := range trials {
+		if !p.Settings.Method.Traits().NeedsTolerance && !t.HasLogLikelihood {
+			trials[i].Measure(tabular.Sized(len(p.Data().Values))) // a simulator's own distance will not do
+		}
 	}
 	if err := showTrials(c, p, trials); err != nil {
 		return err
@@ -102,11 +105,7 @@ func checkProblem(c *cli.Context) error {
 }
 
 func showTrials(c *cli.Context, p *problem.Problem, trials []trial.Trial) error {
-	columns := append(p.Names(), "seed", "status", "distance", "seconds")
-	hasLikelihood := p.Settings.Method.Traits().NeedsLikelihood
-	if hasLikelihood {
-		columns = append(columns, "log_likelihood")
-	}
+	columns := slices.Concat(p.Names(), []string{"seed", "status", "distance", "seconds"}, methods.Of(p.Settings.Method).Input.Columns())
 	var rows [][]table.Cell
 	for _, t := range trials {
 		var row []table.Cell
@@ -114,10 +113,7 @@ func showTrials(c *cli.Context, p *problem.Problem, trials []trial.Trial) error 
 			row = append(row, table.Float(v))
 		}
 		row = append(row, table.Int(t.Seed), table.Text(t.Status.String()), known(t.Distance, t.HasDistance), table.Float(t.Elapsed.Seconds()))
-		if hasLikelihood {
-			row = append(row, known(t.LogLikelihood, t.OK()))
-		}
-		rows = append(rows, row)
+		rows = append(rows, append(row, known(t.LogLikelihood, t.OK()))[:len(columns)])
 	}
 	return table.Write(c.App.Writer, format(c), columns, rows...)
 }
@@ -139,7 +135,7 @@ func judgeTrials(c *cli.Context, p *problem.Problem, model sampler.Model, trials
 		warn(c, fmt.Sprintf("%d of %d simulations failed; a run counts each as a rejection. %s", len(failed), len(trials), first))
 	}
 	again, flaw, err := trial.Examine(c.Context, model, trials, trial.Doubts{
-		Overlap: parallel > 1 && p.Model.External(), Noise: p.Settings.Method.Traits().NeedsOutputs,
+		Overlap: parallel > 1 && p.Model.External(), Noise: methods.Of(p.Settings.Method).Input.Noise,
 	})
 	switch flaw {
 	case trial.Noiseless:

@@ -86,12 +86,7 @@ func resumeImport(c *cli.Context, run db.RunInfo) error {
 }
 
 func (j job) importTable(c *cli.Context, file simtable.File) error {
-	locate := func(run db.RunInfo) progress.Position {
-		position := progress.Of(run)
-		position.Total = file.Simulations
-		return position
-	}
-	err := j.work(c, locate, func() error {
+	err := j.work(c, progress.OfLatest(sampler.PhaseImport, "", file.Simulations), func() error {
 		_, err := j.run.Advance(c.Context, func(p sampler.Problem, store sampler.Archive) (sampler.Stop, error) {
 			return sampler.Stop{Reason: sampler.Completed}, file.Store(c.Context, store, p.Parameters, j.model)
 		})

@@ -8,6 +8,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
@@ -88,5 +89,5 @@ func refineRun(c *cli.Context) error {
 // spendsNothing says whether a run only learns from another's simulations.
 func spendsNothing(run db.RunInfo) bool {
 	s := run.Problem.Settings
-	return s.Method.Traits().NeedsOutputs && run.TrainedFrom != 0 && s.MaxSimulations == 0
+	return run.TrainedFrom != 0 && methods.Of(s.Method).OnlyLearns(s.MaxSimulations)
 }

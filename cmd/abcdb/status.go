@@ -24,7 +24,7 @@ func statusCommand() *cli.Command {
 }
 
 func showStatus(c *cli.Context, database *db.DB, run db.RunInfo) error {
-	position, err := progress.Of(run).Detailed(c.Context, database, run)
+	position, err := progress.Of(c.Context, database, run)
 	if err != nil {
 		return err
 	}

@@ -38,7 +38,7 @@ func (j job) announce(c *cli.Context, format string, args ...any) {
 }
 
 // work calls simulate, and shows its progress meanwhile.
-func (j job) work(c *cli.Context, locate func(db.RunInfo) progress.Position, simulate func() error) error {
+func (j job) work(c *cli.Context, locate progress.Locator, simulate func() error) error {
 	j.model.Warner = warner{j.display}
 	if !c.Bool("quiet") {
 		defer j.display.Watch(c.Context, j.database, j.run.ID(), locate)()

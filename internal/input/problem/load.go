@@ -158,9 +158,6 @@ func (p *Problem) resolve() error {
 			m.Protocol = cmp.Or(m.Protocol, "args")
 		}
 	}
-	if p.traits().NeedsCheap && p.Cheap == nil {
-		return badinput.Errorf("%s: %s needs a cheap model; add a table [cheap] with the keys of [model]", badinput.Key("sampler.method"), p.Settings.Method)
-	}
 	p.Derived = names(p.Quantities)
 	if p.Model.Returns == returnsLikelihood && data.path != "" {
 		return d.fault(d.root.find("model", "returns"), "model.returns: a command that returns its log likelihood reads its data by itself; remove model.observed")

@@ -7,8 +7,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/sampler"
 	"abcdb/simulators"
 )
@@ -31,27 +33,32 @@ func (p *Problem) fillDefaults() {
 		s.Epsilon, s.EpsilonQuantile = 0, 0
 	}
 	s.MaxSimulations = cmp.Or(s.MaxSimulations, p.traits().Budget)
-	switch {
-	case p.traits().NeedsOutputs:
-		s.KeepOutputs = sampler.KeepAll
-	case !d.has("model", "keep_outputs") && !p.Model.External():
+	if !d.has("model", "keep_outputs") && !p.Model.External() {
 		s.KeepOutputs = sampler.KeepNone // the seed gives them again
 	}
-	if p.traits().NeedsLikelihood && !d.has("surrogate", "screen") {
-		s.Surrogate.Screen = p.Model.External()
+	s.KeepOutputs = cmp.Or(p.row().Input.Keep, s.KeepOutputs)
+	if !d.has("surrogate", "screen") {
+		s.Surrogate.Screen = p.row().ScreensCommands && p.Model.External()
 	}
 }
 
 func (p *Problem) chooseMethod() {
-	fault := p.describe(p.Model).CheckLikelihood()
-	for _, method := range sampler.Methods() {
-		switch traits := method.Traits(); {
-		case traits.NeedsLikelihood && fault == nil:
-			p.Settings.Method, p.Reason = method, "no tolerance is given, and the model has a likelihood"
-		case traits.NeedsOutputs && fault != nil:
-			p.Settings.Method = method
-			p.Reason = fmt.Sprintf("no tolerance is given, and the model has no likelihood: %v", fault)
+	model := p.forMethods()
+	for _, row := range methods.Table {
+		if row.Default == nil {
+			continue
 		}
+		if reason := row.Default(model); reason != "" {
+			p.Settings.Method, p.Reason = sampler.Method(row.Name), reason
+		}
+	}
+}
+
+func (p *Problem) forMethods() methods.Model {
+	return methods.Model{
+		Observed: p.Observed != nil, Cheap: p.Cheap != nil, OnlyLikelihood: p.Model.Returns == returnsLikelihood,
+		MaxSimulations: p.Settings.MaxSimulations, CheckLikelihood: p.CheckLikelihood,
+		NoLikelihood: sync.OnceValue(func() error { return p.describe(p.Model).CheckLikelihood() }),
 	}
 }
 
@@ -68,18 +75,11 @@ func (p *Problem) Validate() error {
 }
 
 func (p *Problem) checkMethod() error {
-	switch method := p.Settings.Method; {
-	case !slices.Contains(sampler.Methods(), method) && p.document.has("sampler", "method"):
+	method := p.Settings.Method
+	if !slices.Contains(sampler.Methods(), method) && p.document.has("sampler", "method") {
 		return badinput.Errorf("%s: %s does not sample; \"abcdb import\" adds such a run", badinput.Key("sampler.method"), method)
-	case p.traits().NeedsLikelihood:
-		return p.CheckLikelihood(fmt.Sprintf("The method %s needs a likelihood. Without one, use --method learned, or give a tolerance and no method", method))
-	case p.Model.Returns == returnsLikelihood:
-		return badinput.Errorf("%s: the command gives only a log likelihood, which the method %s cannot use; add --method exact", badinput.Key("model.returns"), method)
-	case p.traits().NeedsOutputs && p.Observed == nil:
-		return badinput.Errorf("%s: the method %s needs model.observed and the simulator's outputs, but the simulator returns only a distance. "+
-			"Return the outputs, or give a tolerance: --epsilon, or epsilon_quantile = 0.01 under [sampler]", badinput.Key("model"), method)
 	}
-	return nil
+	return p.row().Input.Suits(string(method), p.forMethods())
 }
 
 // CheckLikelihood returns nil if the model has a likelihood, and otherwise why
@@ -100,7 +100,7 @@ func (p *Problem) CheckLikelihood(advice string) error {
 // also builds the cheap model, whatever the method.
 func (p *Problem) Check() (needsTolerance bool, err error) {
 	// Without a likelihood or outputs, a problem that names no method can only use ABC.
-	mayNeedOne := p.traits().NeedsTolerance || p.Reason != "" && p.traits().NeedsOutputs
+	mayNeedOne := p.traits().NeedsTolerance || p.Reason != ""
 	needsTolerance = !p.hasTolerance() && mayNeedOne && p.Validate() != nil
 	trial := *p
 	if needsTolerance {

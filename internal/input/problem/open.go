@@ -82,7 +82,7 @@ func (p *Problem) NewSimulator() (sampler.Simulator, error) {
 	if p.asked.Reshaped() {
 		return p.SimulatorFor(p.asked)
 	}
-	return p.SimulatorFor(simulators.Request{Likelihood: p.traits().NeedsLikelihood})
+	return p.SimulatorFor(simulators.Request{Likelihood: p.row().Input.Likelihood})
 }
 
 // NewWorkerSimulator builds a simulator that serves every method.

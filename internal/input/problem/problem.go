@@ -5,6 +5,7 @@ package problem
 
 import (
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/input/petab"
 	"abcdb/sampler"
 	"abcdb/simulators"
@@ -66,4 +67,6 @@ func (p *Problem) blame(err error) error {
 
 func (p *Problem) traits() sampler.Traits { return p.Settings.Method.Traits() }
 
-func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.traits().NeedsCheap }
+func (p *Problem) row() methods.Row { return methods.Of(p.Settings.Method) }
+
+func (p *Problem) usesCheap() bool { return p.Cheap != nil && p.row().Input.Cheap }

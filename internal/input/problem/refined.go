@@ -29,7 +29,7 @@ func (p *Problem) Refined(overrides ...Override) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !refined.traits().NeedsOutputs {
+	if !refined.row().OnlyLearns(0) {
 		return nil, badinput.Errorf(`its method is always learned; "abcdb run --train-from" lends simulations to another`)
 	}
 	refined.fillDefaults()

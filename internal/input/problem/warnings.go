@@ -23,7 +23,7 @@ func (p *Problem) Warnings() []string {
 	} else if len(unused) > 0 {
 		warnings = append(warnings, fmt.Sprintf("the model does not use %s, so the data say nothing about that. Look for a misspelt name, or remove it from [parameters]", strings.Join(unused, " or ")))
 	}
-	if p.Observed != nil && p.Observed.Rows == "" && !p.traits().NeedsLikelihood && looksLikeSample(p.Data()) {
+	if p.Observed != nil && p.Observed.Rows == "" && p.row().Input.ByRows && looksLikeSample(p.Data()) {
 		warnings = append(warnings, `the observed rows look like a sample, but each is compared with the simulated row in its place, which gives a wrong posterior. `+
 			`Under [model], set rows = "unordered" if their order means nothing, or else rows = "ordered"`)
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"abcdb/db"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/tabular"
 	"abcdb/internal/output/runsql"
 	"abcdb/internal/output/table"
@@ -32,12 +33,9 @@ var (
 	trainingPoints = layout{"training_points", []string{"surrogate_version", "distance"}, []string{"simulation_id"}}
 )
 
-// of adds the columns that only a run with a likelihood fills.
-func (l layout) of(run db.RunInfo, more ...string) layout {
-	if run.Problem.Settings.Method.Traits().NeedsLikelihood {
-		l.before = slices.Concat(l.before, more)
-	}
-	return l
+// with adds the columns that only some methods fill.
+func (l layout) with(before, after []string) layout {
+	return layout{l.view, slices.Concat(l.before, before), slices.Concat(l.after, after)}
 }
 
 // header gives way to parameters: beside one named h, ours becomes .h.
@@ -64,7 +62,8 @@ func (l layout) query(parameters int) string {
 
 // Proposals writes every proposal, by phase, chain and iteration.
 func (j Job) Proposals(ctx context.Context, out io.Writer) error {
-	l := proposals.of(j.Run, "log_likelihood", "power")
+	input := methods.Of(j.Run.Problem.Settings.Method).Input
+	l := proposals.with(append(input.Columns(), input.Proposals...), nil)
 	w := table.New(out, j.Format, l.header(j.names())...)
 	if err := j.eachByStream(ctx, l, w.Row); err != nil {
 		return err
@@ -75,12 +74,8 @@ func (j Job) Proposals(ctx context.Context, out io.Writer) error {
 // Simulations writes every simulation, by phase, chain and iteration. A
 // simulator that is not nil gives again the outputs that were not kept.
 func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simulator) error {
-	l := simulations.of(j.Run, "log_likelihood")
-	if j.Run.Problem.Settings.Method.Traits().NeedsCheap {
-		// An import must be able to tell which of them the cheap model has chosen.
-		l.after = slices.Concat(l.after, []string{"rule"})
-	}
-	l, err := j.markingGaps(ctx, l)
+	input := methods.Of(j.Run.Problem.Settings.Method).Input
+	l, err := j.markingGaps(ctx, simulations.with(input.Columns(), input.Simulations))
 	if err != nil {
 		return err
 	}

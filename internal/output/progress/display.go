@@ -56,7 +56,7 @@ const (
 )
 
 // Watch shows the positions of a run until stop is called.
-func (d *Display) Watch(ctx context.Context, database *db.DB, run int64, locate func(db.RunInfo) Position) (stop func()) {
+func (d *Display) Watch(ctx context.Context, database *db.DB, run int64, locate Locator) (stop func()) {
 	show, poll := d.logger(), logPoll
 	if d.bar != nil {
 		show, poll = d.draw, terminalPoll
@@ -69,7 +69,7 @@ func (d *Display) Watch(ctx context.Context, database *db.DB, run int64, locate 
 			began := time.Now()
 			// A failed look only costs one update; the writer reports real trouble.
 			if info, err := database.Info(ctx, run); err == nil {
-				if p, err := locate(info).Detailed(ctx, database, info); err == nil {
+				if p, err := locate(ctx, database, info); err == nil {
 					show(p, m.describe(info, p, time.Now()))
 				}
 			}

@@ -20,16 +20,23 @@ func chainRun(proposals, budget int64) db.RunInfo {
 }
 
 func TestRateLeavesOutEarlierWork(t *testing.T) {
+	position := func(run db.RunInfo) Position {
+		p, err := Of(t.Context(), nil, run)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return p
+	}
 	for budget, want := range map[int64]string{
 		0:      "sample 60,000/100,000 iterations, 1,000/s, Eff 0.62, 40s left",
 		38_000: "sample 60,000/100,000 iterations, 1,000/s, Eff 0.62, 10s left",
 	} {
 		var m meter
 		start, before, after := time.Now(), chainRun(50_000, budget), chainRun(60_000, budget)
-		if got := m.describe(before, Of(before), start); strings.Contains(got, "left") {
+		if got := m.describe(before, position(before), start); strings.Contains(got, "left") {
 			t.Errorf("the first sight has an estimate: %s", got)
 		}
-		if got := m.describe(after, Of(after), start.Add(10*time.Second)); got != want {
+		if got := m.describe(after, position(after), start.Add(10*time.Second)); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
 	}

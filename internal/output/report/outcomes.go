@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -22,10 +23,7 @@ const outcomeCount = 5
 
 // endings are in the order of the stages.
 func (r *report) endings() [outcomeCount]ending {
-	screen := "surrogate"
-	if r.run.Problem.Settings.Method.Traits().NeedsCheap {
-		screen = "cheap model"
-	}
+	screen := cmp.Or(r.row.Screen, "surrogate")
 	return [...]ending{
 		{"early_prior", "By prior", chart.Ink{Colour: "#c9d0d9", Name: "ruled out by the prior"}},
 		{"early_surrogate", "By " + screen, palette[4].Named("ruled out by the " + screen)},

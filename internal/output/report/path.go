@@ -8,11 +8,20 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/runsql"
 )
+
+// path is the section that the method's row names, if any.
+func (r *report) path(ctx context.Context) (*section, error) {
+	if build := map[methods.Path]builder{methods.Tempering: r.tempering, methods.Rounds: r.rounds}[r.row.Path]; build != nil {
+		return build(ctx)
+	}
+	return nil, nil
+}
 
 // progression shows how a parameter's distribution moves along an axis. Its scale
 // takes in that many of the last steps.
@@ -68,9 +77,6 @@ func (r *report) addStages(ctx context.Context, s *section, way stages) error {
 
 // tempering shows how a run with a likelihood got from the prior to the posterior.
 func (r *report) tempering(ctx context.Context) (*section, error) {
-	if !r.run.Problem.Settings.Method.Traits().NeedsLikelihood {
-		return nil, nil
-	}
 	powers, err := runsql.All(ctx, r.db, r.run.ID, func(p *chart.Point) []any { return []any{&p.X, &p.Y} },
 		`SELECT (SELECT sum(n_simulated) FROM streams e WHERE e.stream_id <= s.stream_id), power FROM streams s WHERE power > 0 ORDER BY stream_id`)
 	if err != nil {
@@ -117,9 +123,6 @@ func (r *report) weightChart() *chart.Chart {
 
 // rounds shows what the networks of a learned run were trained on.
 func (r *report) rounds(ctx context.Context) (*section, error) {
-	if !r.run.Problem.Settings.Method.Traits().NeedsOutputs {
-		return nil, nil
-	}
 	type round struct {
 		number, trained, networks, units int64
 		layout                           string

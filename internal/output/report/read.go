@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -25,10 +26,7 @@ type proposal struct {
 func (r *report) readProposals(ctx context.Context) ([]proposal, error) {
 	const about = 20_000
 	stride := r.run.Counts(sampler.PhaseSample).Proposals/about + 1
-	result := "distance"
-	if r.run.Problem.Settings.Method.Traits().NeedsLikelihood {
-		result = "log_likelihood"
-	}
+	result := cmp.Or(r.row.Input.Column, "distance")
 	return runsql.All(ctx, r.db, r.run.ID, func(p *proposal) []any {
 		return r.withTheta(&p.theta, &p.outcome, &p.stream, &p.h, &p.result)
 	}, `SELECT outcome, proposal_id >> 32, h, `+result+`, `+r.thetaColumns()+` FROM proposals WHERE phase = 'sample' AND (iteration + chain) % ? = 0`, stride)

@@ -12,6 +12,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/posterior"
@@ -86,7 +87,7 @@ func (o overlay) builders() []builder {
 	}
 	builders = append(builders, o.marginals, o.pairs)
 	for _, r := range o {
-		add(overlay{r}, len(o) > 1, r.chains, r.tolerance, r.generations, r.tempering, r.rounds, r.checks, r.failures, r.rerun)
+		add(overlay{r}, len(o) > 1, r.chains, r.tolerance, r.generations, r.path, r.checks, r.failures, r.rerun)
 	}
 	for _, r := range o {
 		add(overlay{r}, len(o) > 1, r.outcomes, r.surrogate)
@@ -96,7 +97,7 @@ func (o overlay) builders() []builder {
 
 func newReport(ctx context.Context, d *db.DB, shown Run, ink chart.Ink) (r *report, err error) {
 	run := shown.RunInfo
-	r = &report{db: d, run: run, ink: ink, problem: shown.Problem}
+	r = &report{db: d, run: run, row: methods.Of(run.Problem.Settings.Method), ink: ink, problem: shown.Problem}
 	if r.problem != nil {
 		r.title, r.data = r.problem.Title(), r.problem.Data()
 	}

@@ -58,7 +58,7 @@ func (r *report) command() string {
 		return "abcdb import problem.toml TABLE"
 	case donor == 0:
 		return "abcdb run problem.toml"
-	case s.Method.Traits().NeedsOutputs && s.MaxSimulations == 0:
+	case r.row.OnlyLearns(s.MaxSimulations):
 		return fmt.Sprintf("abcdb refine --run %d --seed %d  # with its --observed and --set, if it had any", donor, s.Seed)
 	default:
 		return fmt.Sprint("abcdb run problem.toml --train-from ", donor)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"abcdb/db"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/predict"
@@ -42,6 +43,7 @@ type Problem interface {
 type report struct {
 	db  *db.DB
 	run db.RunInfo
+	row methods.Row
 	// ink tells the run from others on the page.
 	ink chart.Ink
 	// A run may have no problem, and then has no title and no data.

@@ -36,10 +36,7 @@ func (r *report) surrogate(ctx context.Context) (s *section, err error) {
 	if points == nil {
 		return s, nil
 	}
-	quantity := "distance"
-	if traits.NeedsLikelihood {
-		quantity = "log likelihood"
-	}
+	quantity := r.row.Input.Quantity
 	x, y := axisOf("the best "+quantity+" that the surrogate expected", guesses, 0.01), axisOf("simulated "+quantity, append(seen, r.run.Epsilon), 0.01)
 	x.Log, y.Log = false, false
 	x, y = x.Padded(0.05), y.Padded(0.1)
@@ -69,11 +66,8 @@ func (r *report) lastJudged() []proposal {
 
 func (r *report) aboutSurrogate(ctx context.Context) ([]string, error) {
 	const intro = "The surrogate is a Gaussian process that learned from earlier simulations how well a proposal will match the data. "
-	switch traits := r.run.Problem.Settings.Method.Traits(); traits.Surrogate {
-	case sampler.Emulates:
-		return []string{intro + "Here it stood in for the simulator."}, nil
-	case sampler.Guides:
-		return []string{intro + "It only chose where to simulate. The method makes up for its errors, so they cost simulations and leave the posterior right."}, nil
+	if r.row.SurrogateDid != "" {
+		return []string{intro + r.row.SurrogateDid}, nil
 	}
 	about := intro + "Where even its most hopeful guess missed the tolerance, the proposal was rejected without a simulation."
 	coverage, err := runsql.Column[float64](ctx, r.db, r.run.ID, `SELECT sum(coverage * n_sim) / sum(n_sim) FROM `+bundled("coverage")+` GROUP BY run_id`)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/words"
 	"abcdb/sampler"
 )
@@ -98,7 +99,7 @@ func (o Outlook) Warnings(folder string) (warnings []string) {
 	}
 	if free, known := freeBytes(folder); known && o.bytes > float64(free) {
 		advice := "Put --db on a larger disk, or lower max_simulations"
-		if 2*o.outputs > o.bytes && !o.settings.Method.Traits().NeedsOutputs {
+		if 2*o.outputs > o.bytes && methods.Of(o.settings.Method).Input.Keep == "" {
 			advice = fmt.Sprintf(`Each output takes %s: set keep_outputs = "none" under [model], or put --db on a larger disk`, size(o.outputs/float64(o.Simulations)))
 		}
 		warnings = append(warnings, fmt.Sprintf("the run may not fit on the disk: it needs %s %s, and %s are free. %s", o.hedge(), size(o.bytes), size(float64(free)), advice))

@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"time"
 
 	"abcdb/db"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/output/runsql"
 	"abcdb/sampler"
 )
@@ -53,10 +55,7 @@ func ReadStored(ctx context.Context, database *db.DB, run db.RunInfo, cheap bool
 // draws that a distance has learned from are stored with other distances than it gives.
 func (s *Stored) read(ctx context.Context, database *db.DB, stream sampler.Stream) error {
 	// A file of format 1 has no such column, and no such method.
-	columns := "NULL"
-	if s.Run.Problem.Settings.Method.Traits().NeedsLikelihood {
-		columns = "log_likelihood"
-	}
+	columns := cmp.Or(methods.Of(s.Run.Problem.Settings.Method).Input.Column, "NULL")
 	for i := range s.Run.Problem.Parameters {
 		columns += fmt.Sprintf(", theta_%d", i+1)
 	}

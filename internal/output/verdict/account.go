@@ -1,12 +1,14 @@
 package verdict
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"abcdb/db"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/runsql"
 	"abcdb/sampler"
@@ -27,17 +29,14 @@ func ShortOfTarget(run db.RunInfo) string {
 
 // NoDraws says why a run has none.
 func NoDraws(run db.RunInfo) string {
-	line := fmt.Sprintf("run %d has no draws", run.ID)
-	switch traits := run.Problem.Settings.Method.Traits(); {
-	case traits.Draws == sampler.NoDraws:
-		return line + `: it only holds simulations, from which "abcdb refine" learns the posterior`
-	case traits.NeedsLikelihood:
-		return line + " yet: it has not reached the posterior"
-	case run.Status != db.Done:
-		return line + " yet"
+	why := rowOf(run).NoDraws
+	if run.Status != db.Done {
+		why = cmp.Or(why, " yet")
 	}
-	return line
+	return fmt.Sprintf("run %d has no draws%s", run.ID, why)
 }
+
+func rowOf(run db.RunInfo) methods.Row { return methods.Of(run.Problem.Settings.Method) }
 
 func outcome(run db.RunInfo) string {
 	verb := string(run.Status)
@@ -65,12 +64,12 @@ func proposals(run db.RunInfo) string {
 // earlyRejections calls none of them a saving: no sampler simulates outside the
 // prior, and a screened one proposes more boldly.
 func earlyRejections(ctx context.Context, d *db.DB, run db.RunInfo) (string, error) {
-	c, traits := run.Counts(sampler.PhaseSample), run.Problem.Settings.Method.Traits()
+	c, row := run.Counts(sampler.PhaseSample), rowOf(run)
 	switch {
 	case c.Proposals == 0:
 		return "", nil
-	case traits.Surrogate == sampler.Emulates:
-		return "The surrogate stood in for the simulator, so the posterior is only as right as the surrogate.", nil
+	case row.Rejections != "":
+		return row.Rejections, nil
 	case c.Proposals == c.Simulated:
 		return "No proposal was rejected early (Eff 0).", nil
 	}
@@ -84,10 +83,8 @@ func earlyRejections(ctx context.Context, d *db.DB, run db.RunInfo) (string, err
 	}
 	n := rows[0]
 	line := fmt.Sprintf("Rejected early: %s of the proposals by the prior", words.Percent(n.prior/n.all))
-	if traits.NeedsCheap {
-		line += fmt.Sprintf(", and %s by the cheap model", words.Percent(n.surrogate/n.all))
-	} else if n.surrogate > 0 || traits.Surrogate == sampler.Cuts {
-		line += fmt.Sprintf(", and %s by the surrogate", words.Percent(n.surrogate/n.all))
+	if n.surrogate > 0 || row.Screen != "" {
+		line += fmt.Sprintf(", and %s by the %s", words.Percent(n.surrogate/n.all), cmp.Or(row.Screen, "surrogate"))
 	}
 	return fmt.Sprintf("%s (Eff %.2f).", line, c.Eff()), nil
 }
@@ -118,8 +115,8 @@ func spending(run db.RunInfo) string {
 // yield is the figure by which methods compare. Draws from a model of the
 // simulator cost none, so they have no such figure.
 func yield(run db.RunInfo, effective float64) string {
-	traits, spent := run.Problem.Settings.Method.Traits(), run.Spent()
-	if traits.NeedsOutputs || traits.Surrogate == sampler.Emulates || spent == 0 || math.IsNaN(effective) {
+	spent := run.Spent()
+	if rowOf(run).Modelled || spent == 0 || math.IsNaN(effective) {
 		return ""
 	}
 	line := fmt.Sprintf("Effective draws: %s, or %.2g a simulation", words.Count(int64(math.Round(effective))), effective/float64(spent))

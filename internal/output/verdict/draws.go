@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/posterior"
 	"abcdb/sampler"
@@ -142,15 +143,7 @@ func (s draws) judgeSize(rows []posterior.Row) Finding {
 }
 
 func moreDraws(method sampler.Method) string {
-	switch traits := method.Traits(); {
-	case !traits.NeedsTolerance:
-		return "Resume with a larger --ess or --max-simulations."
-	case traits.Draws == sampler.Particles:
-		return "Run again with more --particles, or a larger epsilon."
-	case traits.SpendsBudget:
-		return "Resume with a larger --max-simulations, or run again with a larger epsilon."
-	}
-	return "Resume with more --iterations, or run again with a larger epsilon."
+	return cmp.Or(methods.Of(method).MoreDraws, "Resume with a larger --ess or --max-simulations.")
 }
 
 func (s draws) stuckChains() string {

@@ -3,10 +3,11 @@ package verdict
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"abcdb/db"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/tabular"
-	"abcdb/sampler"
 	"abcdb/sampler/dataset"
 )
 
@@ -80,7 +81,7 @@ func WhyNoBayesFactor(a, b db.RunInfo, dataOf func(db.RunInfo) (dataset.Table, e
 	var data []dataset.Table
 	for _, run := range []db.RunInfo{a, b} {
 		if run.Evidence == nil {
-			return fmt.Sprintf("run %d (%s) has no evidence, which only the method %s gives", run.ID, run.Problem.Settings.Method, sampler.Exact)
+			return fmt.Sprintf("run %d (%s) has no evidence, which only the method %s gives", run.ID, run.Problem.Settings.Method, givingEvidence())
 		}
 		observed, err := dataOf(run)
 		if err != nil {
@@ -95,4 +96,14 @@ func WhyNoBayesFactor(a, b db.RunInfo, dataOf func(db.RunInfo) (dataset.Table, e
 		return "the runs have different data"
 	}
 	return ""
+}
+
+func givingEvidence() string {
+	var names []string
+	for _, row := range methods.Table {
+		if row.Evidence {
+			names = append(names, row.Name)
+		}
+	}
+	return strings.Join(names, " or ")
 }

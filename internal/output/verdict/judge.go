@@ -41,7 +41,7 @@ func addressed(a words.Advice, run db.RunInfo, database string) words.Advice {
 		return a
 	}
 	// The failures that a run has learned from may be those of other runs.
-	allRuns := a.Command == "query" && a.Arguments == "failures" && run.TrainedFrom != 0 && run.Problem.Settings.Method.Traits().NeedsOutputs
+	allRuns := a.Command == "query" && a.Arguments == "failures" && run.TrainedFrom != 0 && rowOf(run).Refines
 	if database != "" {
 		a.Arguments += " " + words.Command("--db", database)
 	}

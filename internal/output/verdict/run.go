@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -59,10 +60,7 @@ func judgeFailures(run db.RunInfo) Finding {
 	if float64(failed) <= negligible*float64(run.Counts(sampler.PhaseSample).Accepted) {
 		return finding(claim, count+", too few to matter beside those that were accepted.")
 	}
-	effect := "Regions where the simulator fails are left out of the posterior."
-	if run.Problem.Settings.Method.Traits().Surrogate == sampler.Emulates {
-		effect = "The surrogate does not learn from them, so draws may lie where the simulator fails."
-	}
+	effect := cmp.Or(rowOf(run).Failures, "Regions where the simulator fails are left out of the posterior.")
 	return finding(claim, "", fmt.Sprintf("%s. %s See where and why with", count, effect)).suggesting("query", "failures")
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"abcdb/internal/base/methods"
 	"abcdb/internal/base/words"
 	"abcdb/sampler"
 )
@@ -14,9 +15,7 @@ type storedCheck struct {
 	name, claim, measure string
 	// passed explains the largest value.
 	passed func(float64) string
-	// A method that it suits misses it for want of what it needs. If suits is nil,
-	// none does.
-	suits func(sampler.Traits) bool
+	// needs says what a run lacks if its method has not made it.
 	needs string
 }
 
@@ -26,19 +25,16 @@ var knownChecks = []storedCheck{
 		passed: func(factor float64) string {
 			return fmt.Sprintf("A regression on the outputs would narrow the posterior by at most %.2f times. It can miss what is not linear.", factor)
 		},
-		suits: func(t sampler.Traits) bool { return t.NeedsTolerance },
 		needs: "a finished run, with the outputs of enough accepted simulations",
 	},
 	{
 		name: "weights", claim: "Weights can be trusted", measure: "Pareto k of the weights",
 		passed: func(k float64) string { return fmt.Sprintf("Their tail is light enough: Pareto k is %.2f.", k) },
-		suits:  func(t sampler.Traits) bool { return t.Draws == sampler.Weighted },
 		needs:  "a finished run with enough draws",
 	},
 	{
 		name: "support", claim: "Simulations cover the posterior", measure: "simulations inside the posterior",
 		passed: func(n float64) string { return words.Count(int64(n)) + " simulations lie inside it." },
-		suits:  func(t sampler.Traits) bool { return t.NeedsOutputs },
 		needs:  "a finished run",
 	},
 	{
@@ -46,7 +42,6 @@ var knownChecks = []storedCheck{
 		passed: func(share float64) string {
 			return fmt.Sprintf("They differ on %s of the posterior. An error that all share stays unseen.", words.Percent(share))
 		},
-		suits: func(t sampler.Traits) bool { return t.NeedsOutputs },
 		needs: "a finished run",
 	},
 	{
@@ -54,13 +49,11 @@ var knownChecks = []storedCheck{
 		passed: func(p float64) string {
 			return fmt.Sprintf("The observed data are typical of those that the fitted model makes (p = %.2g).", p)
 		},
-		suits: func(t sampler.Traits) bool { return !t.NeedsTolerance },
 		needs: "a finished run, a simulator that gives data, and enough simulations near the posterior",
 	},
 	{
 		name: "tempering", claim: "Search reached the posterior", measure: "generations' worth of moves that the particles failed to make",
 		passed: func(float64) string { return "Its particles kept moving at every power. A remote mode can still hide." },
-		suits:  func(t sampler.Traits) bool { return t.NeedsLikelihood },
 		needs:  "a finished run",
 	},
 	{
@@ -81,10 +74,14 @@ func Measure(check string) string {
 
 // storedChecks only reads what the run's method has checked.
 func (s draws) storedChecks(checks []sampler.Check) (findings Findings) {
-	kinds := slices.Clone(knownChecks)
+	kinds, expected := slices.Clone(knownChecks), methods.Of(s.method).Checks
+	names := slices.Clone(expected)
 	for _, c := range checks {
-		if !slices.ContainsFunc(kinds, func(k storedCheck) bool { return k.name == c.Name }) {
-			kinds = append(kinds, storedCheck{name: c.Name, claim: "Check " + c.Name, passed: func(v float64) string { return fmt.Sprintf("Its value is %.3g.", v) }})
+		names = append(names, c.Name)
+	}
+	for _, name := range names {
+		if !slices.ContainsFunc(kinds, func(k storedCheck) bool { return k.name == name }) {
+			kinds = append(kinds, storedCheck{name: name, claim: "Check " + name, needs: "a finished run", passed: func(v float64) string { return fmt.Sprintf("Its value is %.3g.", v) }})
 		}
 	}
 	for _, kind := range kinds {
@@ -92,7 +89,7 @@ func (s draws) storedChecks(checks []sampler.Check) (findings Findings) {
 		case len(rows) > 0:
 			largest := slices.MaxFunc(rows, func(a, b sampler.Check) int { return cmp.Compare(a.Value, b.Value) })
 			findings = append(findings, storedFinding(kind.claim, kind.passed(largest.Value), messagesOf(rows)...))
-		case kind.suits == nil || !kind.suits(s.method.Traits()):
+		case !slices.Contains(expected, kind.name):
 		case kind.name == "weights" && s.dominantWeight() != "":
 			findings = append(findings, finding(kind.claim, "", s.dominantWeight()))
 		default:
