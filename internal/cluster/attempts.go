@@ -8,8 +8,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// The server's count of deliveries cannot convict a job: it also rises when
-// the job is handed back, when the server restarts, and when a neighbour kills
+// The server's count of deliveries cannot show that a job kills workers: it also
+// rises when the job is handed back, when the server restarts, and when a neighbour kills
 // the worker. So a worker writes a note before it runs a job that was
 // delivered before, and deletes it afterwards. Only a death leaves a note. A
 // job with a note runs with its worker to itself, so further notes are its own
@@ -26,7 +26,7 @@ func (w *worker) deaths(ctx context.Context, id jobID) (int, error) {
 	if note == nil {
 		return 0, err
 	}
-	n, _ := strconv.Atoi(string(note.Data)) // an unreadable note convicts nobody
+	n, _ := strconv.Atoi(string(note.Data)) // an unreadable note counts no death
 	return n, nil
 }
 

@@ -31,8 +31,8 @@ func (c *Coordinator) join(job []byte) *call {
 	}
 	switch {
 	case known:
-	case c.doubtful > 0:
-		c.doubtful--
+	case c.maybeInherited > 0:
+		c.maybeInherited--
 		c.recheck.raise()
 	case c.life.Err() == nil:
 		call.sending = true

@@ -45,7 +45,7 @@ func (c *Coordinator) Close(finished bool) (err error) {
 }
 
 func (c *Coordinator) tidy(ctx context.Context, finished bool) error {
-	<-c.tended
+	<-c.maintained
 	c.sends.Wait()
 	c.mu.Lock()
 	nothingToKeep := finished || len(c.calls) == 0 && !c.resumed

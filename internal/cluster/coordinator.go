@@ -24,31 +24,31 @@ type Coordinator struct {
 	queue    queueID
 	run      runID
 	roll     *rollCall
-	judge    *judge
+	verifier *verifier
 	queueUse *nats.Subscription
 	// resumed says that the server knew the run already.
 	resumed bool
 	// inherited is the sequence number of the last result from before the start.
 	inherited uint64
 
-	// life ends with Close, and then tended is closed.
-	life   context.Context
-	end    context.CancelFunc
-	tended chan struct{}
+	// life ends with Close, and then maintained is closed.
+	life       context.Context
+	end        context.CancelFunc
+	maintained chan struct{}
 	// recheck asks for a look at the jobs before the next beat.
 	recheck signal
 	sends   sync.WaitGroup
 	closing sync.Once
 
-	// Only tend uses these.
+	// Only maintain uses these.
 	inbox      inbox
 	stuckAt    uint64
 	stuckSince time.Time
 
 	mu    sync.Mutex
 	calls map[string]*call
-	// doubtful counts the coming calls to look for before they are queued.
-	doubtful int
+	// maybeInherited counts the coming calls to look for before they are queued.
+	maybeInherited int
 }
 
 // NewCoordinator connects to the server, and picks up whatever an earlier
@@ -63,16 +63,16 @@ func NewCoordinator(ctx context.Context, o Options, id Identity, runKey string, 
 	}
 	c := &Coordinator{
 		link: l, queue: id.queue(), run: id.queue().run(runKey),
-		tended: make(chan struct{}), recheck: newSignal(), calls: map[string]*call{},
+		maintained: make(chan struct{}), recheck: newSignal(), calls: map[string]*call{},
 	}
-	c.judge = newJudge(l, own, o.Command)
+	c.verifier = newVerifier(l, own, o.Command)
 	c.life, c.end = context.WithCancel(l.alive)
 	if err := c.start(ctx, id); err != nil {
 		c.end()
 		l.close()
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("cannot set up the run on the NATS server at %s: %w", l.servers, err))
 	}
-	go c.tend()
+	go c.maintain()
 	return c, nil
 }
 
@@ -83,7 +83,7 @@ func (c *Coordinator) start(ctx context.Context, id Identity) (err error) {
 	if c.queueUse, err = c.link.answer(c.queue.inUse()); err != nil {
 		return err
 	}
-	if c.roll, err = newRollCall(c.link, id, c.judge.roster); err != nil {
+	if c.roll, err = newRollCall(c.link, id, c.verifier.roster); err != nil {
 		return err
 	}
 	c.link.sweep(ctx, time.Now().Add(-retention))
@@ -103,7 +103,7 @@ func (c *Coordinator) inherit(ctx context.Context) error {
 		return err
 	}
 	if c.resumed = !created; c.resumed {
-		c.doubtful, c.inherited = inheritedCalls, results.CachedInfo().State.LastSeq
+		c.maybeInherited, c.inherited = inheritedCalls, results.CachedInfo().State.LastSeq
 	}
 	return nil
 }
@@ -156,7 +156,7 @@ func (c *Coordinator) Simulate(ctx context.Context, theta []float64, seed int32)
 	return sampler.Result{}, fmt.Errorf("the result for seed %d: %w", seed, err)
 }
 
-// await returns the first answer to a call that passes the vetting.
+// await returns the first answer to a call that is verified.
 func (c *Coordinator) await(ctx context.Context, call *call, job []byte) (answer, error) {
 	for {
 		c.mu.Lock()
@@ -172,9 +172,9 @@ func (c *Coordinator) await(ctx context.Context, call *call, job []byte) (answer
 		}
 		a, err := decodeResult(msg.Data())
 		if err == nil {
-			a, err = c.judge.vet(ctx, job, a)
+			a, err = c.verifier.verify(ctx, job, a)
 		}
-		if !errors.Is(err, errDistrusted) {
+		if !errors.Is(err, errUnverified) {
 			return a, err
 		}
 		c.discard(call, msg)

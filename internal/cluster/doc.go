@@ -12,7 +12,7 @@
 // So whoever looks in that order and finds nothing knows that the job is lost.
 // That one test serves a resume, a redelivery and a server that lost its store.
 //
-// A result counts only once it is vetted: proof.go holds a worker to the
-// coordinator's result for one seed, and witness.go has others repeat a failure.
-// Both use trials, which go straight to one worker and are not queued.
+// A result counts only once it is verified: reference.go holds a worker to the
+// coordinator's result for one seed, and failure_check.go has others repeat a failure.
+// Both use direct jobs, which go straight to one worker and are not queued.
 package cluster

@@ -118,8 +118,8 @@ func (w *worker) makeRoom(ctx context.Context, j *job, alone bool) error {
 }
 
 func (w *worker) simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	if w.origin().Standing != trusted {
-		ctx = grace.Delegate(ctx) // the coordinator waits once, where each witness would
+	if w.origin().Trust != trusted {
+		ctx = grace.Delegate(ctx) // the coordinator waits once, where each worker that repeats it would
 	}
 	result, err := w.sim.Simulate(ctx, theta, seed)
 	if err != nil && ctx.Err() == nil {

@@ -30,19 +30,19 @@ func decodeJob(data []byte) (theta []float64, seed int32, err error) {
 	return readFloats(data[4:]), int32(order.Uint32(data)), nil
 }
 
-// A standing says how far a worker's results are believed.
-type standing uint8
+// A trustLevel says how far a worker's results are believed.
+type trustLevel uint8
 
 const (
-	unproven standing = iota
-	proven            // it has given a coordinator's result for a seed
-	trusted           // its user waives both the proof and the repeating of failures
+	unverified trustLevel = iota
+	verified              // it has given a coordinator's result for a seed
+	trusted               // its user waives both that check and the repeating of failures
 )
 
 // An origin is the worker behind a result.
 type origin struct {
-	Name     string
-	Standing standing
+	Name  string
+	Trust trustLevel `json:"Standing"`
 }
 
 // An answer is a result with its origin.
@@ -60,7 +60,7 @@ func (a answer) failed() bool {
 // A resultHeader is followed by the output, the worker's name and the message.
 type resultHeader struct {
 	Status                           sampler.Status
-	Standing                         standing
+	Trust                            trustLevel
 	HasDistance, HasLogLikelihood    bool
 	Distance, LogLikelihood, Replica float64
 	Elapsed                          time.Duration
@@ -75,7 +75,7 @@ var resultHeaderSize = binary.Size(resultHeader{})
 // encodeResult writes a, or only its size if that exceeds limit.
 func encodeResult(a answer, limit int64) []byte {
 	header := resultHeader{
-		Status: a.Status, Standing: a.from.Standing, HasDistance: a.HasDistance, HasLogLikelihood: a.HasLogLikelihood,
+		Status: a.Status, Trust: a.from.Trust, HasDistance: a.HasDistance, HasLogLikelihood: a.HasLogLikelihood,
 		Distance: a.Distance, LogLikelihood: a.LogLikelihood, Replica: a.Replica,
 		Elapsed: a.Elapsed, Values: uint64(len(a.Output)), NameBytes: uint16(len(a.from.Name)),
 	}
@@ -107,7 +107,7 @@ func decodeResult(data []byte) (answer, error) {
 			Distance: header.Distance, HasDistance: header.HasDistance,
 			LogLikelihood: header.LogLikelihood, HasLogLikelihood: header.HasLogLikelihood, Replica: header.Replica,
 		},
-		origin{text[:header.NameBytes], header.Standing},
+		origin{text[:header.NameBytes], header.Trust},
 	}, nil
 }
 

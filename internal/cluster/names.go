@@ -11,10 +11,10 @@ const (
 // inUseSubject is where the coordinators that use a queue or a run answer.
 func inUseSubject(id string) string { return "abcdb.inuse." + id }
 
-// trialSubject is where a worker takes trials, and verdictSubject where it
+// directSubject is where a worker takes direct jobs, and checkResultSubject where it
 // learns how it did.
-func trialSubject(worker string) string   { return "abcdb.trial." + digest([]byte(worker)) }
-func verdictSubject(worker string) string { return "abcdb.verdict." + digest([]byte(worker)) }
+func directSubject(worker string) string      { return "abcdb.trial." + digest([]byte(worker)) }
+func checkResultSubject(worker string) string { return "abcdb.verdict." + digest([]byte(worker)) }
 
 // presenceSubject is where a worker answers until it is told to stop.
 func presenceSubject(worker string) string { return "abcdb.present." + digest([]byte(worker)) }

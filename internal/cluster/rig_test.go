@@ -39,10 +39,10 @@ type rig struct {
 	timing
 	t      testing.TB
 	server *natstest.Server
-	// vetting has workers checked, which adds to the starts; own is what against.
-	vetting bool
-	own     sampler.Simulator
-	command bool
+	// verifying has workers checked, which adds to the starts; own is what against.
+	verifying bool
+	own       sampler.Simulator
+	command   bool
 
 	mu     sync.Mutex
 	lines  []string
@@ -70,7 +70,7 @@ func onBothServers(t *testing.T, scenario func(*testing.T, *rig)) {
 }
 
 func (r *rig) options() Options {
-	return Options{URL: r.server.URL(), timing: r.timing, Trusted: !r.vetting, Command: r.command, Notify: func(line string) {
+	return Options{URL: r.server.URL(), timing: r.timing, Trusted: !r.verifying, Command: r.command, Notify: func(line string) {
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		r.lines = append(r.lines, line)

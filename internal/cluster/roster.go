@@ -35,13 +35,13 @@ type member struct {
 	present int64
 	// lastSuccess is the number of all successes at its latest.
 	lastSuccess int
-	trials      int
-	// gone says that it left a trial unanswered, and has not been heard since.
+	directJobs  int
+	// gone says that it left a direct job unanswered, and has not been heard since.
 	gone bool
 	// fault says why it was set aside, or is "".
 	fault string
-	// examining admits one proof at a time.
-	examining gate
+	// checking admits one check at a time.
+	checking gate
 }
 
 // update changes a worker's entry, and returns a copy of it.
@@ -50,10 +50,10 @@ func (r *roster) update(from origin, change func(*member)) member {
 	defer r.mu.Unlock()
 	m := r.members[from.Name]
 	if m == nil {
-		m = &member{origin: from, examining: make(gate, 1)}
+		m = &member{origin: from, checking: make(gate, 1)}
 		r.members[from.Name] = m
 	}
-	m.Standing = max(m.Standing, from.Standing)
+	m.Trust = max(m.Trust, from.Trust)
 	change(m)
 	return *m
 }
@@ -69,15 +69,15 @@ func (r *roster) called() {
 // heard takes an answer to the roll call, and reports whether it counts.
 func (r *roster) heard(from origin) bool {
 	m := r.update(from, func(m *member) { m.present, m.gone = r.calls+1+int64(r.link.ackWait/r.link.beat), false })
-	if m.fault != "" || m.Standing > from.Standing {
-		r.tell(m) // it has missed its verdict
+	if m.fault != "" || m.Trust > from.Trust {
+		r.tell(m) // it has missed the result of its check
 	}
 	return m.fault == ""
 }
 
-func (r *roster) tell(m member) { _ = r.link.nc.Publish(verdictSubject(m.Name), []byte(m.fault)) }
+func (r *roster) tell(m member) { _ = r.link.nc.Publish(checkResultSubject(m.Name), []byte(m.fault)) }
 
-func (r *roster) pass(from origin) { r.tell(r.look(origin{from.Name, proven})) }
+func (r *roster) pass(from origin) { r.tell(r.look(origin{from.Name, verified})) }
 
 func (r *roster) setAside(from origin, fault string) {
 	first := false
@@ -96,8 +96,8 @@ func (r *roster) succeeded(from origin) {
 	})
 }
 
-// blame counts a failure that another machine did not repeat.
-func (r *roster) blame(failure answer) {
+// countUnrepeated counts a failure that another machine did not repeat.
+func (r *roster) countUnrepeated(failure answer) {
 	var all record
 	m := r.update(failure.from, func(m *member) {
 		m.unrepeated++
@@ -123,22 +123,22 @@ func (r record) chanceAmong(all record) (chance float64) {
 	return chance
 }
 
-// witnesses returns up to n workers that are present and have not been asked,
-// the most believable first.
-func (r *roster) witnesses(n int, asked []string) []origin {
+// available returns up to n workers that are present and have not been asked,
+// the most reliable first.
+func (r *roster) available(n int, asked []string) []origin {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	var able []*member
 	for _, m := range r.members {
-		if m.present > r.calls && !m.gone && m.fault == "" && m.Standing != trusted && !slices.Contains(asked, m.Name) {
+		if m.present > r.calls && !m.gone && m.fault == "" && m.Trust != trusted && !slices.Contains(asked, m.Name) {
 			able = append(able, m)
 		}
 	}
 	slices.SortFunc(able, func(a, b *member) int {
 		return cmp.Or(
 			cmp.Compare(min(a.unrepeated, 1), min(b.unrepeated, 1)),
-			cmp.Compare(b.Standing, a.Standing),
-			cmp.Compare(a.trials, b.trials),
+			cmp.Compare(b.Trust, a.Trust),
+			cmp.Compare(a.directJobs, b.directJobs),
 			cmp.Compare(b.lastSuccess, a.lastSuccess))
 	})
 	chosen := make([]origin, min(n, len(able)))

@@ -37,7 +37,7 @@ func Serve(ctx context.Context, o Options, id Identity, sim sampler.Simulator, w
 	}
 	stopping, stop := context.WithCancel(ctx)
 	defer stop()
-	if err := w.takeTrials(stopping, func(why error) { fail(why); stop() }); err != nil {
+	if err := w.takeDirectJobs(stopping, func(why error) { fail(why); stop() }); err != nil {
 		return err
 	}
 	presence, err := l.answer(presenceSubject(w.origin().Name))
@@ -94,7 +94,7 @@ func (w *worker) work(taking, stopping context.Context) {
 	// Only now: a job handed back earlier could return to this worker's pull.
 	defer context.AfterFunc(stopping, abandon)()
 	w.jobs.Wait()
-	w.endTrials()
+	w.endDirectJobs()
 	flush, cancel := w.link.request(context.Background())
 	defer cancel()
 	_ = w.link.nc.FlushWithContext(flush) // what is lost is redelivered

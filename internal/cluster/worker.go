@@ -20,15 +20,15 @@ type worker struct {
 	link  *link
 	self  peer
 	queue queueID
-	// sim is limited to the number of slots, since a trial can add to those that a
+	// sim is limited to the number of slots, since a direct job can add to those that a
 	// waiting pull has counted on.
 	sim   sampler.Simulator
 	slots *slots
 	jobs  sync.WaitGroup
 	// fail ends the taking of jobs.
 	fail context.CancelCauseFunc
-	// endTrials takes no more trials, and waits until the others are answered.
-	endTrials func()
+	// endDirectJobs takes no more direct jobs, and waits until the others are answered.
+	endDirectJobs func()
 	// announced is raised when a coordinator names an unknown consumer.
 	announced signal
 
@@ -66,7 +66,7 @@ func (w *worker) heldJobs() []*job {
 func newOrigin(isTrusted bool) origin {
 	o := origin{Name: fmt.Sprintf("%s:%d:%s", hostname(), os.Getpid(), strings.ToLower(rand.Text()[:4]))}
 	if isTrusted {
-		o.Standing = trusted
+		o.Trust = trusted
 	}
 	return o
 }

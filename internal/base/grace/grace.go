@@ -47,7 +47,7 @@ func (h *Holder) Hold(ctx context.Context, f Failure) {
 	if ctx.Done() == nil || !f.Signalled && ctx.Value(delegated{}) != nil {
 		return
 	}
-	kind, wait := kindOf(f.Message), Period
+	kind, wait := KindOf(f.Message), Period
 	h.mu.Lock()
 	switch {
 	case f.Signalled || len(h.usual) == 0:
@@ -72,8 +72,8 @@ func (h *Holder) Hold(ctx context.Context, f Failure) {
 	}
 }
 
-// kindOf is a message's first and last line, without the numbers that vary.
-func kindOf(message string) string {
+// KindOf is a message's first and last line, without the numbers that vary.
+func KindOf(message string) string {
 	first, _, _ := strings.Cut(message, "\n")
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) {

@@ -41,10 +41,10 @@ func changed(change func(float64) float64) simulatorFunc {
 	}
 }
 
-func vettingRig(t *testing.T, own sampler.Simulator) *rig {
+func verifyingRig(t *testing.T, own sampler.Simulator) *rig {
 	t.Parallel()
 	r := newRig(t, natstest.Embedded, "")
-	r.vetting, r.own, r.ackWait = true, own, 2*shortAckWait
+	r.verifying, r.own, r.ackWait = true, own, 2*shortAckWait
 	return r
 }
 
@@ -56,7 +56,7 @@ func (r *rig) suspect(sim sampler.Simulator) <-chan error {
 }
 
 func (r *rig) awaitWorkers(c *Coordinator, n int) {
-	r.await("the workers have answered", func() bool { return len(c.judge.roster.witnesses(n, nil)) == n })
+	r.await("the workers have answered", func() bool { return len(c.verifier.roster.available(n, nil)) == n })
 }
 
 // checkAsLocal wants what the healthy simulator gives, and a name on each failure.
@@ -82,13 +82,13 @@ func TestBrokenWorkersAreSetAsideAndChangeNothing(t *testing.T) {
 	}{
 		"from the start":            {simulatorFunc(healthy), always, "scipy"},
 		"and so is the head node":   {always, always, "scipy"},
-		"after their proof":         {nil, brokenWhere(func(theta float64, _ int32) bool { return theta > 0 }), "scipy"},
+		"after their check":         {nil, brokenWhere(func(theta float64, _ int32) bool { return theta > 0 }), "scipy"},
 		"for some seeds":            {simulatorFunc(healthy), brokenWhere(func(_ float64, seed int32) bool { return seed%3 == 0 }), "scipy"},
 		"with outputs that are NaN": {simulatorFunc(healthy), changed(func(float64) float64 { return math.NaN() }), "not finite"},
 		"with other outputs":        {simulatorFunc(healthy), changed(func(v float64) float64 { return v * 1.001 }), "differs from that of the coordinator"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := vettingRig(t, c.own)
+			r := verifyingRig(t, c.own)
 			r.serve(r.options(), testIdentity, simulatorFunc(healthy), 2)
 			first, second := r.suspect(c.broken), r.suspect(c.broken)
 			coordinator := r.coordinator("run")
@@ -111,7 +111,7 @@ func TestBrokenWorkersAreSetAsideAndChangeNothing(t *testing.T) {
 }
 
 func TestALoneBrokenWorkerLeavesTheRunWaiting(t *testing.T) {
-	r := vettingRig(t, simulatorFunc(healthy))
+	r := verifyingRig(t, simulatorFunc(healthy))
 	broken := r.suspect(brokenWhere(func(float64, int32) bool { return true }))
 	batch := r.ask(r.coordinator("run"), 0, 9)
 	if err := <-broken; !strings.Contains(err.Error(), "set aside") {
@@ -124,7 +124,7 @@ func TestALoneBrokenWorkerLeavesTheRunWaiting(t *testing.T) {
 
 // The signal reaches the simulator first, and there is no other worker to ask.
 func TestAFailureJustBeforeItsWorkerStopsDoesNotCount(t *testing.T) {
-	r := vettingRig(t, nil)
+	r := verifyingRig(t, nil)
 	r.command = true
 	var signalled atomic.Bool
 	stop := r.serve(r.options(), testIdentity, brokenWhere(func(float64, int32) bool { return signalled.Load() }), 1)
@@ -132,17 +132,17 @@ func TestAFailureJustBeforeItsWorkerStopsDoesNotCount(t *testing.T) {
 	r.ask(c, 0, modelFailsEvery).checkAsLocal()
 	signalled.Store(true)
 	batch := r.ask(c, 1, 1)
-	r.await("the failure is heard", func() bool {
-		c.judge.mu.Lock()
-		defer c.judge.mu.Unlock()
-		return len(c.judge.kinds) == 2
+	r.await("the failure is checked", func() bool {
+		c.verifier.mu.Lock()
+		defer c.verifier.mu.Unlock()
+		return len(c.verifier.kinds) == 2
 	})
 	stop()
 	r.serve(r.options(), testIdentity, simulatorFunc(healthy), 1)
 	batch.check()
 }
 
-func TestVettingCostsOneSimulationAMachineAndAFailure(t *testing.T) {
+func TestVerifyingCostsOneSimulationAMachineAndAFailure(t *testing.T) {
 	var calls atomic.Int64
 	counted := func(sim simulatorFunc) simulatorFunc {
 		return func(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
@@ -150,14 +150,14 @@ func TestVettingCostsOneSimulationAMachineAndAFailure(t *testing.T) {
 			return sim(ctx, theta, seed)
 		}
 	}
-	r := vettingRig(t, counted(changed(func(v float64) float64 { return math.Nextafter(v, 0) })))
+	r := verifyingRig(t, counted(changed(func(v float64) float64 { return math.Nextafter(v, 0) })))
 	r.serve(r.options(), testIdentity, counted(healthy), 2)
 	r.serve(r.options(), testIdentity, counted(healthy), 2)
 	c := r.coordinator("run")
 	r.awaitWorkers(c, 2)
-	const jobs, proofs, panel = 200, 2, 1
+	const jobs, references, wideCheck = 200, 2, 1
 	r.ask(c, 0, jobs).checkAsLocal()
-	if got, want := calls.Load(), int64(jobs+jobs/modelFailsEvery+proofs+panel); got != want {
+	if got, want := calls.Load(), int64(jobs+jobs/modelFailsEvery+references+wideCheck); got != want {
 		t.Errorf("%d simulations, want %d", got, want)
 	}
 	r.awaitLine("rounds differently")
@@ -171,7 +171,7 @@ func TestFailuresOfASimulatorThatIgnoresItsSeedKeepTheirRate(t *testing.T) {
 		}
 		return sampler.Result{Status: sampler.StatusError}, nil
 	})
-	r := vettingRig(t, unseeded)
+	r := verifyingRig(t, unseeded)
 	r.serve(r.options(), testIdentity, unseeded, 2)
 	r.serve(r.options(), testIdentity, unseeded, 2)
 	failed := 0.0

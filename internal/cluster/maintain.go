@@ -28,9 +28,9 @@ type inbox struct {
 	session context.Context
 }
 
-// tend keeps the server in step with the calls until the coordinator closes.
-func (c *Coordinator) tend() {
-	defer close(c.tended)
+// maintain keeps the server in step with the calls until the coordinator closes.
+func (c *Coordinator) maintain() {
+	defer close(c.maintained)
 	defer func() { c.inbox.reader.Stop() }()
 	beat := time.NewTicker(c.link.beat)
 	defer beat.Stop()

@@ -9,21 +9,21 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// A trial is a job for one worker in particular. While the worker is at it, it
+// A direct job is for one worker in particular. While the worker is at it, it
 // asks on the reply subject at each beat, so that each side knows of the other.
 // Its last message is the result, or declined.
 const declined = "-"
 
 var (
-	errAbsent   = errors.New("the worker did not take the trial")
-	errVanished = errors.New("the worker fell silent during the trial")
+	errAbsent   = errors.New("the worker did not take the job")
+	errVanished = errors.New("the worker fell silent during the job")
 )
 
-// unanswered reports whether a trial ended for want of its worker.
+// unanswered reports whether a direct job ended for want of its worker.
 func unanswered(err error) bool { return errors.Is(err, errAbsent) || errors.Is(err, errVanished) }
 
-// trial has a worker run a job, and waits out the server's absence.
-func (l *link) trial(ctx context.Context, worker string, job []byte) (answer, error) {
+// runDirect has a worker run a job, and waits out the server's absence.
+func (l *link) runDirect(ctx context.Context, worker string, job []byte) (answer, error) {
 	for {
 		session, unsettled := l.current(), l.unsettled() > 0
 		a, err := l.tryOnce(ctx, session, worker, job)
@@ -43,7 +43,7 @@ func (l *link) tryOnce(ctx, session context.Context, worker string, job []byte) 
 		return answer{}, err
 	}
 	defer func() { _ = replies.Unsubscribe() }()
-	if err := l.nc.PublishRequest(trialSubject(worker), replies.Subject, job); err != nil {
+	if err := l.nc.PublishRequest(directSubject(worker), replies.Subject, job); err != nil {
 		return answer{}, err
 	}
 	for {
@@ -64,39 +64,39 @@ func (l *link) tryOnce(ctx, session context.Context, worker string, job []byte) 
 	}
 }
 
-// takeTrials is the worker's side, until ctx ends. A verdict is empty for a
-// pass, and otherwise says why the worker is set aside.
-func (w *worker) takeTrials(ctx context.Context, setAside func(error)) error {
+// takeDirectJobs is the worker's side, until ctx ends. A check's result is empty
+// for a pass, and otherwise says why the worker is set aside.
+func (w *worker) takeDirectJobs(ctx context.Context, setAside func(error)) error {
 	name := w.origin().Name
 	var running sync.WaitGroup
-	trials, err := w.link.nc.Subscribe(trialSubject(name), func(m *nats.Msg) { running.Go(func() { w.runTrial(ctx, m) }) })
+	direct, err := w.link.nc.Subscribe(directSubject(name), func(m *nats.Msg) { running.Go(func() { w.runDirectJob(ctx, m) }) })
 	if err != nil {
 		return err
 	}
 	closed := make(chan struct{})
-	trials.SetClosedHandler(func(string) { close(closed) })
-	w.endTrials = func() {
-		if trials.Drain() != nil {
+	direct.SetClosedHandler(func(string) { close(closed) })
+	w.endDirectJobs = func() {
+		if direct.Drain() != nil {
 			return
 		}
 		// Without a server, the drain would wait in vain.
-		defer context.AfterFunc(w.link.current(), func() { _ = trials.Unsubscribe() })()
+		defer context.AfterFunc(w.link.current(), func() { _ = direct.Unsubscribe() })()
 		<-closed
 		running.Wait()
 	}
-	_, err = w.link.nc.Subscribe(verdictSubject(name), func(m *nats.Msg) {
+	_, err = w.link.nc.Subscribe(checkResultSubject(name), func(m *nats.Msg) {
 		if len(m.Data) > 0 {
 			setAside(fmt.Errorf("this worker is set aside: %s", m.Data))
 			return
 		}
 		w.mu.Lock()
 		defer w.mu.Unlock()
-		w.from.Standing = max(w.from.Standing, proven)
+		w.from.Trust = max(w.from.Trust, verified)
 	})
 	return err
 }
 
-func (w *worker) runTrial(ctx context.Context, m *nats.Msg) {
+func (w *worker) runDirectJob(ctx context.Context, m *nats.Msg) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() {
