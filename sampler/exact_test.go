@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/db"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 
@@ -74,6 +75,9 @@ func TestExactGivesTheClosedForm(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			if t.Parallel(); testing.Short() {
 				t.Skip("needs many simulations")
+			}
+			if c.parameters > 2 {
+				testenv.Long(t)
 			}
 			x := c.trial(t, c.parameters).finish()
 			c.want(x)

@@ -9,14 +9,16 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 
-// forEach runs a statistical test for each method. These are too slow for -short.
+// forEach runs a statistical test for each method, beside the other tests. These are too slow for -short.
 func forEach(t *testing.T, methods []sampler.Method, test func(*testing.T, sampler.Method)) {
 	if testing.Short() {
 		t.Skip("needs many simulations")
 	}
+	t.Parallel()
 	for _, method := range methods {
 		t.Run(string(method), func(t *testing.T) { t.Parallel(); test(t, method) })
 	}
@@ -36,6 +38,7 @@ func TestToyPosterior(t *testing.T) {
 }
 
 func TestKernelsAgreeWithQuadrature(t *testing.T) {
+	t.Parallel()
 	cube := func(x float64) float64 { return x * x * x }
 	for kernel, formula := range map[sampler.Kernel]func(float64) float64{
 		sampler.Uniform:      flat,
@@ -46,10 +49,14 @@ func TestKernelsAgreeWithQuadrature(t *testing.T) {
 		sampler.Tricube:      func(u float64) float64 { return cube(1 - cube(u)) },
 	} {
 		t.Run(string(kernel), func(t *testing.T) {
-			forEach(t, []sampler.Method{sampler.OejMCMC, sampler.ASMC}, func(t *testing.T, method sampler.Method) {
+			if kernel != sampler.Triangular {
+				testenv.Long(t)
+			}
+			forEach(t, []sampler.Method{sampler.OejMCMC, sampler.ASMC, sampler.Importance}, func(t *testing.T, method sampler.Method) {
 				x := newToy(t, method)
 				s := x.settings()
 				s.Kernel, s.Epsilon, s.Iterations, s.Particles = kernel, 3, 12_000, 12_000
+				s.MaxSimulations *= 2 // only importance has a budget
 				x.finish().wantCDF(0, cdfOf(toyLikelihood(3, formula), -6, 6), 6000)
 				// Kernels differ more clearly in the distances that they keep.
 				meanDistance := x.number(`SELECT sum(weight * distance) / sum(weight) / 3 FROM states`)

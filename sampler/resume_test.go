@@ -16,6 +16,7 @@ import (
 
 // forEachVariant runs a test on a small toy run of every way to sample.
 func forEachVariant(t *testing.T, test func(*testing.T, *trial)) {
+	t.Parallel()
 	variant := func(name string, method sampler.Method, change func(*sampler.Settings)) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -3,6 +3,7 @@ package sampler_test
 import (
 	"cmp"
 	"context"
+	"flag"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -14,6 +15,11 @@ import (
 	"abcdb/db"
 	"abcdb/sampler"
 )
+
+func TestMain(m *testing.M) {
+	_ = flag.Set("test.parallel", "4") // runs also wait for their commits; the command line still wins
+	m.Run()
+}
 
 var allMethods = []sampler.Method{
 	sampler.EjMCMC, sampler.OejMCMC, sampler.MCMC, sampler.Rejection, sampler.EjASMC,

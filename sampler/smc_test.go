@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/db"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 
@@ -106,6 +107,9 @@ func TestSMCKeepsTheSpreadOfManyParameters(t *testing.T) {
 		priors = append(priors, fmt.Sprint("p", i), "normal(0, 1)")
 	}
 	forEach(t, bothSMC, func(t *testing.T, method sampler.Method) {
+		if method == sampler.EjASMC {
+			testenv.Long(t)
+		}
 		x := newTrial(t, method, func(theta []float64, _ *rand.Rand) float64 { return math.Hypot(theta[0], theta[1]) }, priors...)
 		x.settings().Epsilon, x.settings().Surrogate.Training = 0.1, 2000
 		variance := x.finish().number(`SELECT avg(value * value) FROM draws WHERE parameter NOT IN ('p0', 'p1')`)
@@ -113,4 +117,25 @@ func TestSMCKeepsTheSpreadOfManyParameters(t *testing.T) {
 			t.Errorf("the ignored parameters have variance %.3f", variance)
 		}
 	})
+}
+
+// Where two generations have the same target, reweighting must cancel: each particle
+// moves as often as it has copies, and from a state that has weight.
+func TestAnUnchangedToleranceResamplesEachParticleOnce(t *testing.T) {
+	x := newBowl(t, sampler.EjASMC)
+	s := x.settings()
+	s.Kernel, s.Particles, s.Surrogate.Training = sampler.Triangular, 200, 300
+	s.Surrogate.Quantile, s.Surrogate.MaxLoss = 0.3, 1 // so that h often sets the weight
+	const last = `(SELECT max(generation) FROM generations WHERE phase = 'sample')`
+	if x.finish().number(`SELECT count(*) FROM generations WHERE phase = 'sample' AND epsilon = 4.5`) < 2 {
+		t.Fatal("only one generation is at the target")
+	}
+	if n := x.number(`SELECT count(*) FROM (
+		SELECT state_id, count(*) FROM proposals WHERE phase = 'sample' AND chain = ` + last + ` GROUP BY 1 EXCEPT
+		SELECT simulation_id, count(*) FROM particles WHERE phase = 'sample' AND generation = ` + last + ` - 1 GROUP BY 1)`); n != 0 {
+		t.Errorf("%v particles gained or lost copies", n)
+	}
+	if n := x.number(`SELECT count(*) FROM proposals WHERE phase = 'sample' AND bound_prior >= 1e300`); n != 0 {
+		t.Errorf("%v moves began at a state without weight", n)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/db"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 	"abcdb/surrogate"
 )
@@ -129,6 +130,9 @@ func TestHHasItsOwnKernelAndThreshold(t *testing.T) {
 
 func TestTrainFromPaysForNoPilot(t *testing.T) {
 	forEach(t, []sampler.Method{sampler.EjMCMC, sampler.ASMC, sampler.Rejection}, func(t *testing.T, donorMethod sampler.Method) {
+		if donorMethod != sampler.ASMC {
+			testenv.Long(t)
+		}
 		donor := newBowl(t, donorMethod).finish()
 		for _, method := range oneOfEachKind {
 			x := donor.sibling()
@@ -198,6 +202,7 @@ func TestAuditFindsAHiddenMode(t *testing.T) {
 }
 
 func TestAuditIntervalsCoverTheLoss(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []sampler.Method{sampler.EjMCMC}, func(t *testing.T, method sampler.Method) {
 		for _, quantile := range []float64{0.05, 0.5} {
 			x := newBowl(t, method)
@@ -214,4 +219,23 @@ func TestAuditIntervalsCoverTheLoss(t *testing.T) {
 			}
 		}
 	})
+}
+
+// With a triangular kernel, a hit loses a share of its weight, and only where h is
+// above its distance.
+func TestAuditOfAKernelThatFalls(t *testing.T) {
+	x := newBowl(t, sampler.EjMCMC)
+	s := x.settings()
+	s.Kernel, s.Iterations, s.Warmup, s.Surrogate.Training = sampler.Triangular, 100, 100, 300
+	s.Surrogate.Quantile, s.Surrogate.MaxLoss = 0.4, 1
+	a := x.finish().audit(1000)
+	const hits = ` FROM proposals WHERE phase = 'audit' AND outcome = 'accepted'`
+	if want := x.number(`SELECT 1 - sum(weight * min(1, max(4.5 - h, 0) / (4.5 - distance))) / sum(weight)` + hits); math.Abs(a.Lost-want) > 1e-9 {
+		t.Errorf("the loss is %v, want %v", a.Lost, want)
+	}
+	// Half of the candidates are the prior's, so a remote hit weighs 2 over its chance of being simulated.
+	unseen := 3 * 2 / x.number(`SELECT min(bound_surrogate) FROM proposals WHERE phase = 'audit' AND h >= 4.5`)
+	if want := unseen / (unseen + x.number(`SELECT sum(weight)`+hits)); math.Abs(a.BlindSpot-want) > 1e-9 {
+		t.Errorf("the blind spot is %v, want %v", a.BlindSpot, want)
+	}
 }

@@ -40,6 +40,7 @@ func (h *hanging) Warn(message string) {
 }
 
 func TestAHungSimulationIsDroppedAtTheTimeLimit(t *testing.T) {
+	t.Parallel()
 	// The cases mostly wait, so they need not share the few parallel places.
 	var cases sync.WaitGroup
 	defer cases.Wait()

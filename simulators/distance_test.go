@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 
@@ -144,7 +145,7 @@ func TestDistanceRegressionIsLeastSquares(t *testing.T) {
 
 func TestDistanceRegressionWithMoreValuesThanDraws(t *testing.T) {
 	for _, size := range []int{99, 300, 1500} {
-		if size > 1000 && !*long { // so many are summed into fewer terms
+		if size > 1000 && !testenv.IsLong() { // so many are summed into fewer terms
 			continue
 		}
 		theta, outputs := linearDraws(1, 100, size)

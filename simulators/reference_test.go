@@ -120,7 +120,7 @@ func TestModelsGiveTheReferencePosteriors(t *testing.T) {
 		{sirExample, "sir_observed.csv", "sir_eps20.csv", func(a, b []float64) float64 { return floats.Distance(a, b, 2) }, 20, 50_000},
 	} {
 		t.Run(c.reference, func(t *testing.T) {
-			if !simulators.Long() {
+			if !testenv.IsLong() {
 				c.draws /= 3
 			}
 			f := readModelFile(t, c.file)

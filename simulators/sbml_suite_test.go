@@ -3,7 +3,6 @@ package simulators
 import (
 	"archive/zip"
 	"encoding/csv"
-	"flag"
 	"fmt"
 	"io/fs"
 	"math"
@@ -17,11 +16,6 @@ import (
 	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
-
-var long = flag.Bool("long", false, "run all of the SBML Test Suite's stochastic cases, and the larger sizes of other tests")
-
-// Long lets the tests outside the package read that flag.
-func Long() bool { return *long }
 
 // A suiteCase is one of the SBML Test Suite's.
 type suiteCase struct {
@@ -160,7 +154,7 @@ func TestSBMLStochasticSuite(t *testing.T) {
 	suite := openSuite(t, "stochastic.zip")
 	// These have a species in a compartment of size 2, a rule, and each kind of event.
 	ids, runs := []string{"00011", "00019", "00028", "00033"}, 1000
-	if *long {
+	if testenv.IsLong() {
 		ids, _ = fs.Glob(suite, "0*")
 		runs = 10_000
 	} else if testing.Short() {

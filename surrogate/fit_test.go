@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"flag"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -12,9 +11,8 @@ import (
 	"testing"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/tests/testenv"
 )
-
-var long = flag.Bool("long", false, "also make the fits with many inputs that take seconds each")
 
 // screen returns the shares of fresh draws within and beyond epsilon that the
 // 5% quantile rejects.
@@ -49,7 +47,7 @@ func TestFocusRejectsFarPointsAndKeepsThePosterior(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			x, distances := c.problem.sample(2000, 1)
 			for _, log := range []bool{false, true} {
-				if log && len(x[0]) > 2 && !*long {
+				if log && len(x[0]) > 2 && !testenv.IsLong() {
 					break
 				}
 				m := mustFit(t, x, distances, Options{Focus: c.epsilon, Log: log})
@@ -112,7 +110,7 @@ func TestAwkwardDataGiveFinitePredictions(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			for _, n := range []int{1, 20, 80} {
 				x, distances := p.sample(n, 1)
-				if n > 20 && (testing.Short() || len(x[0]) > n && !*long) {
+				if n > 20 && (testing.Short() || len(x[0]) > n && !testenv.IsLong()) {
 					break
 				}
 				for _, o := range []Options{{}, {Log: true, Kind: Exact}, {Focus: 0.5, Kind: Exact}, {Focus: 1e-300, Log: true}, {Focus: 1e308}} {

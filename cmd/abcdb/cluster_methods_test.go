@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"abcdb/internal/tests/natstest"
+	"abcdb/internal/tests/testenv"
 )
 
 func TestClusterGivesTheLocalDrawsOfEveryMethod(t *testing.T) {
@@ -29,7 +30,7 @@ func TestClusterGivesTheLocalDrawsOfEveryMethod(t *testing.T) {
 		methods.Go(func() {
 			t.Run(settings[0], func(t *testing.T) {
 				if slices.Contains([]string{"mcmc", "rejection", "asmc", "gpabc"}, settings[0]) {
-					needLong(t) // the other scenarios have their ways of handing out jobs
+					testenv.Long(t) // the other scenarios have their ways of handing out jobs
 				}
 				own := *s
 				own.TB = t

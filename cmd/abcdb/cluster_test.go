@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"abcdb/internal/tests/natstest"
+	"abcdb/internal/tests/testenv"
 )
 
 // A midRun is a run on two workers, each with a simulation that cannot end yet.
@@ -34,7 +35,7 @@ func TestCluster(t *testing.T) {
 	scenario := func(name string, kind natstest.Kind, test func(*site)) {
 		t.Run(name, func(t *testing.T) {
 			if slices.Contains(longScenarios, name) {
-				needLong(t)
+				testenv.Long(t)
 			}
 			t.Parallel()
 			test(newSite(t, program, kind))
@@ -76,7 +77,7 @@ func TestCluster(t *testing.T) {
 }
 
 func TestKilledWorkersChangeNoDrawOfExactOrLearned(t *testing.T) {
-	needLong(t)
+	testenv.Long(t)
 	program := installProgram(t)
 	for method, target := range map[string]string{"exact": "--ess=300", "learned": "--max-simulations=400"} {
 		t.Run(method, func(t *testing.T) {

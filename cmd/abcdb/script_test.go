@@ -16,15 +16,6 @@ import (
 	"abcdb/internal/tests/testenv"
 )
 
-var long = flag.Bool("long", false, "also run the tests that take long")
-
-// needLong skips a variant of what the default tests already guard.
-func needLong(t testing.TB) {
-	if !*long {
-		t.Skip("needs -long")
-	}
-}
-
 func TestMain(m *testing.M) {
 	_ = flag.Set("test.parallel", "6") // the tests wait much; the command line still wins
 	testscript.Main(m, map[string]func(){"abcdb": main})
@@ -84,7 +75,7 @@ func runScripts(t *testing.T, dir string) {
 			if name != "long" {
 				return false, fmt.Errorf("unknown condition %q", name)
 			}
-			return *long, nil
+			return testenv.IsLong(), nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "capture": capture},
 	})

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+
+	"abcdb/internal/tests/testenv"
 )
 
 var small = options{model: "toy", sets: 8, seed: 1, quantile: 0.1, draws: 4000, iterations: 1000, particles: 256, simulations: 2000, training: 300}
@@ -28,6 +30,7 @@ func mustCalibrate(t *testing.T, o options) (*calibration, string) {
 }
 
 func TestIntervalsHoldTheirShareOfRejection(t *testing.T) {
+	testenv.Long(t)
 	c, printed := mustCalibrate(t, small)
 	for m, method := range methods {
 		if want := "| " + string(method) + " | 8 | 0 | 0 |"; !strings.Contains(printed, want) {

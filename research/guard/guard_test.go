@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"abcdb/internal/input/problem"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 
@@ -28,9 +29,7 @@ func tailsPosterior(n int) (r reference) {
 // With these seeds a guard that went by its estimate gave too narrow a posterior, and
 // reported 2% at most.
 func TestTheGuardKeepsItsWordOnTails(t *testing.T) {
-	if testing.Short() {
-		t.Skip("needs many simulations")
-	}
+	testenv.Long(t)
 	p, err := problem.Load("testdata/tails", nil)
 	if err != nil {
 		t.Fatal(err)

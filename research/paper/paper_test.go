@@ -11,6 +11,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/output/posterior"
+	"abcdb/internal/tests/testenv"
 )
 
 // cell returns our number in a column of the first row that starts with label.
@@ -31,9 +32,7 @@ func cell(t *testing.T, markdown, label string, column int) float64 {
 }
 
 func TestSmallRerun(t *testing.T) {
-	if testing.Short() {
-		t.Skip("fits several surrogates")
-	}
+	testenv.Long(t)
 	o := options{only: "toy,blowfly", path: filepath.Join(t.TempDir(), "paper.db"), seed: 1, scale: 0.01}
 	var out strings.Builder
 	if err := run(t.Context(), o, &out, io.Discard); err != nil {

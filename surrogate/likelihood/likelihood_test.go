@@ -2,7 +2,6 @@ package likelihood
 
 import (
 	"errors"
-	"flag"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -14,10 +13,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler/dataset"
 )
-
-var long = flag.Bool("long", false, "also learn the likelihoods that take seconds each")
 
 // A known likelihood has one parameter, which is uniform from -1 to 1.
 type known struct {
@@ -146,7 +144,7 @@ func knownLikelihoods() map[string]known {
 func TestAgreesWithKnownLikelihoods(t *testing.T) {
 	for name, k := range knownLikelihoods() {
 		t.Run(name, func(t *testing.T) {
-			if k.slow && !*long || testing.Short() && name != "failures" {
+			if k.slow && !testenv.IsLong() || testing.Short() && name != "failures" {
 				t.Skip("needs -long")
 			}
 			l, err := Fit(t.Context(), k.simulations(), k.table, Quick, 1)

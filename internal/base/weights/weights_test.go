@@ -26,6 +26,18 @@ func TestResamplingIsWithinOneOfEachShare(t *testing.T) {
 	}
 }
 
+func TestResamplingIsUnbiasedOverItsOffsets(t *testing.T) {
+	var copies [3]int
+	for k := range 100 {
+		for _, i := range Resample([]float64{1, 6, 13}, 2, (float64(k)+0.5)/100) {
+			copies[i]++
+		}
+	}
+	if copies != [3]int{10, 60, 130} {
+		t.Errorf("200 picks fell as %v", copies)
+	}
+}
+
 func TestKish(t *testing.T) {
 	if got := Kish([]float64{3, 1, 0}); got != 1.6 {
 		t.Errorf("got %v, want 16/10", got)

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"abcdb/internal/input/problem"
+	"abcdb/internal/tests/testenv"
 	"abcdb/surrogate"
 )
 
@@ -37,10 +38,8 @@ func (r result) bruteForceLoss(draws int) float64 {
 
 func TestFiguresAudit(t *testing.T) {
 	checksFigures(t)
-	draws, audits := 150_000, 1
-	if *long {
-		draws, audits = 2_000_000, 100
-	}
+	testenv.Long(t)
+	const draws, audits = 2_000_000, 100
 	r := sample(t, "ode --iterations 100 --set surrogate.quantile=0.5 --set surrogate.focus=false --set surrogate.max_loss=1")
 	truth := r.bruteForceLoss(draws)
 	r.want("loss by brute force", truth, 0.15, 0.35)
@@ -48,7 +47,5 @@ func TestFiguresAudit(t *testing.T) {
 		r.do("audit --quiet --max-simulations 5000")
 	}
 	r.want("audited loss", r.number(`SELECT lost_mass FROM audits WHERE audit = 1`), truth-0.05, truth+0.05)
-	if *long {
-		r.want("intervals of 100 that cover it", r.number(fmt.Sprintf(`SELECT sum(%v BETWEEN lower AND upper) FROM audits`, truth)), 90, 100)
-	}
+	r.want("intervals of 100 that cover it", r.number(fmt.Sprintf(`SELECT sum(%v BETWEEN lower AND upper) FROM audits`, truth)), 90, 100)
 }

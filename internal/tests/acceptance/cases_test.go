@@ -20,6 +20,7 @@ func caseDesk(t *testing.T, name string, programs ...string) desk {
 	if testing.Short() {
 		t.Skip("runs a whole problem")
 	}
+	t.Parallel()
 	d := newDesk(t)
 	if err := os.CopyFS(d.folder, os.DirFS(filepath.Join("testdata", "cases", name))); err != nil {
 		t.Fatal(err)

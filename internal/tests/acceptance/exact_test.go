@@ -45,9 +45,14 @@ func TestFiguresExact(t *testing.T) {
 		"lynx-hare": model("lynx-hare", 0.035, -146.69, 0.15, 25_000),
 		"ode":       {problem: "ode", reference: testenv.SharedData(t, "reference/ode_exact.csv"), ks: 0.03, mostSimulations: 7000},
 	} {
-		t.Run(name+"/plain", func(t *testing.T) { k.want(t, false) })
+		t.Run(name+"/plain", func(t *testing.T) {
+			if name != "flu" {
+				testenv.Long(t)
+			}
+			k.want(t, false)
+		})
 		t.Run(name+"/screened", func(t *testing.T) {
-			takesLong(t)
+			testenv.Long(t)
 			r := k.want(t, true)
 			r.want("simulations", r.spent(), 4000, k.mostSimulations)
 		})
@@ -56,7 +61,7 @@ func TestFiguresExact(t *testing.T) {
 
 func TestFiguresExactOnPEtab(t *testing.T) {
 	checksFigures(t)
-	takesLong(t)
+	testenv.Long(t)
 	for _, k := range []known{
 		{problem: "Boehm_JProteomeRes2014", evidence: -169.82, mostSimulations: 100_000},
 		{problem: "Bruno_JExpBot2016", evidence: -19.29, mostSimulations: 200_000},
@@ -72,7 +77,7 @@ func TestFiguresExactOnPEtab(t *testing.T) {
 
 func TestFiguresExactOnSbibm(t *testing.T) {
 	checksFigures(t)
-	takesLong(t)
+	testenv.Long(t)
 	const python = "/usr/bin/python3"
 	if exec.Command(python, "-c", "import sklearn").Run() != nil {
 		testenv.Missing(t, "Debian's python3-sklearn")

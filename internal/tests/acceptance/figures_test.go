@@ -17,10 +17,7 @@ import (
 	"abcdb/internal/tests/testenv"
 )
 
-var (
-	seed = flag.Int("seed", 1, "the seed of the runs whose figures are checked")
-	long = flag.Bool("long", false, "also check the figures that take long")
-)
+var seed = flag.Int("seed", 1, "the seed of the runs whose figures are checked")
 
 // paperProposal matches the acceptance rate of the paper's ODE study.
 const paperProposal = "--chains 1 --set sampler.proposal=[[0.002345,-0.002485],[-0.002485,0.003349]] "
@@ -39,12 +36,6 @@ func checksFigures(t *testing.T) {
 		t.Skip("needs many simulations")
 	}
 	t.Parallel()
-}
-
-func takesLong(t *testing.T) {
-	if !*long {
-		t.Skip("needs -long")
-	}
 }
 
 func sample(t *testing.T, line string, more ...string) result {
@@ -88,7 +79,7 @@ func (d desk) want(name string, got, lowest, highest float64) {
 
 func TestFiguresToy(t *testing.T) {
 	checksFigures(t)
-	takesLong(t)
+	testenv.Long(t)
 	// The integral of Φ gives the ABC posterior's CDF in closed form.
 	sd := math.Sqrt(0.6)
 	integral := func(x float64) float64 { return x*distuv.UnitNormal.CDF(x) + distuv.UnitNormal.Prob(x) }
@@ -111,14 +102,12 @@ func TestFiguresToy(t *testing.T) {
 
 func TestFiguresODEWithThePapersProposal(t *testing.T) {
 	checksFigures(t)
+	testenv.Long(t)
 	r := sample(t, "ode --iterations 100000 --set surrogate.focus=false "+paperProposal)
 	r.want("plain GP, simulations", r.simulated(), 50_000, 60_000)
 	r.want("plain GP, accepted", r.number(`SELECT n_acc FROM efficiency`), 36_000, 40_000)
 	r.want("plain GP, Eff", r.eff(), 0.67, 0.77)
 	r.want("plain GP, KS", r.ks(reference("ode_eps4.5")), 0, 0.02)
-	if !*long {
-		return
-	}
 	r = sample(t, "ode --iterations 100000 "+paperProposal)
 	r.want("focused GP, Eff", r.eff(), 0.65, 1)
 	r.want("focused GP, KS", r.ks(reference("ode_eps4.5")), 0, 0.02)
@@ -136,7 +125,7 @@ func TestFiguresODEByDefault(t *testing.T) {
 
 func TestFiguresODEOnline(t *testing.T) {
 	checksFigures(t)
-	takesLong(t)
+	testenv.Long(t)
 	for _, online := range []string{"off", "accepted", "all"} {
 		r := sample(t, "ode --iterations 15000 --set surrogate.training=200 --set surrogate.online="+online)
 		r.want(online+", pilot", r.number(`SELECT count(*) FROM simulations WHERE phase = 'pilot'`), 200, 3200)
@@ -147,11 +136,10 @@ func TestFiguresODEOnline(t *testing.T) {
 
 func TestFiguresODEBySMC(t *testing.T) {
 	checksFigures(t)
+	testenv.Long(t)
 	d := newDesk(t)
-	if *long {
-		d.wantExit(3, d.command(fmt.Sprint("run ode --method ejasmc --particles 2048 --epsilon 3 --max-simulations 50000 --quiet --seed ", *seed)))
-		d.want("epsilon after 50,000 simulations", d.number(`SELECT epsilon FROM runs`), 3, 3.84)
-	}
+	d.wantExit(3, d.command(fmt.Sprint("run ode --method ejasmc --particles 2048 --epsilon 3 --max-simulations 50000 --quiet --seed ", *seed)))
+	d.want("epsilon after 50,000 simulations", d.number(`SELECT epsilon FROM runs`), 3, 3.84)
 	early, plain := sample(t, "ode --method ejasmc"), sample(t, "ode --method asmc")
 	d.want("ejasmc KS", early.ks(reference("ode_eps4.5")), 0, 0.06)
 	d.want("asmc KS", plain.ks(reference("ode_eps4.5")), 0, 0.06)
@@ -161,6 +149,7 @@ func TestFiguresODEBySMC(t *testing.T) {
 
 func TestFiguresImportance(t *testing.T) {
 	checksFigures(t)
+	testenv.Long(t)
 	const flags = " --method importance --max-simulations 30000"
 	r := sample(t, "ode"+flags)
 	r.want("ODE, effective draws a simulation", r.ess/r.spent(), 0.45, 1)
@@ -168,9 +157,6 @@ func TestFiguresImportance(t *testing.T) {
 	r = sample(t, "ode --epsilon 4.05"+flags)
 	r.want("ODE at 4.05, effective draws a simulation", r.ess/r.spent(), 0.09, 1)
 	r.want("ODE at 4.05, KS", r.ks(reference("ode_eps4.05")), 0, 0.025)
-	if !*long {
-		return
-	}
 	r = sample(t, "blowfly"+flags, "--observed", testenv.SharedData(t, "blowfly_137.csv"))
 	r.want("blowfly, effective draws a simulation", r.ess/r.spent(), 0.09, 1)
 	r.want("blowfly, KS", r.ks(reference("blowfly_eps1")), 0, 0.025)
@@ -191,7 +177,7 @@ func TestFiguresImportance(t *testing.T) {
 
 func TestFiguresBlowfly(t *testing.T) {
 	checksFigures(t)
-	takesLong(t)
+	testenv.Long(t)
 	counts := testenv.SharedData(t, "blowfly_137.csv")
 	r := sample(t, "blowfly --observed", counts)
 	r.want("Eff", r.eff(), 0.9, 1)
@@ -203,7 +189,7 @@ func TestFiguresBlowfly(t *testing.T) {
 
 func TestFiguresEquations(t *testing.T) {
 	checksFigures(t)
-	takesLong(t)
+	testenv.Long(t)
 	written := func(name string) string {
 		return filepath.Join(testenv.Root(), "simulators", "testdata", name+"-equations.toml")
 	}
@@ -217,7 +203,7 @@ func TestFiguresEquations(t *testing.T) {
 
 func TestFiguresTwoMoons(t *testing.T) {
 	checksFigures(t)
-	takesLong(t)
+	testenv.Long(t)
 	testenv.Program(t, "python3")
 	exact := testenv.SharedData(t, filepath.Join("reference", "two_moons_exact.csv"))
 	files := []string{must(filepath.Abs("testdata/moons.toml")), "--observed", testenv.SharedData(t, "two_moons_observed.csv")}
@@ -235,9 +221,10 @@ func TestEveryExampleRunsFromAnyFolder(t *testing.T) {
 			if i := slices.Index([]string{"python", "r"}, folder.Name()); i >= 0 {
 				testenv.Program(t, []string{"python3", "Rscript"}[i])
 			}
-			if slices.Contains([]string{"autoreg-d2", "autoreg-d3"}, folder.Name()) {
-				takesLong(t)
+			if !slices.Contains([]string{"toy", "ode", "sir", "blowfly", "flu", "r"}, folder.Name()) {
+				testenv.Long(t)
 			}
+			t.Parallel()
 			r := sample(t, folder.Name()+" --iterations 200 --ess 1000 --set sampler.warmup=200 --set surrogate.training=500")
 			if r.run.Problem.Settings.Method.HasChains() {
 				r.want("accepted", r.number(`SELECT n_acc FROM efficiency`), 1, 800)

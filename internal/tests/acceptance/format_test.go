@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"abcdb"
+	"abcdb/internal/tests/testenv"
 )
 
 // shownSince has what each format added to the documented names.
@@ -44,6 +45,7 @@ func (d desk) contents(format int) string {
 }
 
 func TestDatabasesOfEveryReleaseOpenAndResume(t *testing.T) {
+	t.Parallel()
 	for format := 1; format <= len(shownSince); format++ {
 		for name, f := range fixtures {
 			if f.since > format || testing.Short() && name != "ejasmc" {
@@ -51,7 +53,7 @@ func TestDatabasesOfEveryReleaseOpenAndResume(t *testing.T) {
 			}
 			t.Run(fmt.Sprintf("format%d/%s", format, name), func(t *testing.T) {
 				if format > f.since && !strings.HasPrefix(name, "ej") {
-					takesLong(t) // its older twin has the same method
+					testenv.Long(t) // its older twin has the same method
 				}
 				t.Parallel()
 				d := newDesk(t)

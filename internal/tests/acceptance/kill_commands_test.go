@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"abcdb/internal/tests/testenv"
 )
 
 // A killable is a command that does much beside simulating, such as training or
@@ -71,10 +73,11 @@ func TestKilledCommandsGoOnExactly(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts many processes")
 	}
+	t.Parallel()
 	for i, k := range killables {
 		t.Run(k.name, func(t *testing.T) {
 			if k.long {
-				takesLong(t)
+				testenv.Long(t)
 			}
 			t.Parallel()
 			k.killAndCompare(t, rand.New(rand.NewPCG(2, uint64(i))))

@@ -13,24 +13,30 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"abcdb/internal/tests/testenv"
 )
 
-var kills = flag.Int("kills", 14, "how many times TestKilledRunsResumeExactly sends SIGKILL")
+var kills = flag.Int("kills", 14, "how many times TestKilledRunsResumeExactly sends SIGKILL, with -long")
+
+// The first quickWays of waysToRun need no -long.
+const quickWays = 5
 
 var waysToRun = []string{
-	"--method ejmcmc",
-	"--method ejmcmc --set surrogate.online=all --set surrogate.kind=exact",
 	"--method ejmcmc --set surrogate.design=prior --journal delete",
 	"--method oejmcmc --lookahead 3",
+	"--method ejasmc --set surrogate.online=accepted --kernel epanechnikov",
+	"--method asmc --set distance.scale=mad --epsilon 0.2",
+	"--method importance --max-simulations 800",
+
+	"--method ejmcmc",
+	"--method ejmcmc --set surrogate.online=all --set surrogate.kind=exact",
 	"--method mcmc --set sampler.epsilon_quantile=0.1",
 	"--method rejection",
 	"--method ejasmc",
-	"--method ejasmc --set surrogate.online=accepted --kernel epanechnikov",
 	"--method asmc",
-	"--method asmc --set distance.scale=mad --epsilon 0.2",
 	"--method damcmc",
 	"--method gpabc",
-	"--method importance --max-simulations 800",
 	"--method ejasmc --set distance.summaries=regression --set distance.draws=300",
 }
 
@@ -53,6 +59,7 @@ func TestKilledRunsResumeExactly(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts many processes")
 	}
+	t.Parallel()
 	var (
 		mu     sync.Mutex
 		phases = map[string]int{}
@@ -60,6 +67,9 @@ func TestKilledRunsResumeExactly(t *testing.T) {
 	t.Run("", func(t *testing.T) {
 		for i, flags := range waysToRun {
 			t.Run(flags, func(t *testing.T) {
+				if i >= quickWays {
+					testenv.Long(t)
+				}
 				t.Parallel()
 				killed := killAndCompare(t, flags, (*kills+len(waysToRun)-1)/len(waysToRun), rand.New(rand.NewPCG(1, uint64(i))))
 				mu.Lock()
@@ -72,7 +82,7 @@ func TestKilledRunsResumeExactly(t *testing.T) {
 	})
 	t.Log("kills by phase:", phases)
 	for _, phase := range []string{"pilot", "warmup", "sample", "audit"} {
-		if *kills >= 200 && phases[phase] == 0 {
+		if testenv.IsLong() && *kills >= 200 && phases[phase] == 0 {
 			t.Errorf("no kill came in the phase %s", phase)
 		}
 	}

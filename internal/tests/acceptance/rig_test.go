@@ -4,6 +4,7 @@ package acceptance
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -22,6 +23,7 @@ func TestMain(m *testing.M) {
 		serveToy(os.Args[2:])
 		return
 	}
+	_ = flag.Set("test.parallel", "4") // many tests wait for a slow simulator; the command line still wins
 	os.Exit(buildAndTest(m))
 }
 

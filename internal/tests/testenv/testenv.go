@@ -1,14 +1,28 @@
 // Package testenv finds what some tests need beyond Go. Where it is missing
-// the test is skipped, or fails if CI is set.
+// the test is skipped, or fails if CI is set. It also has the flag -long.
 package testenv
 
 import (
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"testing"
 )
+
+var long = flag.Bool("long", false, "also run the tests that take long")
+
+// IsLong reports whether the tests were given -long.
+func IsLong() bool { return *long }
+
+// Long skips a test unless the tests were given -long.
+func Long(t testing.TB) {
+	t.Helper()
+	if !IsLong() {
+		t.Skip("needs -long")
+	}
+}
 
 // Program returns the path of a program on PATH.
 func Program(t testing.TB, name string) string {

@@ -44,3 +44,11 @@ func TestTheTargetIsTheLesserOfTheTwoWeights(t *testing.T) {
 		t.Errorf("the mean is %v and the variance %v; want 1/2 and 1/24", mean, variance)
 	}
 }
+
+func TestAStartIsWeightedByItsOwnH(t *testing.T) {
+	k := record.Tolerance{Kernel: record.Triangular, Epsilon: 1}
+	s := Step{Space: priortest.Space(t, "uniform(0, 1)"), K: k, Kh: k, H: slope{}}
+	if got := s.Start(record.Record{Theta: []float64{0.75}, Distance: 0.5, H: 0.1}).Weight; got != 0.25 {
+		t.Errorf("the weight is %v, want K(0.75)", got)
+	}
+}

@@ -35,6 +35,7 @@ func TestDistributionsFollowTheirLaws(t *testing.T) {
 		{"binomial", 1000, 0.35, distuv.Binomial{N: 1000, P: 0.35}.CDF},
 		{"binomial", 8e9, 1e-9, distuv.Poisson{Lambda: 8}.CDF},
 		{"binomial", 1e20, 5e-20, distuv.Poisson{Lambda: 5}.CDF},
+		{"binomial", 1e18, 0.2, distuv.Normal{Mu: 2e17, Sigma: 4e8}.CDF},
 		{"negbinomial", 20, 3, negbinomialCDF(20, 3)},
 		{"negbinomial", 5, 0.1, negbinomialCDF(5, 0.1)},
 	} {
@@ -56,6 +57,19 @@ func TestDistributionsFollowTheirLaws(t *testing.T) {
 				t.Errorf("the distribution functions differ by %.4f, more than %.4f", gap, bound)
 			}
 		})
+	}
+}
+
+func TestCentresAreMediansOrTheMeansOfCounts(t *testing.T) {
+	// The arguments are 10, 0.25 and 3.
+	want := map[string]float64{
+		"normal": 10, "laplace": 10, "lognormal": math.Exp(10), "loglaplace": math.Exp(10), "student": 0.25,
+		"poisson": 10, "negbinomial": 10, "binomial": 2.5,
+	}
+	for _, d := range All {
+		if got := d.Centre(10, 0.25, 3); got != want[d.Name] {
+			t.Errorf("%s: got %v, want %v", d.Name, got, want[d.Name])
+		}
 	}
 }
 
