@@ -32,14 +32,6 @@ type BuiltinSpec struct {
 // builtinStepLimit bounds the time and the memory of one simulation.
 const builtinStepLimit = 30_000_000
 
-func builtinNames() []string {
-	var names []string
-	for _, m := range models.All() {
-		names = append(names, m.Name)
-	}
-	return names
-}
-
 // NewBuiltin returns a built-in model that is observed at the times of the
 // data. It finds its parameters by name and ignores any others. Data columns
 // are matched by name without regard to case, and the rest by position.
@@ -65,9 +57,13 @@ func (spec BuiltinSpec) describe() description.Model {
 }
 
 func compileBuiltin(design experiment.Design) (compiled, error) {
-	index := slices.Index(builtinNames(), design.Builtin)
+	var names []string
+	for _, m := range models.All() {
+		names = append(names, m.Name)
+	}
+	index := slices.Index(names, design.Builtin)
 	if index < 0 {
-		return nil, badinput.Errorf("%s: %w", badinput.Key("model.builtin"), suggest.Unknown("model", design.Builtin, builtinNames()))
+		return nil, badinput.Errorf("%s: %w", badinput.Key("model.builtin"), suggest.Unknown("model", design.Builtin, names))
 	}
 	b := &builtin{Model: models.All()[index], design: design}
 	b.plain = len(design.Noise) == 0 && len(design.Show) == 0 && !design.Likelihood && !design.Noiseless
@@ -146,21 +142,14 @@ func builtinColumns(model models.Model, data Observed) ([]int, error) {
 		return nil, badinput.Errorf("%s: the model %q gives %d data column(s) (%s), but the observed data have %d (%s)", badinput.Key("model.observed"),
 			model.Name, len(model.Columns), strings.Join(model.Columns, ", "), len(data.Columns), strings.Join(data.Columns, ", "))
 	}
-	columns := slices.Repeat([]int{-1}, len(data.Columns))
-	var unnamed []int
+	order := make([]int, len(model.Columns))
 	for own, name := range model.Columns {
-		if at := slices.IndexFunc(data.Columns, func(c string) bool { return strings.EqualFold(strings.TrimSpace(c), name) }); at >= 0 {
-			columns[at] = own
-		} else {
-			unnamed = append(unnamed, own)
+		order[own] = slices.IndexFunc(data.Columns, func(c string) bool { return strings.EqualFold(strings.TrimSpace(c), name) })
+	}
+	for column := range data.Columns {
+		if !slices.Contains(order, column) {
+			order[slices.Index(order, -1)] = column
 		}
-	}
-	for _, own := range unnamed {
-		columns[slices.Index(columns, -1)] = own
-	}
-	order := make([]int, len(columns))
-	for column, own := range columns {
-		order[own] = column
 	}
 	return order, nil
 }

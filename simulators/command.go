@@ -99,7 +99,7 @@ func (c *command) NewSimulator() (_ sampler.Simulator, err error) {
 		}
 		calls.parts = append(calls.parts, part)
 	}
-	return &External{program: calls.simulator, simulator: calls}, nil
+	return &External{calls}, nil
 }
 
 // firstRTemplate finds a script that was made from the first release's template

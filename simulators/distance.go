@@ -52,10 +52,10 @@ func NewDistance(spec DistanceSpec, data Observed) (sampler.Distance, error) {
 
 // plain checks the spec, and returns its distance without scales or summaries.
 func (spec DistanceSpec) plain(data Observed) (*plainDistance, error) {
-	m, err1 := distanceChoice("metric", spec.Metric, metricNames...)
-	transform, err2 := distanceChoice("transform", spec.Transform, "none", "log")
-	_, err3 := distanceChoice("scale", spec.Scale, "none", "mad")
-	_, err4 := distanceChoice("summaries", spec.Summaries, "none", "regression")
+	m, err1 := choice("distance.metric", spec.Metric, metricNames...)
+	transform, err2 := choice("distance.transform", spec.Transform, "none", "log")
+	_, err3 := choice("distance.scale", spec.Scale, "none", "mad")
+	_, err4 := choice("distance.summaries", spec.Summaries, "none", "regression")
 	if err := cmp.Or(err1, err2, err3, err4); err != nil {
 		return nil, err
 	}
@@ -69,12 +69,12 @@ func (spec DistanceSpec) plain(data Observed) (*plainDistance, error) {
 	return d, d.observe(data)
 }
 
-// distanceChoice returns the position of value among names, of which the first
+// choice returns the position of a key's value among names, of which the first
 // is the default.
-func distanceChoice(key, value string, names ...string) (int, error) {
+func choice(key, value string, names ...string) (int, error) {
 	i := slices.Index(names, cmp.Or(value, names[0]))
 	if i < 0 {
-		return 0, suggest.UnknownValue("distance."+key, value, names)
+		return 0, suggest.UnknownValue(key, value, names)
 	}
 	return i, nil
 }

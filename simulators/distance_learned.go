@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
@@ -161,20 +162,17 @@ func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, [][]
 	if err != nil || !d.mad {
 		return distanceFit{Coefficients: coefficients}, pulls, err
 	}
-	estimates := make([][]float64, len(coefficients))
-	for j := range estimates {
-		estimates[j] = make([]float64, len(outputs))
-	}
+	estimates := mat.NewDense(len(coefficients), len(outputs), nil)
 	for i, o := range observations {
 		values := d.series(o, outputs)
 		floats.AddConst(-values[0], values)
 		for j, row := range coefficients {
-			floats.AddScaled(estimates[j], row[i], values)
+			floats.AddScaled(estimates.RawRowView(j), row[i], values)
 		}
 	}
-	scales := make([]float64, len(estimates))
-	for j, values := range estimates {
-		scales[j] = cmp.Or(regression.Spread(values), 1)
+	scales := make([]float64, len(coefficients))
+	for j := range scales {
+		scales[j] = cmp.Or(regression.Spread(estimates.RawRowView(j)), 1)
 	}
 	for _, pull := range pulls {
 		floats.Div(pull, scales)

@@ -12,7 +12,6 @@ import (
 	"unicode/utf8"
 
 	"abcdb/internal/base/badinput"
-	"abcdb/internal/base/suggest"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler"
 	"abcdb/simulators/description"
@@ -55,19 +54,9 @@ type ExternalSpec struct {
 //
 // On Unix it also starts the calling program a second time, as a watchdog that
 // ends those processes if the caller is killed. That copy never reaches main.
-type External struct {
-	program *protocol.Simulator
-	// simulator makes one simulation of a call for each condition.
-	simulator sampler.Simulator
-}
+type External struct{ calls *calls }
 
 var externalName = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`) // a counted repetition is slow to compile
-
-// The values of Protocol and of Returns, with the default first.
-var (
-	protocols = []string{"args", "jsonl"}
-	returned  = []string{"distance", "log_likelihood"}
-)
 
 // NewExternal checks spec and finds its program. It starts nothing.
 func NewExternal(spec ExternalSpec) (*External, error) {
@@ -109,14 +98,15 @@ func newProgram(design experiment.Design) (p protocol.Program, err error) {
 		return p, badinput.Errorf("%s holds a NUL character", badinput.Key("model.command"))
 	case design.Timeout < 0:
 		return p, badinput.Errorf("%s is %v; it must not be negative", badinput.Key("model.timeout"), design.Timeout)
-	case !slices.Contains(protocols, cmp.Or(design.Protocol, protocols[0])):
-		return p, suggest.UnknownValue("model.protocol", design.Protocol, protocols)
-	case !slices.Contains(returned, cmp.Or(design.Returns, returned[0])):
-		return p, suggest.UnknownValue("model.returns", design.Returns, returned)
+	}
+	_, err1 := choice("model.protocol", design.Protocol, "args", "jsonl")
+	returns, err2 := choice("model.returns", design.Returns, "distance", "log_likelihood")
+	if err := cmp.Or(err1, err2); err != nil {
+		return p, err
 	}
 	p = protocol.Program{
 		Command: slices.Clone(design.Command), Timeout: design.Timeout, Columns: design.Data.Columns,
-		LogLikelihood: design.Returns == returned[1], PrivateFolder: design.PrivateFolder, IgnoreHeaders: design.Columns == byPosition,
+		LogLikelihood: returns != 0, PrivateFolder: design.PrivateFolder, IgnoreHeaders: design.Columns == byPosition,
 	}
 	taken := map[string]bool{protocol.SeedName: true, protocol.ConditionName: len(design.Data.Conditions) > 0}
 	for _, name := range design.Parameters {
@@ -148,16 +138,16 @@ func newProgram(design experiment.Design) (p protocol.Program, err error) {
 // standard error even if its status is OK, since [sampler.Result.Measure] may
 // yet find the output invalid.
 func (e *External) Simulate(ctx context.Context, theta []float64, seed int32) (sampler.Result, error) {
-	return e.simulator.Simulate(ctx, theta, seed)
+	return e.calls.Simulate(ctx, theta, seed)
 }
 
 // Warning is not empty if concurrent calls were seen to write the same file. If
 // they were also seen to disturb each other, Simulate returns an error instead.
-func (e *External) Warning() string { return e.program.Warning() }
+func (e *External) Warning() string { return e.calls.simulator.Warning() }
 
 // Close ends the simulator's processes, and whatever they started. Calls of
 // Simulate, running or later, return an error.
 func (e *External) Close() error {
-	e.program.Close()
+	e.calls.simulator.Close()
 	return nil
 }

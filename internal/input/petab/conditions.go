@@ -8,13 +8,6 @@ type change struct {
 	target, value string
 }
 
-func (r *reader) conditionColumns() []string {
-	if r.Version == 1 {
-		return []string{"conditionId"}
-	}
-	return []string{"conditionId", "targetId", "targetValue"}
-}
-
 func (r *reader) readConditions(rows []row) error {
 	r.conditions = map[string][]change{}
 	for _, row := range rows {

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
@@ -92,7 +91,7 @@ func (r *reader) pairOf(measurement row) (name string, periods []period, err err
 		}
 		changes = append(changes, change{c.row, c.target, strconv.FormatFloat(symbol.Value, 'g', -1, 64)})
 	}
-	return strings.Join([]string{before, name}, "+"), []period{{math.Inf(-1), earlier}, {0, changes}}, err
+	return before + "+" + name, []period{{math.Inf(-1), earlier}, {0, changes}}, err
 }
 
 // An experiment is a condition in our terms.

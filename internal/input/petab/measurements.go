@@ -2,7 +2,6 @@ package petab
 
 import (
 	"cmp"
-	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -17,24 +16,12 @@ import (
 
 const maxValues = 5_000_000
 
-var errNoMeasurements = errors.New("it has no measurements, under measurement_files")
-
-func (r *reader) measurementColumns() []string {
-	if r.Version == 1 {
-		return []string{"observableId", "simulationConditionId", "time", "measurement"}
-	}
-	return []string{"observableId", "time", "measurement"}
-}
-
 var labels = map[int][]string{
 	1: {"observableId", "preequilibrationConditionId", "simulationConditionId", "observableParameters", "noiseParameters"},
 	2: {"observableId", "experimentId", "observableParameters", "noiseParameters"},
 }
 
 func (r *reader) readMeasurements(rows []row) error {
-	if len(rows) == 0 {
-		return errNoMeasurements
-	}
 	r.LabelColumns = slices.DeleteFunc(slices.Clone(labels[r.Version]), func(name string) bool {
 		return !slices.ContainsFunc(rows, func(row row) bool { return row.column(name) >= 0 })
 	})

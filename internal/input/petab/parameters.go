@@ -3,6 +3,7 @@ package petab
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"abcdb/internal/base/numeric"
@@ -64,10 +65,7 @@ func (r *reader) freeName(p sampler.Parameter, taken map[string]bool, rows []row
 	id := p.Name
 	isOther := func(name string) bool {
 		_, inModel := r.symbols[name]
-		for _, row := range rows {
-			inModel = inModel || row.get("parameterId") == name
-		}
-		return inModel
+		return inModel || slices.ContainsFunc(rows, func(row row) bool { return row.get("parameterId") == name })
 	}
 	for range mostUnderscores {
 		if !taken[strings.ToLower(p.Name)] && sampler.ValidateParameters([]sampler.Parameter{p}) == nil && (p.Name == id || !isOther(p.Name)) {

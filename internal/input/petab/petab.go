@@ -4,7 +4,6 @@
 package petab
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -71,6 +70,10 @@ func Read(name string, content []byte, open func(path string) ([]byte, error)) (
 	if err := r.readModel(files.model); err != nil {
 		return nil, err
 	}
+	conditions, measurements := []string{"conditionId"}, []string{"observableId", "simulationConditionId", "time", "measurement"}
+	if r.Version == 2 {
+		conditions, measurements = []string{"conditionId", "targetId", "targetValue"}, []string{"observableId", "time", "measurement"}
+	}
 	for _, step := range []struct {
 		files   []string
 		columns []string
@@ -79,19 +82,20 @@ func Read(name string, content []byte, open func(path string) ([]byte, error)) (
 		{files.mappings, []string{"petabEntityId", "modelEntityId"}, r.readMappings},
 		{files.parameters, []string{"parameterId", "estimate"}, r.readParameters},
 		{files.observables, []string{"observableId", "observableFormula", "noiseFormula"}, r.readObservables},
-		{files.conditions, r.conditionColumns(), r.readConditions},
+		{files.conditions, conditions, r.readConditions},
 		{files.experiments, []string{"experimentId", "time", "conditionId"}, r.readExperiments},
-		{files.measurements, r.measurementColumns(), r.readMeasurements},
+		{files.measurements, measurements, r.readMeasurements},
 	} {
 		rows, err := r.readTables(step.files, step.columns)
 		if err != nil {
 			return nil, err
 		}
-		if err := step.read(rows); errors.Is(err, errNoMeasurements) {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		} else if err != nil {
+		if err := step.read(rows); err != nil {
 			return nil, err
 		}
+	}
+	if len(r.Model.Measurements) == 0 {
+		return nil, fmt.Errorf("%s: it has no measurements, under measurement_files", name)
 	}
 	return &r.Problem, nil
 }

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"abcdb/internal/base/numeric"
 )
 
 const (
@@ -50,11 +52,8 @@ func Regress(theta [][]float64, order []int, series func(i int) []float64) (coef
 	coefficients, pulls = make([][]float64, len(theta[0])), make([][]float64, n)
 	var scores mat.Dense
 	scores.Mul(x.T(), basis.vectors)
-	y := make([]float64, n)
 	for j := range coefficients {
-		for i := range y {
-			y[i] = theta[i][j]
-		}
+		y := numeric.Column(theta, j)
 		unit := standardise(y)
 		slopes, penalty := basis.solve(y)
 		var fitted mat.VecDense

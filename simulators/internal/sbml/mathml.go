@@ -1,6 +1,7 @@
 package sbml
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -182,11 +183,7 @@ func (r *reader) call(head *element, args []*formula.Node) *formula.Node {
 		r.fail(head.line, "functions call each other deeper than the limit of %d levels", maxCalls)
 	}
 	if definition == nil && r.err == nil {
-		var known []string
-		for _, e := range r.root.child("model").list("listOfFunctionDefinitions") {
-			known = append(known, e.attribute("id"))
-		}
-		r.fail(head.line, "%w", suggest.Unknown("function", id, known))
+		r.fail(head.line, "%w", suggest.Unknown("function", id, slices.Sorted(maps.Keys(r.functions))))
 	}
 	body := definition.child("math")
 	lambda := body.child("lambda")

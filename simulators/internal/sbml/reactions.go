@@ -5,6 +5,7 @@ import (
 
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/formula"
+	"abcdb/simulators/internal/solve"
 )
 
 // production is the rate at which the reactions change a species' amount.
@@ -33,16 +34,13 @@ func (t *translation) production(s *symbol) node {
 
 // network lists the reactions, for a solver that lets them happen one by one.
 func (t *translation) network() error {
-	var order []*symbol
 	index := map[*symbol]int{}
+	t.system.Reactions = []equations.Reaction{}
 	for _, s := range t.symbols {
 		if s.Kind == Reaction && s.rule.Node != nil {
-			index[s], order = len(order), append(order, s)
+			index[s] = len(t.system.Reactions)
+			t.system.Reactions = append(t.system.Reactions, equations.Reaction{Reaction: solve.Reaction{Name: s.ID}, Rate: s.rule})
 		}
-	}
-	t.system.Reactions = make([]equations.Reaction, len(order))
-	for i, s := range order {
-		t.system.Reactions[i].Name, t.system.Reactions[i].Rate = s.ID, s.rule
 	}
 	for species, state := range t.system.States {
 		for _, term := range t.byID[state.Symbol].terms {

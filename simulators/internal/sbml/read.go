@@ -56,15 +56,13 @@ func (r *reader) add(id string, s *symbol) *symbol {
 
 // declare reads all ids, since an expression may name one that comes later.
 func (r *reader) declare(model *element) {
+	points := map[string]bool{} // compartments without a size
 	for _, e := range model.list("listOfCompartments") {
-		r.add(r.id(e), r.newSymbol(e, Compartment, "size"))
+		s := r.add(r.id(e), r.newSymbol(e, Compartment, "size"))
+		points[s.ID] = r.root.attribute("level") == "2" && e.attribute("spatialDimensions") == "0"
 	}
 	for _, e := range model.list("listOfParameters") {
 		r.add(r.id(e), r.newSymbol(e, Parameter, "value"))
-	}
-	points := map[string]bool{} // compartments without a size
-	for _, e := range model.list("listOfCompartments") {
-		points[e.attribute("id")] = r.root.attribute("level") == "2" && e.attribute("spatialDimensions") == "0"
 	}
 	for _, e := range model.list("listOfSpecies") {
 		attribute := "initialAmount"
