@@ -84,21 +84,16 @@ func showData(out io.Writer, data dataset.Table) error {
 }
 
 func showConditions(out io.Writer, p *problem.Problem) error {
-	names, places := tabular.Distinct(p.Observed.Conditions)
-	if names == nil {
+	if p.Observed.Conditions == nil {
 		return nil
 	}
-	counts := make([]int, len(names))
-	for _, place := range places {
-		counts[place]++
-	}
 	var rows [][]table.Cell
-	for i, name := range names {
+	for _, group := range tabular.Groups(p.Data()) {
 		differs := "nothing: the model's own values"
-		if at := slices.IndexFunc(p.Model.Conditions, func(c description.Condition) bool { return c.Name == name }); at >= 0 && differences(p.Model.Conditions[at]) != "" {
+		if at := slices.IndexFunc(p.Model.Conditions, func(c description.Condition) bool { return c.Name == group.Name }); at >= 0 && differences(p.Model.Conditions[at]) != "" {
 			differs = differences(p.Model.Conditions[at])
 		}
-		rows = append(rows, []table.Cell{table.Text(name), table.Int(counts[i]), table.Text(differs)})
+		rows = append(rows, []table.Cell{table.Text(group.Name), table.Int(len(group.Rows)), table.Text(differs)})
 	}
 	say(out, "")
 	return table.Write(out, table.Aligned, []string{"condition", "rows", "what differs"}, rows...)

@@ -11,10 +11,9 @@ import (
 func (t *table) holdsDates(column int) bool {
 	text := t.rows[0].cells[column].text
 	if readNumber(text).valid() {
-		return !slices.ContainsFunc(t.rows, func(r record) bool { return !compactDate.MatchString(r.cells[column].text) })
+		return !t.anyIn(column, func(c cell) bool { return !compactDate.MatchString(c.text) })
 	}
-	_, ok := readDate(text)
-	return ok
+	return isDate(text)
 }
 
 var (

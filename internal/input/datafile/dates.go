@@ -37,6 +37,11 @@ func atoi(digits string) int {
 	return n
 }
 
+func isDate(text string) bool {
+	_, ok := readDate(text)
+	return ok
+}
+
 func readDate(text string) (d date, ok bool) {
 	if len(text) < 6 || len(text) > longestDate || countDigits(text) < 3 {
 		return d, false

@@ -21,10 +21,7 @@ func kindOf(text string) kind {
 	if isMissing(text) {
 		return kindMissing
 	}
-	if readNumber(text).valid() {
-		return kindValue
-	}
-	if _, ok := readDate(text); ok {
+	if readNumber(text).valid() || isDate(text) {
 		return kindValue
 	}
 	return kindText
@@ -87,13 +84,10 @@ func fold(name string) string {
 
 // loose also drops the marks that stand for a space, as R's "new.cases".
 func loose(name string) string {
-	return strings.Map(func(r rune) rune {
-		if r == '_' || r == '.' || r == '-' {
-			return -1
-		}
-		return r
-	}, fold(name))
+	return spaceMarks.Replace(fold(name))
 }
+
+var spaceMarks = strings.NewReplacer("_", "", ".", "", "-", "")
 
 // firstValues returns the index of the first record that is surely data, or
 // len(records).

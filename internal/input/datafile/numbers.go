@@ -37,10 +37,7 @@ func (n number) valid() bool { return !math.IsNaN(n.point) || !math.IsNaN(n.comm
 var plainMarks = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ")
 
 func readNumber(text string) number {
-	if text == "" || len(text) > longestNumber {
-		return number{math.NaN(), math.NaN()}
-	}
-	if c := text[0]; 'a' <= c|0x20 && c|0x20 <= 'z' {
+	if text == "" || len(text) > longestNumber || isLetter(text[0]) {
 		return number{math.NaN(), math.NaN()}
 	}
 	if strings.Trim(text, "0123456789+-.,eE") != "" {
@@ -175,7 +172,7 @@ var withUnit = regexp.MustCompile(`^[-+]?\d[\d.,]*( [^\d\s]|[°℃℉µμ]|[a-z]
 func (t *table) notNumber(r record, column int) error {
 	text := r.cells[column].text
 	hint := "write NA for a missing value, and remove rows that are not data"
-	if _, ok := readDate(text); ok {
+	if isDate(text) {
 		hint = "if this column holds the times, name it in model.time"
 	} else if isInfinity(text) {
 		hint = "observations must be finite"

@@ -152,4 +152,5 @@ func looksWestern(name string) bool {
 	return true
 }
 
-func isDigit(b byte) bool { return '0' <= b && b <= '9' }
+func isDigit(b byte) bool  { return '0' <= b && b <= '9' }
+func isLetter(b byte) bool { return 'a' <= b|0x20 && b|0x20 <= 'z' }

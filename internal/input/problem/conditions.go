@@ -2,7 +2,6 @@ package problem
 
 import (
 	"errors"
-	"slices"
 
 	"abcdb/simulators/description"
 )
@@ -10,10 +9,8 @@ import (
 // conditionsField merges the document's conditions, entry by entry, into those in target.
 func conditionsField(target *[]description.Condition) field {
 	return table("conditions", target, func(n *node) (description.Condition, error) {
-		c := description.Condition{Name: n.name()}
-		if i := slices.IndexFunc(*target, func(old description.Condition) bool { return old.Name == c.Name }); i >= 0 {
-			c = (*target)[i]
-		}
+		c, _ := named(*target, n.name())
+		c.Name = n.name()
 		if !n.isTable() {
 			return c, n.mustBe("a table of what differs in that experiment, such as [conditions.high] with dose = 50")
 		}

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"errors"
-	"slices"
 	"strings"
 
 	"abcdb/internal/base/suggest"
@@ -13,7 +12,7 @@ import (
 func (d *document) decode(table *node, fields, sections []field) error {
 	for _, n := range table.children {
 		var err error
-		switch f, known := findField(fields, n.name()); {
+		switch f, known := named(fields, n.name()); {
 		case !known:
 			return d.unknownKey(n, fields, sections)
 		case f.store != nil:
@@ -36,27 +35,15 @@ func (d *document) decode(table *node, fields, sections []field) error {
 	return nil
 }
 
-func findField(fields []field, name string) (field, bool) {
-	i := slices.IndexFunc(fields, func(f field) bool { return f.name == name })
-	if i < 0 {
-		return field{}, false
-	}
-	return fields[i], true
-}
-
 func (d *document) unknownKey(n *node, fields, sections []field) error {
 	for _, s := range sections {
-		if _, ok := findField(s.fields, n.name()); ok {
+		if _, ok := named(s.fields, n.name()); ok {
 			return d.fault(n, "unknown key %.80q; did you mean %q? It belongs under [%s]", n.key, s.name+"."+n.name(), s.name)
 		}
 	}
-	names := make([]string, len(fields))
-	for i, f := range fields {
-		names[i] = f.name
-	}
 	if len(n.key) == 1 {
-		return d.fault(n, "%w", suggest.Unknown("section", n.name(), names))
+		return d.fault(n, "%w", suggest.Unknown("section", n.name(), names(fields)))
 	}
-	nearest := suggest.Nearest(strings.ReplaceAll(n.name(), "-", "_"), names)
+	nearest := suggest.Nearest(strings.ReplaceAll(n.name(), "-", "_"), names(fields))
 	return d.fault(n, "unknown key %.80q; did you mean %q?", n.key, n.key[0]+"."+nearest)
 }

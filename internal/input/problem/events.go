@@ -20,7 +20,7 @@ func event(n *node) (e description.Event, err error) {
 	}
 	fields := eventKeys(&e)
 	for _, child := range n.children {
-		f, known := findField(fields, child.name())
+		f, known := named(fields, child.name())
 		if !known {
 			return e, childError{child, errors.New("an event has only the keys when, at, set, delay and priority")}
 		}

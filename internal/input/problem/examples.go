@@ -2,10 +2,11 @@ package problem
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,12 +33,9 @@ func Examples() []Example {
 }
 
 func exampleNames() []string {
-	var names []string
-	folders, _ := abcdb.Files.ReadDir("examples")
-	for _, folder := range folders {
-		if folder.IsDir() {
-			names = append(names, folder.Name())
-		}
+	names, _ := fs.Glob(abcdb.Files, "examples/*/"+fileName)
+	for i, file := range names {
+		names[i] = strings.Split(file, "/")[1]
 	}
 	return names
 }
@@ -50,78 +48,44 @@ func exampleFiles(name string) fs.FS {
 	return files
 }
 
-type bundledFile struct {
-	name    string
-	content []byte
-}
-
-func readExample(name string) ([]bundledFile, error) {
-	if !slices.Contains(exampleNames(), name) {
-		return nil, badinput.Mark(suggest.Unknown("example", name, exampleNames()))
-	}
-	listed, err := fs.ReadDir(exampleFiles(name), ".")
-	if err != nil {
-		return nil, err
-	}
-	var files []bundledFile
-	for _, entry := range listed {
-		if entry.IsDir() {
-			continue
-		}
-		content, err := fs.ReadFile(exampleFiles(name), entry.Name())
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, bundledFile{entry.Name(), content})
-	}
-	return files, nil
-}
-
 // WriteExample writes an example's files into a folder, which it makes if need
 // be, and returns their paths. If any of them exists it writes none.
 func WriteExample(name, dir string) ([]string, error) {
-	files, err := readExample(name)
-	if err != nil {
-		return nil, err
+	if !slices.Contains(exampleNames(), name) {
+		return nil, badinput.Mark(suggest.Unknown("example", name, exampleNames()))
 	}
-	paths := make([]string, len(files))
-	for i, file := range files {
-		paths[i] = filepath.Join(dir, file.name)
-		if _, err := os.Lstat(paths[i]); err == nil {
-			return nil, badinput.Errorf("%s exists already, so nothing was written; choose another folder", paths[i])
+	var paths []string
+	for file := range exampleContent(name) {
+		path := filepath.Join(dir, file)
+		if _, err := os.Lstat(path); err == nil {
+			return nil, badinput.Errorf("%s exists already, so nothing was written; choose another folder", path)
 		}
+		paths = append(paths, path)
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, badinput.Errorf("cannot make the folder %s: %w", dir, errors.Unwrap(err))
 	}
-	for i, file := range files {
-		if err := writeNew(paths[i], file.content); err != nil {
-			return nil, err
-		}
-	}
-	return paths, nil
+	return paths, os.CopyFS(dir, exampleFiles(name))
 }
 
-func writeNew(path string, content []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
+// exampleContent yields the name and the content of each of an example's files.
+func exampleContent(name string) iter.Seq2[string, []byte] {
+	return func(yield func(string, []byte) bool) {
+		files, _ := fs.Glob(exampleFiles(name), "*")
+		for _, file := range files {
+			if content, err := fs.ReadFile(exampleFiles(name), file); err == nil && !yield(file, content) {
+				return
+			}
+		}
 	}
-	_, err = file.Write(content)
-	return errors.Join(err, file.Close())
 }
 
 // unpackExample puts an example's files where its script can run, in a cache
 // folder named after their content.
 func unpackExample(name string) (string, error) {
-	files, err := readExample(name)
-	if err != nil {
-		return "", err
-	}
 	if cache, err := os.UserCacheDir(); err == nil {
-		sum := sha256.Sum256(fmt.Append(nil, files))
-		dir := filepath.Join(cache, "abcdb", fmt.Sprintf("%s-%x", name, sum[:8]))
-		if refresh(dir, files) == nil {
+		dir := filepath.Join(cache, "abcdb", fmt.Sprintf("%s-%.16s", name, digest(maps.Collect(exampleContent(name)))))
+		if refresh(dir, name) == nil {
 			return dir, nil
 		}
 	}
@@ -130,19 +94,19 @@ func unpackExample(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return dir, refresh(dir, files)
+	return dir, refresh(dir, name)
 }
 
-func refresh(dir string, files []bundledFile) error {
+func refresh(dir, example string) error {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
-	for _, file := range files {
-		path := filepath.Join(dir, file.name)
-		if content, err := os.ReadFile(path); err == nil && bytes.Equal(content, file.content) {
+	for file, content := range exampleContent(example) {
+		path := filepath.Join(dir, file)
+		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
 			continue
 		}
-		if err := outfile.WriteBytes(path, file.content); err != nil {
+		if err := outfile.WriteBytes(path, content); err != nil {
 			return err
 		}
 	}

@@ -34,13 +34,15 @@ func optionalKey[T any](name string, target *T, parse parser[T]) field {
 	return f
 }
 
-// An entry is a value in a table whose keys the user chooses.
+// An entry is a member of a table, with a name.
 type entry interface {
-	sampler.Parameter | description.Constant | description.Definition | description.Condition
+	field | sampler.Parameter | description.Constant | description.Definition | description.Condition
 }
 
 func nameOf[T entry](e T) string {
 	switch e := any(e).(type) {
+	case field:
+		return e.name
 	case description.Constant:
 		return e.Name
 	case description.Definition:
@@ -49,6 +51,14 @@ func nameOf[T entry](e T) string {
 		return e.Name
 	}
 	return any(e).(sampler.Parameter).Name
+}
+
+// named returns the entry of that name.
+func named[T entry](entries []T, name string) (e T, found bool) {
+	if i := slices.IndexFunc(entries, func(e T) bool { return nameOf(e) == name }); i >= 0 {
+		return entries[i], true
+	}
+	return e, false
 }
 
 func names[T entry](entries []T) []string {

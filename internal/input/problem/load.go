@@ -63,7 +63,7 @@ func (p *Problem) override(overrides []Override) error {
 // mayBeConstant reports whether a key without a section may be the name of a constant.
 func (p *Problem) mayBeConstant(key string) bool {
 	d := p.document
-	if _, isSection := findField(allKeys(p, &description.Model{}, &dataKeys{}), splitKey(key)[0]); isSection {
+	if _, isSection := named(allKeys(p, &description.Model{}, &dataKeys{}), splitKey(key)[0]); isSection {
 		return false
 	}
 	isSBML := p.Model.Kind == description.SBML || d.has("model", "sbml") || d.has("model", "petab")

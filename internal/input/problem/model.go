@@ -104,7 +104,7 @@ func (p *Problem) findKind(name string, m *description.Model) error {
 		return nil
 	}
 	for _, n := range table.children {
-		switch f, _ := findField(keys, n.name()); {
+		switch f, _ := named(keys, n.name()); {
 		case len(f.kinds) == 0 || slices.Contains(f.kinds, string(kind)):
 		case kind == description.NoSimulator:
 			return p.needsSimulator(name)

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/input/datafile"
 	"abcdb/simulators/description"
 )
 
@@ -78,21 +79,16 @@ func within(dir, path string) string {
 
 // digestFile returns "" for anything but a readable file with some content.
 func digestFile(dir, path string) string {
-	path = within(dir, path)
-	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return ""
-	}
-	file, err := os.Open(path)
+	file, err := datafile.Open(within(dir, path))
 	if err != nil {
 		return ""
 	}
 	defer file.Close()
 	hash := sha256.New()
-	if _, err := io.Copy(hash, io.LimitReader(file, longestDigested)); err != nil {
+	if n, err := io.Copy(hash, io.LimitReader(file, longestDigested)); err != nil || n == 0 {
 		return ""
 	}
-	if info.Size() > longestDigested {
+	if info, err := file.Stat(); err == nil && info.Size() > longestDigested {
 		fmt.Fprint(hash, info.Size())
 	}
 	return hex.EncodeToString(hash.Sum(nil))

@@ -50,7 +50,7 @@ func (p *Problem) TOML(observed string) (string, error) {
 
 	sections := allKeys(p, new(description.Model), new(dataKeys))
 	for _, name := range []string{"distance", "sampler", "surrogate"} {
-		section, _ := findField(sections, name)
+		section, _ := named(sections, name)
 		w.table(name)
 		w.fields(name, section.fields)
 	}

@@ -131,11 +131,13 @@ func (t *tree) tooDeep(at int) error {
 
 // syntaxError words the parser's complaint in terms of the user's own text.
 func (t *tree) syntaxError(masked string, err error) error {
-	located, ok := errors.AsType[*file.Error](err)
+	// An expression that ends too early is found out only at what is put behind it.
+	_, beyond := parser.Parse(masked + " )")
+	located, ok := errors.AsType[*file.Error](beyond)
 	if !ok {
 		return t.Errorf(0, "syntax error: %w", err)
 	}
-	if strings.Contains(located.Message, "EOF") || located.From >= len(masked) {
+	if located.From >= len(masked) {
 		return t.Errorf(len(strings.TrimRight(masked, " ")), "syntax error: the expression ends too early")
 	}
 	text := token.FindString(string([]rune(t.Text)[located.From:]))
