@@ -65,7 +65,7 @@ func (m *model) compileJumps(spec description.Model) (err error) {
 	}
 	for _, p := range m.Periods() {
 		place := badinput.Key("conditions", m.Name).With(fmt.Sprint(", from time ", p.Start))
-		if err := m.addChange(change{key: place, period: true}, assignments(place.With(": changes"), p.Changes), formula.Source{Node: formula.Number(p.Start)}); err != nil {
+		if err := m.addChange(change{key: place, period: true}, assignments(place.With(": changes"), p.Changes), formula.Source{Node: formula.Number(p.Start)}, orZero(formula.Source{})); err != nil {
 			return err
 		}
 	}
@@ -140,9 +140,6 @@ func orZero(s formula.Source) formula.Source {
 }
 
 func (m *model) addChange(c change, a Assignments, times ...formula.Source) (err error) {
-	if c.period {
-		times = append(times, orZero(formula.Source{}))
-	}
 	if c.times, err = m.program.Compile(formula.Fixed, times...); err != nil {
 		return err
 	}

@@ -71,7 +71,7 @@ func (s *simulation) bindAssignment(a assignment, keepConcentrations bool) solve
 
 // scheduleChanges hands the solver this simulation's changes.
 func (s *simulation) scheduleChanges() error {
-	s.due = s.due[:0]
+	due := s.interrupts.Changes
 	for i, assignment := range s.changes {
 		c := &s.jumps.changes[i]
 		times := make([]float64, c.times.Len())
@@ -81,11 +81,11 @@ func (s *simulation) scheduleChanges() error {
 			if at += times[last]; !(at >= s.schedule.Start) {
 				return badinput.Errorf("%s happens at t = %.6g, but the model starts at %v; set %s", c.key, at, s.schedule.Start, badinput.Key("model.t0"))
 			}
-			s.due = append(s.due, solve.Change{At: at, Assignment: assignment})
+			due = append(due, solve.Change{At: at, Assignment: assignment})
 		}
 	}
-	slices.SortStableFunc(s.due, func(a, b solve.Change) int { return cmp.Compare(a.At, b.At) })
-	s.interrupts.Changes = s.due
+	slices.SortStableFunc(due, func(a, b solve.Change) int { return cmp.Compare(a.At, b.At) })
+	s.interrupts.Changes = due
 	return nil
 }
 

@@ -122,11 +122,8 @@ func (m *model) differentiate(how *method) (err error) {
 		return nil
 	}
 	if how.jacobian, err = m.program.Differentiate(m.drift); err == nil {
-		entries := make([]solve.Entry, len(how.jacobian.Rows))
-		for i := range entries {
-			entries[i] = solve.Entry{Row: how.jacobian.Rows[i], Column: how.jacobian.Columns[i]}
-		}
-		how.sparsity, err = solve.NewSparsity(len(m.states), entries)
+		how.jacobian.Block = how.jacobian.Fused()
+		how.sparsity, err = solve.NewSparsity(len(m.states), how.jacobian.Entries)
 	}
 	switch {
 	case err == nil:

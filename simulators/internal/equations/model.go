@@ -90,9 +90,6 @@ func (m *model) plan(spec description.Model, start float64) (err error) {
 		return err
 	}
 	m.rates, m.drift, m.noise = m.rates.Fused(), m.drift.Fused(), m.noise.Fused()
-	if j := m.method.jacobian; j != nil {
-		j.Block = j.Fused()
-	}
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -22,26 +23,17 @@ var termPattern = regexp.MustCompile(`^(?:(\d+)\s*\*?\s*)?(` + formula.NamePatte
 
 // A network is a list of parsed reactions.
 type network struct {
-	// species is in order of first mention.
+	// species is in order of first mention, and mentions says where that is.
 	species   []string
-	mentions  []mention
+	mentions  []badinput.Place
 	reactions []Reaction
 }
 
-// A mention is the place where a species first appears.
-type mention struct {
-	source formula.Source
-	at     int
-}
-
-func parseReactions(texts []string) (*network, error) {
-	n := new(network)
-	for i, text := range texts {
-		if err := n.add(formula.Source{Key: badinput.Key("model.reactions").Nth("reaction", i+1), Text: text}); err != nil {
-			return nil, err
-		}
+func parseReactions(texts []string) (n network, err error) {
+	for i := 0; i < len(texts) && err == nil; i++ {
+		err = n.add(formula.Source{Key: badinput.Key("model.reactions").Nth("reaction", i+1), Text: texts[i]})
 	}
-	return n, nil
+	return n, err
 }
 
 // column converts an offset in bytes to one in characters.
@@ -62,55 +54,45 @@ func (n *network) add(s formula.Source) error {
 	if !hasRate {
 		return s.Errorf(column(s, len(scheme)), `"@" and the rate are missing; %s`, reactionForm)
 	}
-	reactants, err := n.side(s, 0, arrow)
-	if err != nil {
+	r := Reaction{Rate: formula.Source{Key: s.Key, Text: rate, Offset: column(s, len(scheme)+len("@"))}}
+	if err := cmp.Or(n.side(&r, s, 0, arrow), n.side(&r, s, arrow+len("->"), len(scheme))); err != nil {
 		return err
 	}
-	changes, err := n.side(s, arrow+len("->"), len(scheme))
-	if err != nil {
-		return err
-	}
-	if len(reactants)+len(changes) == 0 {
+	if len(r.Changes) == 0 {
 		return s.Errorf(0, "the reaction has no species; %s", reactionForm)
 	}
-	for _, used := range reactants {
-		changes = addTerm(changes, used.Species, -used.Count)
-	}
-	changes = slices.DeleteFunc(changes, func(t solve.Term) bool { return t.Count == 0 })
-	n.reactions = append(n.reactions, Reaction{
-		solve.Reaction{Name: strings.TrimSpace(scheme), Reactants: reactants, Changes: changes},
-		formula.Source{Key: s.Key, Text: rate, Offset: column(s, len(scheme)+len("@"))},
-	})
+	r.Name, r.Changes = strings.TrimSpace(scheme), slices.DeleteFunc(r.Changes, func(t solve.Term) bool { return t.Count == 0 })
+	n.reactions = append(n.reactions, r)
 	return nil
 }
 
-// side reads the terms between two byte offsets.
-func (n *network) side(s formula.Source, from, to int) ([]solve.Term, error) {
+// side adds to r the terms between two byte offsets. The reactants begin at 0.
+func (n *network) side(r *Reaction, s formula.Source, from, to int) error {
 	switch strings.TrimSpace(s.Text[from:to]) {
 	case "", "0", "∅":
-		return nil, nil
+		return nil
 	}
-	var terms []solve.Term
+	consumed := from == 0
 	for part := range strings.SplitSeq(s.Text[from:to], "+") {
 		at := column(s, from+len(part)-len(strings.TrimLeftFunc(part, unicode.IsSpace)))
 		from += len(part) + len("+")
 		match := termPattern.FindStringSubmatch(strings.TrimSpace(part))
 		if match == nil {
-			return nil, s.Errorf(at, `expected a species, or a whole number and a species such as "2 I", but found %q`, strings.TrimSpace(part))
+			return s.Errorf(at, `expected a species, or a whole number and a species such as "2 I", but found %q`, strings.TrimSpace(part))
 		}
 		count, name := 1, match[2]
 		if match[1] != "" {
 			var err error
 			if count, err = strconv.Atoi(match[1]); err != nil || count < 1 || count > largestCoefficient {
-				return nil, s.Errorf(at, "the number of %s must lie between 1 and %d", name, largestCoefficient)
+				return s.Errorf(at, "the number of %s must lie between 1 and %d", name, largestCoefficient)
 			}
 		}
 		if !slices.Contains(n.species, name) {
-			n.species, n.mentions = append(n.species, name), append(n.mentions, mention{s, at})
+			n.species, n.mentions = append(n.species, name), append(n.mentions, s.Key.With(", column "+strconv.Itoa(at+1)))
 		}
-		terms = addTerm(terms, slices.Index(n.species, name), float64(count))
+		r.Add(slices.Index(n.species, name), float64(count), consumed)
 	}
-	return terms, nil
+	return nil
 }
 
 func addTerm(terms []solve.Term, species int, count float64) []solve.Term {

@@ -31,11 +31,9 @@ type simulation struct {
 	// scale is the factor of atol.
 	scale float64
 
-	// interrupts is nil if nothing jumps. changes has an assignment for each of
-	// the model's, and due one for each of their times.
+	// interrupts is nil if nothing jumps. changes has an assignment for each of the model's.
 	interrupts *solve.Jumps
 	changes    []solve.Assignment
-	due        []solve.Change
 
 	// With pre-equilibration, either equilibrator finds the equilibrium, or an
 	// earlier experiment with the same one has.

@@ -2,7 +2,6 @@ package equations
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"abcdb/internal/base/badinput"
@@ -15,9 +14,8 @@ import (
 // written holds equations as the problem file gives them.
 type written struct {
 	description.Model
-	states []string
-	// network is nil without reactions.
-	network *network
+	// Without reactions, it has only the states and their places.
+	network
 }
 
 // key is that of an entry in one of the model's tables.
@@ -31,7 +29,7 @@ func (m *model) writtenSystem(design experiment.Design) (*System, error) {
 	if err := w.checkNames(design); err != nil {
 		return nil, err
 	}
-	overrides, err := m.InitialValues(w.states)
+	overrides, err := m.InitialValues(w.species)
 	if err != nil {
 		return nil, err
 	}
@@ -44,12 +42,9 @@ func (m *model) writtenSystem(design experiment.Design) (*System, error) {
 	if err := cmp.Or(badInitial, badRate, badNoise); err != nil {
 		return nil, err
 	}
-	system := new(System)
-	for i, name := range w.states {
+	system := &System{Reactions: w.reactions}
+	for i, name := range w.species {
 		system.States = append(system.States, State{Name: name, Symbol: name, Initial: cmp.Or(overrides[name], initial[i]), Rate: rates[i], Noise: noise[i]})
-	}
-	if w.network != nil {
-		system.Reactions = w.network.reactions
 	}
 	return system, nil
 }
@@ -59,24 +54,15 @@ func (w *written) findStates() (err error) {
 	case len(w.Reactions) > 0 && len(w.ODE)+len(w.Diffusion) > 0:
 		return badinput.Errorf("%s replaces %s and %s: give one or the other", badinput.Key("model.reactions"), badinput.Key("model.ode"), badinput.Key("model.diffusion"))
 	case len(w.Reactions) > 0:
-		if w.network, err = parseReactions(w.Reactions); err == nil {
-			w.states = w.network.species
-		}
+		w.network, err = parseReactions(w.Reactions)
 		return err
 	case len(w.ODE) == 0:
 		return badinput.Errorf("the model has no equations: give %s, %s or %s", badinput.Key("model.ode"), badinput.Key("model.reactions"), badinput.Key("model.sbml"))
 	}
-	w.states = experiment.Names(w.ODE)
-	return nil
-}
-
-// stateKey says where a state is declared.
-func (w *written) stateKey(state int) badinput.Place {
-	if w.network == nil {
-		return key("ode", w.states[state])
+	for _, d := range w.ODE {
+		w.species, w.mentions = append(w.species, d.Name), append(w.mentions, key("ode", d.Name))
 	}
-	first := w.network.mentions[state]
-	return first.source.Key.With(fmt.Sprint(", column ", first.at+1))
+	return nil
 }
 
 func (w *written) checkNames(design experiment.Design) error {
@@ -84,8 +70,8 @@ func (w *written) checkNames(design experiment.Design) error {
 	if err := design.Claim(meanings); err != nil {
 		return err
 	}
-	for i, name := range w.states {
-		if err := meanings.Claim(w.stateKey(i), name, "a state"); err != nil {
+	for i, name := range w.species {
+		if err := meanings.Claim(w.mentions[i], name, "a state"); err != nil {
 			return err
 		}
 	}
@@ -94,11 +80,11 @@ func (w *written) checkNames(design experiment.Design) error {
 
 // byState orders a table by state. A state that it leaves out gets no source.
 func (w *written) byState(table string, definitions []description.Definition) ([]formula.Source, error) {
-	sources := make([]formula.Source, len(w.states))
+	sources := make([]formula.Source, len(w.species))
 	for _, d := range definitions {
-		state := slices.Index(w.states, d.Name)
+		state := slices.Index(w.species, d.Name)
 		if state < 0 {
-			return nil, badinput.Errorf("%s: %w", key(table, d.Name), suggest.Unknown("state", d.Name, w.states))
+			return nil, badinput.Errorf("%s: %w", key(table, d.Name), suggest.Unknown("state", d.Name, w.species))
 		}
 		if !sources[state].Key.IsZero() {
 			return nil, badinput.Errorf("%s is given twice", key(table, d.Name))
@@ -110,16 +96,16 @@ func (w *written) byState(table string, definitions []description.Definition) ([
 
 func (w *written) checkInitial(overrides map[string]formula.Source) error {
 	given := experiment.Names(w.Initial)
-	for i, name := range w.states {
+	for i, name := range w.species {
 		if _, overridden := overrides[name]; overridden || slices.Contains(given, name) {
 			continue
 		}
 		// A misspelt species in a reaction looks like a new one.
-		err := badinput.Errorf("%s: the state %s has no initial value; add %s", w.stateKey(i), name, key("initial", name))
-		spare := slices.DeleteFunc(slices.Clone(given), func(g string) bool { return slices.Contains(w.states, g) })
+		err := badinput.Errorf("%s: the state %s has no initial value; add %s", w.mentions[i], name, key("initial", name))
+		spare := slices.DeleteFunc(slices.Clone(given), func(g string) bool { return slices.Contains(w.species, g) })
 		if len(spare) > 0 {
 			err = badinput.Errorf("%w, or did you mean it by %s?", err, key("initial", suggest.Nearest(name, spare)))
-		} else if w.network != nil && len(given) > 0 {
+		} else if w.reactions != nil && len(given) > 0 {
 			err = badinput.Errorf("%w, or did you mean %q?", err, suggest.Nearest(name, given))
 		}
 		return err

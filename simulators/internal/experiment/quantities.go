@@ -13,7 +13,7 @@ import (
 // Quantities are expressions of the parameters and the constants alone. They
 // are safe for concurrent use.
 type Quantities struct {
-	blocks   []*formula.Block
+	block    *formula.Block
 	machines sync.Pool
 }
 
@@ -23,11 +23,7 @@ func (d Design) Derived(derived []description.Definition) (*Quantities, error) {
 	if err != nil {
 		return nil, err
 	}
-	var blocks []*formula.Block
-	for _, q := range derived {
-		blocks = append(blocks, p.Values(q.Name))
-	}
-	return newQuantities(p, blocks), nil
+	return newQuantities(p, p.Values(Names(derived)...)), nil
 }
 
 // Constraints compiles comparisons, which may use the derived quantities.
@@ -36,17 +32,20 @@ func (d Design) Constraints(constraints []string, derived []description.Definiti
 	if err != nil {
 		return nil, err
 	}
-	blocks := make([]*formula.Block, len(constraints))
+	sources := make([]formula.Source, len(constraints))
 	for i, text := range constraints {
-		source := formula.Source{Key: badinput.Key("model.constraints").Nth("constraint", i+1), Text: text}
-		if blocks[i], err = p.Compile(formula.Fixed, source); err != nil {
-			return nil, err
-		}
-		if !p.Compares(blocks[i]) {
-			return nil, badinput.Errorf(`%s: %q compares nothing; a constraint looks like "slow < fast"`, source.Key, text)
+		sources[i] = formula.Source{Key: badinput.Key("model.constraints").Nth("constraint", i+1), Text: text}
+	}
+	block, err := p.Compile(formula.Fixed, sources...)
+	if err != nil {
+		return nil, err
+	}
+	for i, s := range sources {
+		if !p.Compares(block, i) {
+			return nil, badinput.Errorf(`%s: %q compares nothing; a constraint looks like "slow < fast"`, s.Key, s.Text)
 		}
 	}
-	return newQuantities(p, blocks), nil
+	return newQuantities(p, block), nil
 }
 
 func (d Design) fixedProgram(derived []description.Definition) (*formula.Program, error) {
@@ -68,8 +67,8 @@ func (d Design) fixedProgram(derived []description.Definition) (*formula.Program
 	return p, p.Define(Names(derived), sources)
 }
 
-func newQuantities(p *formula.Program, blocks []*formula.Block) *Quantities {
-	return &Quantities{blocks: blocks, machines: sync.Pool{New: func() any { return p.NewMachine(nil, nil) }}}
+func newQuantities(p *formula.Program, block *formula.Block) *Quantities {
+	return &Quantities{block: block, machines: sync.Pool{New: func() any { return p.NewMachine(nil, nil) }}}
 }
 
 // At gives each quantity's value, which is NaN where it is not defined.
@@ -77,10 +76,8 @@ func (q *Quantities) At(theta []float64) []float64 {
 	m := q.machines.Get().(*formula.Machine)
 	defer q.machines.Put(m)
 	m.Start(theta, 0)
-	values := make([]float64, len(q.blocks))
-	for i, b := range q.blocks {
-		m.Run(b, values[i:])
-	}
+	values := make([]float64, q.block.Len())
+	m.Run(q.block, values)
 	return values
 }
 

@@ -1,10 +1,6 @@
 package formula
 
-import (
-	"github.com/expr-lang/expr/ast"
-
-	"abcdb/internal/base/badinput"
-)
+import "abcdb/internal/base/badinput"
 
 // A Role is what expressions are for. It decides what they may use.
 type Role uint8
@@ -46,13 +42,8 @@ type Block struct {
 // Compile adds a block to the program. What does not change during a simulation
 // is computed once at its start, and a repeated subexpression once in each run.
 func (p *Program) Compile(role Role, sources ...Source) (*Block, error) {
-	c := compiler{
-		Program: p, role: role, sources: sources,
-		block:    &Block{results: make([]int32, len(sources)), UsesState: make([]bool, len(sources))},
-		progress: make([]progress, len(sources)),
-		computed: map[instruction]int32{}, visited: map[ast.Node]int32{},
-		nodes: map[nodeAt]int32{}, expanded: map[expansion]int32{},
-	}
+	c := p.newCompiler(role, &Block{results: make([]int32, len(sources)), UsesState: make([]bool, len(sources))})
+	c.sources, c.progress = sources, make([]progress, len(sources))
 	for i := range sources {
 		c.compile(i)
 	}

@@ -26,8 +26,11 @@ type compiler struct {
 	// visited is needed because the parser shares the middle of a < b < c.
 	visited map[ast.Node]int32
 
-	nodes    map[nodeAt]int32
-	expanded map[expansion]int32
+	// bound has names that hide the program's.
+	bound map[string]int32
+
+	nodes    map[at[Node]]int32
+	expanded map[at[Rule]]int32
 	// chain holds the rules that are being written out, the last of them rule.
 	chain []*Rule
 	rule  *Rule
@@ -41,6 +44,13 @@ type compiler struct {
 	nesting int
 	// err is the first mistake. After it, registers mean nothing.
 	err error
+}
+
+func (p *Program) newCompiler(role Role, b *Block) *compiler {
+	return &compiler{
+		Program: p, role: role, block: b, computed: map[instruction]int32{}, visited: map[ast.Node]int32{},
+		nodes: map[at[Node]]int32{}, expanded: map[at[Rule]]int32{},
+	}
 }
 
 func (c *compiler) fail(n ast.Node, format string, args ...any) int32 {
@@ -76,8 +86,9 @@ type moment int32
 // present stands for no lag at all.
 const present moment = -1
 
-type nodeAt struct {
-	*Node
+// An at is a node or a rule as it is written out for one moment.
+type at[T Node | Rule] struct {
+	what *T
 	moment
 }
 
@@ -86,10 +97,4 @@ func (c *compiler) refuse(format string, args ...any) int32 {
 		c.err = badinput.Errorf("%s: %w", c.key, badinput.Errorf(format, args...))
 	}
 	return 0
-}
-
-// An expansion is a rule as it is written out for one moment.
-type expansion struct {
-	*Rule
-	moment
 }

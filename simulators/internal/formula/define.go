@@ -15,7 +15,7 @@ func (p *Program) Define(names []string, sources []Source) error {
 	var define func(i int) error
 	define = func(i int) error {
 		state[i] = started
-		for _, name := range sources[i].names() {
+		for _, name := range token.FindAllString(sources[i].Text, -1) {
 			switch j := slices.Index(names, name); {
 			case j < 0 || j == i || state[j] == finished:
 			case state[j] == started:
@@ -43,17 +43,6 @@ func (p *Program) Define(names []string, sources []Source) error {
 	return nil
 }
 
-// names lists the names in an expression.
-func (s Source) names() []string {
-	var names []string
-	for _, match := range token.FindAllStringSubmatch(s.Text, -1) {
-		if match[1] != "" {
-			names = append(names, match[1])
-		}
-	}
-	return names
-}
-
 // Values returns a block that gives the values of parameters and constants.
 func (p *Program) Values(names ...string) *Block {
 	b := new(Block)
@@ -72,11 +61,11 @@ func (p *Program) Alias(name string, state int) { p.define(name, int32(1+state))
 // Uses reports whether an expression so far has named the parameter.
 func (p *Program) Uses(parameter int) bool { return p.named[int32(1+2*len(p.states)+parameter)] }
 
-// Compares reports whether the block's first expression is a comparison, or a
+// Compares reports whether one of the block's expressions is a comparison, or a
 // logical combination.
-func (p *Program) Compares(b *Block) bool {
+func (p *Program) Compares(b *Block, result int) bool {
 	code := slices.Concat(p.setup, b.code)
-	i := slices.IndexFunc(code, func(in instruction) bool { return in.to == b.results[0] })
+	i := slices.IndexFunc(code, func(in instruction) bool { return in.to == b.results[result] })
 	return i >= 0 && (code[i].op == opSelect || code[i].op == opBinary && !IsName(binary[code[i].index].name))
 }
 

@@ -1,9 +1,13 @@
 package formula
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mathext"
+
+	"abcdb/simulators/internal/noise"
 )
 
 type opcode uint8
@@ -43,39 +47,39 @@ var arithmetic = map[string]opcode{"+": opAdd, "-": opSubtract, "*": opMultiply,
 type function[F any] struct {
 	name string
 	f    F
+	// slope is the derivative at x of a function of one argument, which has the
+	// value y there. psi is the digamma function of x, and "" means zero.
+	slope string
 }
 
 func find[F any](functions []function[F], name string) (int32, bool) {
-	for i, f := range functions {
-		if f.name == name {
-			return int32(i), true
-		}
-	}
-	return 0, false
+	i := slices.IndexFunc(functions, func(f function[F]) bool { return f.name == name })
+	return int32(i), i >= 0
 }
 
 var unary = []function[func(float64) float64]{
-	{"exp", math.Exp}, {"expm1", math.Expm1},
-	{"log", math.Log}, {"ln", math.Log}, {"log1p", math.Log1p}, {"log2", math.Log2}, {"log10", math.Log10},
-	{"sqrt", math.Sqrt}, {"abs", math.Abs},
-	{"sign", func(x float64) float64 { return truth(x > 0, x, 0) - truth(x < 0, x, 0) }},
-	{"floor", math.Floor}, {"ceil", math.Ceil}, {"ceiling", math.Ceil}, {"round", math.RoundToEven},
-	{"sin", math.Sin}, {"cos", math.Cos}, {"tan", math.Tan},
-	{"asin", math.Asin}, {"acos", math.Acos}, {"atan", math.Atan},
-	{"sinh", math.Sinh}, {"cosh", math.Cosh}, {"tanh", math.Tanh},
-	{"asinh", math.Asinh}, {"acosh", math.Acosh}, {"atanh", math.Atanh},
-	{"erf", math.Erf}, {"gamma", math.Gamma},
-	{"lgamma", func(x float64) float64 { v, _ := math.Lgamma(x); return v }},
-	{"logistic", func(x float64) float64 { return 1 / (1 + math.Exp(-x)) }},
-	{"logit", func(p float64) float64 { return math.Log(p / (1 - p)) }},
-	{OpHolds, func(x float64) float64 { return truth(x == 1, 0, 0) }},
+	{"exp", math.Exp, "y"}, {"expm1", math.Expm1, "y + 1"},
+	{"log", math.Log, "1 / x"}, {"ln", math.Log, "1 / x"}, {"log1p", math.Log1p, "1 / (x + 1)"},
+	{"log2", math.Log2, fmt.Sprint(math.Log2E, " / x")}, {"log10", math.Log10, fmt.Sprint(math.Log10E, " / x")},
+	{"sqrt", math.Sqrt, "0.5 / y"}, {"abs", math.Abs, "sign(x)"},
+	{"sign", func(x float64) float64 { return truth(x > 0, x, 0) - truth(x < 0, x, 0) }, ""},
+	{"floor", math.Floor, ""}, {"ceil", math.Ceil, ""}, {"ceiling", math.Ceil, ""}, {"round", math.RoundToEven, ""},
+	{"sin", math.Sin, "cos(x)"}, {"cos", math.Cos, "-sin(x)"}, {"tan", math.Tan, "1 + y^2"},
+	{"asin", math.Asin, "1 / cos(y)"}, {"acos", math.Acos, "-(1 / sin(y))"}, {"atan", math.Atan, "1 / (1 + x^2)"},
+	{"sinh", math.Sinh, "cosh(x)"}, {"cosh", math.Cosh, "sinh(x)"}, {"tanh", math.Tanh, "1 - y^2"},
+	{"asinh", math.Asinh, "1 / cosh(y)"}, {"acosh", math.Acosh, "1 / sinh(y)"}, {"atanh", math.Atanh, "1 / (1 - x^2)"},
+	{"erf", math.Erf, fmt.Sprint(2/math.SqrtPi, " * exp(-x^2)")},
+	{"gamma", math.Gamma, "y * psi"}, {"lgamma", noise.LogGamma, "psi"},
+	{"logistic", func(x float64) float64 { return 1 / (1 + math.Exp(-x)) }, "y * (1 - y)"},
+	{"logit", func(p float64) float64 { return math.Log(p / (1 - p)) }, "1 / (x * (1 - x))"},
+	{OpHolds, func(x float64) float64 { return truth(x == 1, 0, 0) }, ""},
 	{digamma, func(x float64) float64 {
 		// Far below zero, the library would count its way up.
 		if x < -1e3 {
 			return math.NaN()
 		}
 		return mathext.Digamma(x)
-	}},
+	}, ""},
 }
 
 // digamma is only for derivatives, so it is not a name.
@@ -83,16 +87,16 @@ const digamma = "log Γ'"
 
 // binary holds functions, and the operators that have no opcode of their own.
 var binary = []function[func(a, b float64) float64]{
-	{"min", func(a, b float64) float64 { return min(a, b) }},
-	{"max", func(a, b float64) float64 { return max(a, b) }},
-	{"pow", math.Pow}, {"atan2", math.Atan2}, {"mod", modulo},
-	{"<", func(a, b float64) float64 { return truth(a < b, a, b) }},
-	{"<=", func(a, b float64) float64 { return truth(a <= b, a, b) }},
-	{">", func(a, b float64) float64 { return truth(a > b, a, b) }},
-	{">=", func(a, b float64) float64 { return truth(a >= b, a, b) }},
-	{"==", func(a, b float64) float64 { return truth(a == b, a, b) }},
-	{"!=", func(a, b float64) float64 { return truth(a != b, a, b) }},
-	{"&&", and}, {"||", or},
+	{name: "min", f: func(a, b float64) float64 { return min(a, b) }},
+	{name: "max", f: func(a, b float64) float64 { return max(a, b) }},
+	{name: "pow", f: math.Pow}, {name: "atan2", f: math.Atan2}, {name: "mod", f: modulo},
+	{name: "<", f: func(a, b float64) float64 { return truth(a < b, a, b) }},
+	{name: "<=", f: func(a, b float64) float64 { return truth(a <= b, a, b) }},
+	{name: ">", f: func(a, b float64) float64 { return truth(a > b, a, b) }},
+	{name: ">=", f: func(a, b float64) float64 { return truth(a >= b, a, b) }},
+	{name: "==", f: func(a, b float64) float64 { return truth(a == b, a, b) }},
+	{name: "!=", f: func(a, b float64) float64 { return truth(a != b, a, b) }},
+	{name: "&&", f: and}, {name: "||", f: or},
 }
 
 var synonyms = map[string]string{"^": "pow", "**": "pow", "%": "mod", "and": "&&", "or": "||"}

@@ -11,10 +11,10 @@ import (
 const maxDerivatives = 4_000_000
 
 // A Jacobian computes the rates of change of the states, then their derivatives
-// by the time, and then one derivative by a state for each of Rows and Columns.
+// by the time, and then one derivative by a state for each of the Entries.
 type Jacobian struct {
 	*Block
-	Rows, Columns []int32
+	Entries []struct{ Row, Column int32 }
 	// Autonomous says that the derivatives by the time are always zero.
 	Autonomous bool
 }
@@ -57,8 +57,7 @@ func (p *Program) Differentiate(rates *Block) (*Jacobian, error) {
 				continue
 			}
 			column, _ := p.state(g.by)
-			j.Rows = append(j.Rows, int32(row))
-			j.Columns = append(j.Columns, column)
+			j.Entries = append(j.Entries, struct{ Row, Column int32 }{int32(row), column})
 			byState = append(byState, g.register)
 		}
 	}
@@ -69,7 +68,7 @@ func (p *Program) Differentiate(rates *Block) (*Jacobian, error) {
 
 // extend returns a compiler for a new block that begins with the code of b.
 func (p *Program) extend(b *Block) *compiler {
-	c := &compiler{Program: p, block: &Block{code: slices.Clone(b.code)}, computed: map[instruction]int32{}}
+	c := p.newCompiler(Differential, &Block{code: slices.Clone(b.code)})
 	for _, in := range b.code {
 		register := in.to
 		in.to = 0
@@ -117,11 +116,21 @@ func (d *differentiator) gradient(in instruction) []partial {
 	case opCovariate:
 		return d.combine(a, absent, func(da, _ int32) int32 { return d.times(d.emit(opCovariateSlope, in.index, a), da) })
 	case opUnary:
-		return d.combine(a, absent, func(da, _ int32) int32 { return d.times(d.slope(unary[in.index].name, a, in.to), da) })
+		return d.combine(a, absent, func(da, _ int32) int32 { return d.times(d.slope(in), da) })
 	case opBinary:
 		return d.binaryGradient(binary[in.index].name, a, b, in.to)
 	}
 	panic(fmt.Sprintf("formula: operation %d has no derivative", in.op))
+}
+
+// slope is the derivative of an instruction's function of one argument.
+func (d *differentiator) slope(in instruction) int32 {
+	text := unary[in.index].slope
+	if text == "" {
+		return absent
+	}
+	d.bound = map[string]int32{"x": in.a, "y": in.to, "psi": d.unary(digamma, in.a)}
+	return d.source(Source{Text: text})
 }
 
 func (d *differentiator) binaryGradient(name string, a, b, value int32) []partial {

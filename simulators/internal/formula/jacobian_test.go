@@ -28,11 +28,11 @@ func TestDerivativesAgreeWithDifferences(t *testing.T) {
 		}
 		m := p.NewMachine(nil, nil)
 		m.Start([]float64{1.7}, 0)
-		point, out := [3]float64{1.1, 0.4, 0.9}, make([]float64, 4+len(j.Rows))
+		point, out := [3]float64{1.1, 0.4, 0.9}, make([]float64, 4+len(j.Entries))
 		m.Eval(j.Block, point[0], point[1:], out)
 		got := [3]float64{out[2]}
-		for i, column := range j.Columns {
-			if got[1+column] = out[4+i]; j.Rows[i] != 0 {
+		for i, e := range j.Entries {
+			if got[1+e.Column] = out[4+i]; e.Row != 0 {
 				t.Errorf("%s: a constant rate has a derivative", text)
 			}
 		}

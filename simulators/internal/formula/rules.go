@@ -1,8 +1,6 @@
 package formula
 
-import (
-	"slices"
-)
+import "slices"
 
 // A Rule gives a name to an expression, which is written out where it is used.
 type Rule struct {

@@ -77,7 +77,9 @@ func (c *compiler) node(n ast.Node, depth int) int32 {
 
 func (c *compiler) word(n ast.Node) int32 {
 	text := c.tree.words[n.Location().From]
-	switch {
+	switch register, bound := c.bound[text]; {
+	case bound:
+		return register
 	case !IsName(text):
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil {
@@ -145,7 +147,7 @@ const (
 )
 
 func (c *compiler) parsed(n *Node) int32 {
-	register, ok := c.nodes[nodeAt{n, c.ago}]
+	register, ok := c.nodes[at[Node]{n, c.ago}]
 	if ok || c.err != nil {
 		return register
 	}
@@ -157,7 +159,7 @@ func (c *compiler) parsed(n *Node) int32 {
 	}
 	register = c.operation(n)
 	c.nesting--
-	c.nodes[nodeAt{n, c.ago}] = register
+	c.nodes[at[Node]{n, c.ago}] = register
 	return register
 }
 
@@ -291,8 +293,8 @@ func (c *compiler) readState(state int32) (register int32, err error) {
 const maxChain = 1000
 
 func (c *compiler) expand(r *Rule) (int32, error) {
-	at := expansion{r, c.ago}
-	if register, ok := c.expanded[at]; ok {
+	now := at[Rule]{r, c.ago}
+	if register, ok := c.expanded[now]; ok {
 		return register, nil
 	}
 	if i := slices.Index(c.chain, r); i >= 0 {
@@ -315,6 +317,6 @@ func (c *compiler) expand(r *Rule) (int32, error) {
 	if c.err == nil && r.Replaces != nil && !c.fixed[register] {
 		c.err = badinput.Errorf("%s: the value varies; only parameters and constants can be used here", source.Key)
 	}
-	c.expanded[at] = register
+	c.expanded[now] = register
 	return register, nil
 }

@@ -19,28 +19,15 @@ const (
 // geneCopies is the paper's k: free and bound DNA together.
 const geneCopies = 10
 
-// autoregD1 observes every species exactly.
-func autoregD1() Model {
-	return autoreg("autoreg-d1", 4, nil)
-}
-
-// autoregD2 observes every species with errors of variance 5.
-func autoregD2() Model {
-	return autoreg("autoreg-d2", 4, []Error{{SD: math.Sqrt(5)}})
-}
-
-// autoregD3 observes all but DNA, with errors of unknown sd sigma.
-func autoregD3() Model {
-	m := autoreg("autoreg-d3", 3, []Error{{Parameter: "sigma"}})
-	m.Parameters = append(m.Parameters, "sigma")
-	return m
-}
-
 // autoreg is the chemical Langevin equation of a gene that is repressed by a
-// dimer of its own protein, with the given number of its species observed.
-func autoreg(name string, observed int, each []Error) Model {
+// dimer of its own protein, with the given number of its species observed,
+// each with the error if there is one.
+func autoreg(name string, observed int, each ...Error) Model {
 	species := []string{"RNA", "P", "P2", "DNA"}
 	parameters := []string{"c1", "c2", "c3", "c4", "c5", "c6", "c7", "c8"}
+	if len(each) > 0 && each[0].Parameter != "" {
+		parameters = append(parameters, each[0].Parameter)
+	}
 	return Model{
 		Name:       name,
 		Parameters: parameters,

@@ -4,6 +4,7 @@ package models
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"abcdb/simulators/internal/solve"
@@ -89,5 +90,5 @@ func (m Model) New(grid solve.Grid, random *rand.Rand) Run {
 
 // All returns the built-in models.
 func All() []Model {
-	return []Model{toy(), ode(), blowfly(), autoregD1(), autoregD2(), autoregD3()}
+	return []Model{toy(), ode(), blowfly(), autoreg("autoreg-d1", 4), autoreg("autoreg-d2", 4, Error{SD: math.Sqrt(5)}), autoreg("autoreg-d3", 3, Error{Parameter: "sigma"})}
 }

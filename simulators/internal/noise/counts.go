@@ -102,7 +102,7 @@ var negbinomial = Distribution{
 	Prepare: prepareCount, Centre: meanCount, Excludes: notCount,
 }
 
-func prepareCount(y float64) Datum { return Datum{y, -logGamma(y + 1)} }
+func prepareCount(y float64) Datum { return Datum{y, -LogGamma(y + 1)} }
 
 func meanCount(mean, _, _ float64) float64 { return max(mean, 0) }
 

@@ -71,10 +71,11 @@ func logRising(x, n float64) float64 {
 	case x >= 1000:
 		return (x+n-0.5)*math.Log1p(n/x) - n + (1/(x+n)-1/x)/12
 	}
-	return logGamma(x+n) - logGamma(x) - n*math.Log(x)
+	return LogGamma(x+n) - LogGamma(x) - n*math.Log(x)
 }
 
-func logGamma(x float64) float64 {
+// LogGamma is the logarithm of the size of Γ(x).
+func LogGamma(x float64) float64 {
 	v, _ := math.Lgamma(x)
 	return v
 }

@@ -94,7 +94,7 @@ func (j *Jumps) Reset(s *State) {
 			j.held[i] = 1
 		}
 	}
-	j.queue, j.tally, j.Changes = j.queue[:0], tally{}, nil
+	j.queue, j.tally, j.Changes = j.queue[:0], tally{}, j.Changes[:0]
 }
 
 // begin does what is due at the start of a solution. Like next and fire, it

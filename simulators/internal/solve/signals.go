@@ -16,13 +16,10 @@ type Signals struct {
 
 // mark notes the values that changed compares with.
 func (s *Signals) mark(t float64, x []float64) {
-	if s.Count == 0 {
-		return
+	if s.Count > 0 {
+		s.marked = slices.Grow(s.marked[:0], s.Count)[:s.Count]
+		s.Eval(t, x, s.marked)
 	}
-	if s.marked == nil {
-		s.marked = make([]float64, s.Count)
-	}
-	s.Eval(t, x, s.marked)
 }
 
 func (s *Signals) changed(t float64, x []float64) bool {

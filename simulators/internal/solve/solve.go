@@ -57,15 +57,14 @@ type System struct {
 const contextPeriod = 1024
 
 func checkFinite(names []string, t float64, x []float64) error {
-	for i, v := range x {
-		switch {
-		case math.IsNaN(v):
-			return fmt.Errorf("the solution blew up or is undefined: %s is NaN by t = %.6g", names[i], t)
-		case !numeric.Finite(v):
-			return fmt.Errorf("the solution blew up: %s is %v by t = %.6g", names[i], v, t)
-		}
+	switch i := numeric.FirstNotFinite(x); {
+	case i < 0:
+		return nil
+	case math.IsNaN(x[i]):
+		return fmt.Errorf("the solution blew up or is undefined: %s is NaN by t = %.6g", names[i], t)
+	default:
+		return fmt.Errorf("the solution blew up: %s is %v by t = %.6g", names[i], x[i], t)
 	}
-	return nil
 }
 
 // Breaks gives, in ascending order, the times at which the equations of the

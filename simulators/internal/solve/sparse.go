@@ -2,9 +2,11 @@ package solve
 
 import (
 	"fmt"
-	"iter"
-	"math/bits"
 	"slices"
+
+	"golang.org/x/tools/container/intsets"
+
+	"abcdb/internal/base/numeric"
 )
 
 // The limits of a factorization.
@@ -14,7 +16,7 @@ const (
 )
 
 // An Entry is a place in a matrix.
-type Entry struct{ Row, Column int32 }
+type Entry = struct{ Row, Column int32 }
 
 // A Sparsity is the plan for factorizing matrices of one pattern as L D U, with
 // unit triangles. The pivots are on the diagonal, in an order that is chosen
@@ -22,7 +24,7 @@ type Entry struct{ Row, Column int32 }
 // shorter one that follows has a heavier diagonal.
 type Sparsity struct {
 	// order lists the rows as they are eliminated.
-	order []int32
+	order []int
 	// entries holds those of L and then, from firstUpper on, those of U, row by
 	// row and within a row in that order. lower and upper find a row's.
 	entries      []Entry
@@ -46,17 +48,17 @@ func NewSparsity(n int, given []Entry) (*Sparsity, error) {
 		return nil, fmt.Errorf("the equations are too many and too densely coupled: factorizing their Jacobian takes more than the limit of %d entries", maxEntries)
 	}
 	s := &Sparsity{order: order, lower: make([]extent, n), upper: make([]extent, n)}
-	position := make([]int32, n)
+	position := make([]int, n)
 	for i, row := range order {
-		position[row] = int32(i)
+		position[row] = i
 	}
-	byPosition := func(a, b int32) int { return int(position[a] - position[b]) }
-	add := func(columns [][]int32, extents []extent) {
+	byPosition := func(a, b int) int { return position[a] - position[b] }
+	add := func(columns [][]int, extents []extent) {
 		for _, row := range order {
 			slices.SortFunc(columns[row], byPosition)
 			from := len(s.entries)
 			for _, column := range columns[row] {
-				s.entries = append(s.entries, Entry{row, column})
+				s.entries = append(s.entries, Entry{int32(row), int32(column)})
 			}
 			extents[row] = extent{int32(from), int32(len(s.entries))}
 		}
@@ -73,7 +75,7 @@ func NewSparsity(n int, given []Entry) (*Sparsity, error) {
 		case position[e.Column] < position[e.Row]:
 			slot, columns = s.lower[e.Row].from, lower[e.Row]
 		}
-		offset, _ := slices.BinarySearchFunc(columns, e.Column, byPosition)
+		offset, _ := slices.BinarySearchFunc(columns, int(e.Column), byPosition)
 		s.slots = append(s.slots, slot+int32(offset))
 	}
 	return s, nil
@@ -81,78 +83,38 @@ func NewSparsity(n int, given []Entry) (*Sparsity, error) {
 
 // eliminate chooses the pivots by the rule of Markowitz. It returns their order,
 // and for each row its columns in L and in U. It stops early at the limit.
-func eliminate(n int, given []Entry) (order []int32, lower, upper [][]int32) {
-	rows, columns := newSets(n), newSets(n)
+func eliminate(n int, given []Entry) (order []int, lower, upper [][]int) {
+	rows, columns := make([]intsets.Sparse, n), make([]intsets.Sparse, n)
 	for _, e := range given {
 		if e.Row != e.Column {
-			rows[e.Row].add(e.Column)
-			columns[e.Column].add(e.Row)
+			rows[e.Row].Insert(int(e.Column))
+			columns[e.Column].Insert(int(e.Row))
 		}
 	}
-	lower, upper = make([][]int32, n), make([][]int32, n)
-	left := make([]int32, n)
-	for i := range left {
-		left[i] = int32(i)
+	lower, upper = make([][]int, n), make([][]int, n)
+	left := numeric.Indices(n)
+	// Eliminating the pivot gives its entries to each line that crosses it.
+	fill := func(lines []intsets.Sparse, pivot int, crossing []int) {
+		for _, i := range crossing {
+			lines[i].UnionWith(&lines[pivot])
+			lines[i].Remove(pivot)
+			lines[i].Remove(i)
+		}
 	}
 	for entries := 0; len(left) > 0 && entries <= maxEntries; {
-		pivot := slices.MinFunc(left, func(a, b int32) int { return rows[a].size*columns[a].size - rows[b].size*columns[b].size })
-		entries += rows[pivot].size + columns[pivot].size
-		left = slices.DeleteFunc(left, func(i int32) bool { return i == pivot })
+		pivot := slices.MinFunc(left, func(a, b int) int { return rows[a].Len()*columns[a].Len() - rows[b].Len()*columns[b].Len() })
+		left = slices.DeleteFunc(left, func(i int) bool { return i == pivot })
 		order = append(order, pivot)
-		upper[pivot] = slices.Collect(rows[pivot].all())
-		for row := range columns[pivot].all() {
+		below := columns[pivot].AppendTo(nil)
+		upper[pivot] = rows[pivot].AppendTo(nil)
+		entries += len(below) + len(upper[pivot])
+		for _, row := range below {
 			lower[row] = append(lower[row], pivot)
-			rows[row].merge(&rows[pivot], pivot, row)
 		}
-		for _, column := range upper[pivot] {
-			columns[column].merge(&columns[pivot], pivot, column)
-		}
+		fill(rows, pivot, below)
+		fill(columns, pivot, upper[pivot])
 	}
 	return order, lower, upper
-}
-
-// A set holds indices as bits.
-type set struct {
-	words []uint64
-	size  int
-}
-
-func newSets(n int) []set {
-	sets := make([]set, n)
-	for i := range sets {
-		sets[i].words = make([]uint64, (n+63)/64)
-	}
-	return sets
-}
-
-func (s *set) add(i int32) {
-	s.words[i/64] |= 1 << (i % 64)
-	s.size++
-}
-
-// merge adds the members of other, and then removes a and b.
-func (s *set) merge(other *set, a, b int32) {
-	for i, word := range other.words {
-		s.words[i] |= word
-	}
-	s.words[a/64] &^= 1 << (a % 64)
-	s.words[b/64] &^= 1 << (b % 64)
-	s.size = 0
-	for _, word := range s.words {
-		s.size += bits.OnesCount64(word)
-	}
-}
-
-func (s *set) all() iter.Seq[int32] {
-	return func(yield func(int32) bool) {
-		for i, word := range s.words {
-			for ; word != 0; word &= word - 1 {
-				if !yield(int32(64*i + bits.TrailingZeros64(word))) {
-					return
-				}
-			}
-		}
-	}
 }
 
 // factors holds the numbers of one factorization.
