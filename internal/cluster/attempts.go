@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"strconv"
-
-	"github.com/nats-io/nats.go/jetstream"
 )
 
 // The server's count of deliveries cannot show that a job kills workers: it also
@@ -34,9 +32,7 @@ func (w *worker) deaths(ctx context.Context, id jobID) (int, error) {
 func (w *worker) recordAttempt(ctx context.Context, id jobID, deaths int) (survived func(), err error) {
 	// A note must not be left behind because the worker is stopping.
 	ctx = context.WithoutCancel(ctx)
-	request, cancel := w.link.request(ctx)
-	defer cancel()
-	note, err := w.link.js.Publish(request, id.attempts(), []byte(strconv.Itoa(deaths+1)), jetstream.WithRetryAttempts(0))
+	note, err := w.link.store(ctx, id.attempts(), []byte(strconv.Itoa(deaths+1)))
 	if err != nil {
 		return nil, err
 	}

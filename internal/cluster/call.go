@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"context"
 	"errors"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -70,23 +69,13 @@ func (c *Coordinator) callFor(key string) (_ *call, known bool) {
 
 func (c *Coordinator) send(call *call) {
 	// Close waits for the answer, so that no job slips in behind its purge.
-	err := c.publish(c.link.alive, call)
+	_, err := c.link.store(c.link.alive, c.queue.job(call.id), call.job)
 	c.mu.Lock()
 	call.sending = false
 	c.mu.Unlock()
 	if err != nil {
 		c.recheck.raise()
 	}
-}
-
-func (c *Coordinator) publish(ctx context.Context, call *call) error {
-	ctx, cancel := c.link.request(ctx)
-	defer cancel()
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	_, err := c.link.js.Publish(ctx, c.queue.job(call.id), call.job, jetstream.WithRetryAttempts(0))
-	return err
 }
 
 // leave ends one use of a call. The last user to spend the result removes it

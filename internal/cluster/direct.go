@@ -118,6 +118,6 @@ func (w *worker) runDirectJob(ctx context.Context, m *nats.Msg) {
 	}
 	defer slot.release()
 	if result, err := w.simulate(ctx, theta, seed); err == nil {
-		reply = encodeResult(answer{result, w.origin()}, w.link.nc.MaxPayload())
+		reply = w.encode(result)
 	}
 }

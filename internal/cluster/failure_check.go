@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
 
 	"abcdb/internal/base/grace"
 )
@@ -30,7 +31,7 @@ const (
 // A failureKind is the failures with one message.
 type failureKind struct {
 	// checking admits one wide check at a time.
-	checking gate
+	checking *semaphore.Weighted
 	// confirmed counts the wide checks that failed too, since such a job last succeeded.
 	confirmed atomic.Int64
 }
@@ -73,10 +74,10 @@ func (c *failureCheck) run(ctx context.Context) error {
 func (c *failureCheck) isOver() bool { return c.success != nil || c.vanished >= maxVanished }
 
 func (c *failureCheck) checkWidely(ctx context.Context) error {
-	if err := c.kind.checking.enter(ctx); err != nil {
+	if err := c.kind.checking.Acquire(ctx, 1); err != nil {
 		return err
 	}
-	defer c.kind.checking.leave()
+	defer c.kind.checking.Release(1)
 	if !c.kind.needsWideCheck() || c.roster.look(c.failures[0].from).fault != "" {
 		return nil
 	}
@@ -130,7 +131,7 @@ func (v *verifier) kindOf(failure answer) *failureKind {
 		letters = ""
 	}
 	if v.kinds[letters] == nil {
-		v.kinds[letters] = &failureKind{checking: make(gate, 1)}
+		v.kinds[letters] = &failureKind{checking: semaphore.NewWeighted(1)}
 	}
 	return v.kinds[letters]
 }

@@ -128,14 +128,15 @@ func (w *worker) simulate(ctx context.Context, theta []float64, seed int32) (sam
 	return result, err
 }
 
+func (w *worker) encode(result sampler.Result) []byte {
+	return encodeResult(answer{result, w.origin()}, w.link.nc.MaxPayload())
+}
+
 // deliver returns once the server has stored the result.
 func (w *worker) deliver(ctx context.Context, j *job, result sampler.Result) error {
 	for refusals := 0; ; {
 		// A finished simulation is worth one try, even when the worker is stopping.
-		request, cancel := w.link.request(context.WithoutCancel(ctx))
-		limit := w.link.nc.MaxPayload()
-		_, err := w.link.js.Publish(request, j.id.result(), encodeResult(answer{result, w.origin()}, limit), jetstream.WithRetryAttempts(0))
-		cancel()
+		_, err := w.link.store(context.WithoutCancel(ctx), j.id.result(), w.encode(result))
 		if err == nil {
 			return nil
 		}

@@ -111,6 +111,16 @@ func (l *link) answered(ctx context.Context, subject string) (bool, error) {
 	return err == nil, err
 }
 
+// store returns once a stream has the message. Whoever calls it tries again.
+func (l *link) store(ctx context.Context, subject string, data []byte) (*jetstream.PubAck, error) {
+	ctx, cancel := l.request(ctx)
+	defer cancel()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return l.js.Publish(ctx, subject, data, jetstream.WithRetryAttempts(0))
+}
+
 // answer replies to whoever asks on a subject.
 func (l *link) answer(subject string) (*nats.Subscription, error) {
 	return l.nc.Subscribe(subject, func(m *nats.Msg) { _ = m.Respond(nil) })

@@ -74,7 +74,8 @@ func (c *Coordinator) requeueLost(ctx context.Context) error {
 			if found, err := c.link.locate(ctx, call.id); found != nowhere || err != nil || c.hasResult(call) {
 				return err
 			}
-			return c.publish(context.WithoutCancel(ctx), call) // as in send
+			_, err := c.link.store(context.WithoutCancel(ctx), c.queue.job(call.id), call.job) // as in send
+			return err
 		})
 	}
 	return group.Wait()

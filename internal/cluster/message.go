@@ -124,9 +124,7 @@ func (e *oversizeError) Error() string {
 }
 
 func appendFloats(data []byte, values []float64) []byte {
-	for _, v := range values {
-		data = order.AppendUint64(data, math.Float64bits(v))
-	}
+	data, _ = binary.Append(data, order, values) // fails only for types of no fixed size
 	return data
 }
 
@@ -135,9 +133,7 @@ func readFloats(data []byte) []float64 {
 		return nil
 	}
 	values := make([]float64, len(data)/8)
-	for i := range values {
-		values[i] = math.Float64frombits(order.Uint64(data[8*i:]))
-	}
+	_, _ = binary.Decode(data, order, values) // it has enough
 	return values
 }
 

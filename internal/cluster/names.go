@@ -50,12 +50,6 @@ func (j jobID) attempts() string { return "abcdb.run.attempt." + j.String() }
 
 // jobAt returns the job that a subject ends with.
 func jobAt(subject string) jobID {
-	rest, key := cutLastToken(subject)
-	_, run := cutLastToken(rest)
-	return jobID{runID(run), key}
-}
-
-func cutLastToken(subject string) (rest, token string) {
-	dot := strings.LastIndexByte(subject, '.')
-	return subject[:max(dot, 0)], subject[dot+1:]
+	tokens := strings.Split(subject, ".")
+	return jobID{runID(tokens[len(tokens)-2]), tokens[len(tokens)-1]}
 }

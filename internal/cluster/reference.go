@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"golang.org/x/sync/semaphore"
+
 	"abcdb/internal/base/tabular"
 )
 
@@ -24,7 +26,7 @@ type reference struct {
 	first answer
 
 	// setting guards the rest.
-	setting gate
+	setting *semaphore.Weighted
 	// result is the coordinator's, or first if the simulator does not run here.
 	result                     answer
 	set, repeatable, confirmed bool
@@ -37,17 +39,17 @@ var errNoReference = errors.New("there is no reference")
 func (v *verifier) offer(job []byte, a answer) {
 	if v.reference.Load() == nil {
 		a.Output = slices.Clone(a.Output)
-		v.reference.CompareAndSwap(nil, &reference{job: job, first: a, setting: make(gate, 1)})
+		v.reference.CompareAndSwap(nil, &reference{job: job, first: a, setting: semaphore.NewWeighted(1)})
 	}
 }
 
 // repeatReference runs the reference a second time, here if possible. It returns the result
 // that counts, and whether a seed fixes it.
 func (v *verifier) repeatReference(ctx context.Context, ref *reference, confirm bool) (_ answer, repeatable bool, err error) {
-	if err := ref.setting.enter(ctx); err != nil {
+	if err := ref.setting.Acquire(ctx, 1); err != nil {
 		return answer{}, false, err
 	}
-	defer ref.setting.leave()
+	defer ref.setting.Release(1)
 	if v.reference.Load() != ref {
 		return answer{}, false, errNoReference
 	}
@@ -109,10 +111,10 @@ func (v *verifier) succeed(ctx context.Context, from origin, job []byte) (a answ
 func (v *verifier) checkWorker(ctx context.Context, from origin) error {
 	m := v.roster.look(from)
 	if m.Trust == unverified && m.fault == "" {
-		if err := m.checking.enter(ctx); err != nil {
+		if err := m.checking.Acquire(ctx, 1); err != nil {
 			return err
 		}
-		defer m.checking.leave()
+		defer m.checking.Release(1)
 		m = v.roster.look(from)
 	}
 	ref := v.reference.Load()

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"golang.org/x/sync/semaphore"
 	"gonum.org/v1/gonum/stat/combin"
 )
 
@@ -41,7 +42,7 @@ type member struct {
 	// fault says why it was set aside, or is "".
 	fault string
 	// checking admits one check at a time.
-	checking gate
+	checking *semaphore.Weighted
 }
 
 // update changes a worker's entry, and returns a copy of it.
@@ -50,7 +51,7 @@ func (r *roster) update(from origin, change func(*member)) member {
 	defer r.mu.Unlock()
 	m := r.members[from.Name]
 	if m == nil {
-		m = &member{origin: from, checking: make(gate, 1)}
+		m = &member{origin: from, checking: semaphore.NewWeighted(1)}
 		r.members[from.Name] = m
 	}
 	m.Trust = max(m.Trust, from.Trust)

@@ -54,19 +54,13 @@ func Serve(ctx context.Context, o Options, id Identity, sim sampler.Simulator, w
 	l.say(fmt.Sprintf("connected to %s as %s; taking jobs, %d at a time", l.servers, w.origin().Name, workers))
 
 	defer context.AfterFunc(l.alive, func() { fail(context.Cause(l.alive)); stop() })()
-	done := make(chan struct{})
+	waiting, giveUp := context.WithCancel(context.Background())
 	go func() {
-		defer close(done)
+		defer giveUp()
 		w.work(taking, stopping)
 	}()
-	select {
-	case <-done:
-	case <-stopping.Done():
-		select {
-		case <-done:
-		case <-time.After(handBackTimeout):
-		}
-	}
+	defer context.AfterFunc(stopping, func() { time.AfterFunc(handBackTimeout, giveUp) })()
+	<-waiting.Done()
 	return cmp.Or(ctx.Err(), context.Cause(taking))
 }
 
@@ -146,9 +140,8 @@ func (w *worker) reportProgress(ctx context.Context) {
 
 // dropRun stops the simulations that a finished run no longer needs.
 func (w *worker) dropRun(m *nats.Msg) {
-	_, run := cutLastToken(m.Subject)
 	for _, j := range w.heldJobs() {
-		if j.id.run == runID(run) {
+		if m.Subject == w.queue.finished(j.id.run) {
 			j.cancel(errRunFinished)
 		}
 	}

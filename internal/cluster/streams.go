@@ -14,28 +14,19 @@ import (
 // retention is how long the server keeps the work of a run that is not resumed.
 const retention = 7 * 24 * time.Hour
 
+func workQueue(name, subjects, description string) jetstream.StreamConfig {
+	return jetstream.StreamConfig{Name: name, Description: description, Subjects: []string{subjects}, Retention: jetstream.WorkQueuePolicy, MaxAge: retention}
+}
+
 func queueConfig(q queueID) jetstream.StreamConfig {
-	return jetstream.StreamConfig{
-		Name:        q.stream(),
-		Description: "abcdb: simulations to run for one model",
-		Subjects:    []string{q.subjects()},
-		Retention:   jetstream.WorkQueuePolicy,
-		MaxAge:      retention,
-		// The server refuses a job that it already has.
-		MaxMsgsPerSubject:    1,
-		Discard:              jetstream.DiscardNew,
-		DiscardNewPerSubject: true,
-	}
+	config := workQueue(q.stream(), q.subjects(), "abcdb: simulations to run for one model")
+	// The server refuses a job that it already has.
+	config.MaxMsgsPerSubject, config.Discard, config.DiscardNewPerSubject = 1, jetstream.DiscardNew, true
+	return config
 }
 
 func resultsConfig(r runID) jetstream.StreamConfig {
-	return jetstream.StreamConfig{
-		Name:        r.stream(),
-		Description: "abcdb: results that are not yet in one run's database",
-		Subjects:    []string{r.subjects()},
-		Retention:   jetstream.WorkQueuePolicy,
-		MaxAge:      retention,
-	}
+	return workQueue(r.stream(), r.subjects(), "abcdb: results that are not yet in one run's database")
 }
 
 // consumerConfig gives each consumer a new name. An acknowledgement holds only

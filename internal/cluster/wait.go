@@ -40,20 +40,6 @@ func (s signal) raise() {
 	}
 }
 
-// A gate lets in as many at once as its capacity, in the order of their coming.
-type gate chan struct{}
-
-func (g gate) enter(ctx context.Context) error {
-	select {
-	case g <- struct{}{}:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
-func (g gate) leave() { <-g }
-
 // sleep reports whether ctx outlasted d.
 func sleep(ctx context.Context, d time.Duration) bool {
 	select {

@@ -99,22 +99,22 @@ func (s *Server) Start() {
 func (s *Server) Reload() {
 	s.t.Helper()
 	s.writeConfig()
-	s.check(s.embedded.Reload())
+	testenv.Check(s.t, s.embedded.Reload())
 }
 
 func (s *Server) writeConfig() (file string) {
 	file = filepath.Join(s.dir, "nats.conf")
 	config := fmt.Sprintf("listen: %q\njetstream {\nstore_dir: %q\n%s\n}\n%s\n", s.Address, s.store(), s.JetStream, s.Config)
-	s.check(os.WriteFile(file, []byte(config), 0o600))
+	testenv.Check(s.t, os.WriteFile(file, []byte(config), 0o600))
 	return file
 }
 
 func (s *Server) startEmbedded(config string) (listening bool) {
 	options, err := server.ProcessConfigFile(config)
-	s.check(err)
+	testenv.Check(s.t, err)
 	options.NoSigs = true
 	embedded, err := server.NewServer(options)
-	s.check(err)
+	testenv.Check(s.t, err)
 	embedded.Start()
 	s.embedded = embedded
 	s.stop = func() { embedded.Shutdown(); embedded.WaitForShutdown() }
@@ -124,8 +124,8 @@ func (s *Server) startEmbedded(config string) (listening bool) {
 func (s *Server) startInstalled(config string) (listening bool) {
 	cmd := exec.Command(testenv.Program(s.t, "nats-server"), "-c", config)
 	log, err := cmd.StderrPipe()
-	s.check(err)
-	s.check(cmd.Start())
+	testenv.Check(s.t, err)
+	testenv.Check(s.t, cmd.Start())
 	s.stop = func() { _ = cmd.Process.Kill(); _ = cmd.Wait() }
 	defer time.AfterFunc(patience, func() { _ = cmd.Process.Kill() }).Stop()
 	for lines := bufio.NewScanner(log); lines.Scan(); {
@@ -156,7 +156,7 @@ func (s *Server) Torn() bool {
 }
 
 // LoseStore deletes all that a stopped server had.
-func (s *Server) LoseStore() { s.check(os.RemoveAll(s.store())) }
+func (s *Server) LoseStore() { testenv.Check(s.t, os.RemoveAll(s.store())) }
 
 func (s *Server) store() string { return filepath.ToSlash(filepath.Join(s.dir, "store")) }
 
@@ -165,10 +165,10 @@ func (s *Server) store() string { return filepath.ToSlash(filepath.Join(s.dir, "
 func (s *Server) Streams(credentials ...nats.Option) map[string]uint64 {
 	s.t.Helper()
 	nc, err := nats.Connect(s.URL(), append(credentials, nats.Timeout(patience))...)
-	s.check(err)
+	testenv.Check(s.t, err)
 	defer nc.Close()
 	js, err := jetstream.New(nc)
-	s.check(err)
+	testenv.Check(s.t, err)
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 	streams := map[string]uint64{}
@@ -176,15 +176,8 @@ func (s *Server) Streams(credentials ...nats.Option) map[string]uint64 {
 	for info := range list.Info() {
 		streams[info.Config.Name] = info.State.Msgs
 	}
-	s.check(list.Err())
+	testenv.Check(s.t, list.Err())
 	return streams
-}
-
-func (s *Server) check(err error) {
-	s.t.Helper()
-	if err != nil {
-		s.t.Fatal(err)
-	}
 }
 
 // Eventually waits for a condition, and ends the test if it never holds.

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"abcdb/db"
+	"abcdb/internal/tests/testenv"
 	"abcdb/sampler"
 )
 
@@ -24,8 +25,8 @@ func NewFile(t testing.TB) File {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "abc.db")
 	d, err := db.Create(t.Context(), path, db.Options{})
-	check(t, err)
-	t.Cleanup(func() { check(t, d.Close()) })
+	testenv.Check(t, err)
+	t.Cleanup(func() { testenv.Check(t, d.Close()) })
 	return File{d, path}
 }
 
@@ -42,7 +43,7 @@ func Problem(t testing.TB, method sampler.Method, epsilon float64, parameters ..
 	for _, written := range parameters {
 		name, text, _ := strings.Cut(written, " ~ ")
 		prior, err := sampler.ParsePrior(text)
-		check(t, err)
+		testenv.Check(t, err)
 		p.Parameters = append(p.Parameters, sampler.Parameter{Name: name, Prior: prior})
 	}
 	return p
@@ -62,8 +63,8 @@ func Model(f func(theta []float64) (float64, error)) sampler.Model {
 func (f File) Begin(t testing.TB, n db.NewRun) db.RunInfo {
 	t.Helper()
 	run, err := f.Start(t.Context(), n)
-	check(t, err)
-	check(t, run.Close())
+	testenv.Check(t, err)
+	testenv.Check(t, run.Close())
 	return f.info(t, run.ID())
 }
 
@@ -88,23 +89,16 @@ func (f File) Audit(t testing.TB, id int64, m sampler.Model, simulations int64) 
 func (f File) hold(t testing.TB, id int64, use func(*db.Run) error) db.RunInfo {
 	t.Helper()
 	run, err := f.Resume(t.Context(), id)
-	check(t, err)
+	testenv.Check(t, err)
 	err = use(run)
-	check(t, run.Close())
-	check(t, err)
+	testenv.Check(t, run.Close())
+	testenv.Check(t, err)
 	return f.info(t, id)
 }
 
 func (f File) info(t testing.TB, id int64) db.RunInfo {
 	t.Helper()
 	info, err := f.Info(t.Context(), id)
-	check(t, err)
+	testenv.Check(t, err)
 	return info
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

@@ -17,13 +17,13 @@ import (
 type groups struct {
 	mu       sync.Mutex
 	alive    map[int]struct{}
-	scratch  string
 	watchdog *watchdog
 }
 
-// start starts cmd and returns a function that kills its group.
-func (g *groups) start(cmd *exec.Cmd) (end func(), err error) {
-	if err := g.guard(); err != nil {
+// start starts cmd and returns a function that kills its group. If we are killed,
+// the watchdog also removes the folder scratch.
+func (g *groups) start(cmd *exec.Cmd, scratch string) (end func(), err error) {
+	if err := g.guard(scratch); err != nil {
 		return nil, err
 	}
 	cmd.SysProcAttr = childAttributes()
@@ -45,13 +45,13 @@ func (g *groups) start(cmd *exec.Cmd) (end func(), err error) {
 }
 
 // guard starts the watchdog, or another if it has been killed.
-func (g *groups) guard() error {
+func (g *groups) guard(scratch string) error {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.watchdog != nil && g.watchdog.running() {
+	if g.watchdog != nil && g.watchdog.life.Err() == nil {
 		return nil
 	}
-	w, err := startWatchdog(g.scratch)
+	w, err := startWatchdog(scratch)
 	if err != nil {
 		return fmt.Errorf("starting the watchdog that ends simulators: %s", err.Error())
 	}
@@ -63,13 +63,6 @@ func (g *groups) guard() error {
 	}
 	g.watchdog = w
 	return nil
-}
-
-// removeAtEnd has the watchdogs from now on remove a folder, if we are killed.
-func (g *groups) removeAtEnd(scratch string) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.scratch = scratch
 }
 
 func (g *groups) close() {

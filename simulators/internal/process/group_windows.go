@@ -16,7 +16,7 @@ import (
 type groups struct{}
 
 // start starts cmd and returns a function that kills it with its descendants.
-func (*groups) start(cmd *exec.Cmd) (end func(), err error) {
+func (*groups) start(cmd *exec.Cmd, _ string) (end func(), err error) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP}
 	if err := cmd.Start(); err != nil {
 		return nil, err
@@ -48,8 +48,6 @@ func newJob() (windows.Handle, error) {
 	}
 	return job, nil
 }
-
-func (*groups) removeAtEnd(string) {}
 
 func (*groups) close() {}
 

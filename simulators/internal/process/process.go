@@ -4,6 +4,7 @@ package process
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -36,9 +37,11 @@ type Command struct {
 type Process struct {
 	stdin          *input
 	stdout, stderr *stream
-	kill           func()
-	killed, done   chan struct{}
-	exit           Exit
+	// life ends when the process is to be killed.
+	life context.Context
+	kill context.CancelFunc
+	done chan struct{}
+	exit Exit
 }
 
 // Exit says how a process ended.
@@ -52,7 +55,7 @@ type Exit struct {
 	At          time.Time
 }
 
-func (p *Process) start(c Command, g *groups) (cmd *exec.Cmd, end func(), err error) {
+func (p *Process) start(c Command, g *groups, scratch string) (cmd *exec.Cmd, end func(), err error) {
 	var outEnd, errEnd *os.File
 	if p.stdout, outEnd, err = newStream(c.Stdout); err != nil {
 		return nil, nil, err
@@ -73,7 +76,7 @@ func (p *Process) start(c Command, g *groups) (cmd *exec.Cmd, end func(), err er
 		}
 		cmd.Stdin = p.stdin.r
 	}
-	end, err = g.start(cmd)
+	end, err = g.start(cmd, scratch)
 	var failed *fs.PathError
 	if errors.As(err, &failed) {
 		hint := ""
@@ -89,16 +92,10 @@ func (p *Process) start(c Command, g *groups) (cmd *exec.Cmd, end func(), err er
 func (p *Process) wait(cmd *exec.Cmd, end func()) {
 	end = sync.OnceFunc(end)
 	defer end()
-	exited := make(chan struct{})
-	defer close(exited)
-	go func() {
-		select {
-		case <-p.killed:
-			end()
-			_ = cmd.Process.Kill() // It may have left its group.
-		case <-exited:
-		}
-	}()
+	defer context.AfterFunc(p.life, func() {
+		end()
+		_ = cmd.Process.Kill() // It may have left its group.
+	})()
 	err := cmd.Wait()
 	p.exit = Exit{Success: err == nil, Reason: "exit status 0", At: time.Now()}
 	if err != nil {
@@ -108,7 +105,7 @@ func (p *Process) wait(cmd *exec.Cmd, end func()) {
 	}
 	select {
 	case <-p.stdout.ended:
-	case <-p.killed:
+	case <-p.life.Done():
 	case <-time.After(lingering):
 	}
 }

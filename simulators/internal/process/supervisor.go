@@ -1,6 +1,7 @@
 package process
 
 import (
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -13,48 +14,50 @@ const scratchPrefix = "abcdb-workers-"
 // ErrClosed is returned by a Supervisor that has been closed.
 var ErrClosed = errors.New("the simulator has been closed")
 
-// A Supervisor starts processes and ends those that remain. The zero value is
-// ready for use.
+// A Supervisor starts processes and ends those that remain.
 type Supervisor struct {
+	// life ends with Close, and that of each process with it.
+	life   context.Context
+	end    context.CancelFunc
+	active sync.WaitGroup
+	groups groups
+
 	mu      sync.Mutex
-	closed  bool
-	running map[*Process]struct{}
-	active  sync.WaitGroup
-	groups  groups
 	scratch string
+}
+
+// NewSupervisor returns one with no processes.
+func NewSupervisor() *Supervisor {
+	life, end := context.WithCancel(context.Background())
+	return &Supervisor{life: life, end: end}
 }
 
 // Start starts a process.
 func (s *Supervisor) Start(c Command) (*Process, error) {
-	p := &Process{killed: make(chan struct{}), done: make(chan struct{})}
-	p.kill = sync.OnceFunc(func() { close(p.killed) })
 	s.mu.Lock()
-	if s.closed {
+	if s.life.Err() != nil {
 		s.mu.Unlock()
 		return nil, ErrClosed
 	}
-	if s.running == nil {
-		s.running = map[*Process]struct{}{}
-	}
-	s.running[p] = struct{}{}
 	s.active.Add(1)
+	scratch := s.scratch
 	s.mu.Unlock()
 
+	p := &Process{done: make(chan struct{})}
+	p.life, p.kill = context.WithCancel(s.life)
 	started := make(chan error, 1)
 	go func() {
 		defer s.active.Done()
+		defer p.kill()
 		// Linux signals a child when the thread that started it ends.
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
-		cmd, end, err := p.start(c, &s.groups)
+		cmd, end, err := p.start(c, &s.groups, scratch)
 		started <- err
 		if err == nil {
 			p.wait(cmd, end)
 		}
 		p.release()
-		s.mu.Lock()
-		delete(s.running, p)
-		s.mu.Unlock()
 	}()
 	if err := <-started; err != nil {
 		return nil, err
@@ -65,10 +68,7 @@ func (s *Supervisor) Start(c Command) (*Process, error) {
 // Close kills every process and waits for them to end.
 func (s *Supervisor) Close() {
 	s.mu.Lock()
-	s.closed = true
-	for p := range s.running {
-		p.kill()
-	}
+	s.end()
 	s.mu.Unlock()
 	s.active.Wait()
 	if s.scratch != "" {
@@ -81,16 +81,13 @@ func (s *Supervisor) Close() {
 func (s *Supervisor) Scratch() (_ string, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.closed {
+	if s.life.Err() != nil {
 		return "", ErrClosed
 	}
 	if s.scratch == "" {
 		// The programs run elsewhere, so the path must not be relative.
 		parent, _ := filepath.Abs(os.TempDir())
 		s.scratch, err = os.MkdirTemp(parent, scratchPrefix)
-		if err == nil {
-			s.groups.removeAtEnd(s.scratch)
-		}
 	}
 	return s.scratch, err
 }

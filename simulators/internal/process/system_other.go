@@ -2,11 +2,6 @@
 
 package process
 
-import (
-	"os"
-	"syscall"
-)
+import "syscall"
 
 func childAttributes() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }
-
-func executable() (string, error) { return os.Executable() }

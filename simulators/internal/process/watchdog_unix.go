@@ -5,6 +5,7 @@ package process
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -58,12 +59,17 @@ func killAtEnd(r io.Reader) {
 }
 
 type watchdog struct {
-	pipe  io.WriteCloser
-	ended chan struct{}
+	pipe io.WriteCloser
+	life context.Context // ends with the process
 }
 
 func startWatchdog(scratch string) (*watchdog, error) {
-	self, err := executable()
+	// Where it exists, this names the program even if its file has since been replaced.
+	self := "/proc/self/exe"
+	_, err := os.Stat(self)
+	if err != nil {
+		self, err = os.Executable()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -87,31 +93,22 @@ func startWatchdog(scratch string) (*watchdog, error) {
 		_ = cmd.Process.Kill()
 		return nil, errors.Join(errors.New("it did not answer"), cmd.Wait())
 	}
-	w := &watchdog{pipe: pipe, ended: make(chan struct{})}
+	life, ended := context.WithCancel(context.Background())
 	go func() {
 		_ = cmd.Wait()
-		close(w.ended)
+		ended()
 	}()
-	return w, nil
+	return &watchdog{pipe, life}, nil
 }
 
 // A write fails only if the watchdog has died, and its successor is told anew.
 func (w *watchdog) watch(id int)  { _, _ = fmt.Fprintln(w.pipe, id) }
 func (w *watchdog) forget(id int) { _, _ = fmt.Fprintln(w.pipe, -id) }
 
-func (w *watchdog) running() bool {
-	select {
-	case <-w.ended:
-		return false
-	default:
-		return true
-	}
-}
-
 func (w *watchdog) stop() {
 	w.pipe.Close()
 	select {
-	case <-w.ended:
+	case <-w.life.Done():
 	case <-time.After(time.Second):
 	}
 }

@@ -19,7 +19,7 @@ func NewArgs(p Program) (*Simulator, error) {
 	if err := p.checkPlaceholders(); err != nil {
 		return nil, err
 	}
-	a := &argsTransport{runner: runner{Program: p}}
+	a := &argsTransport{runner: runner{Program: p, supervisor: process.NewSupervisor()}}
 	if len(p.unused()) == len(p.placeholders()) {
 		a.hint = `the command has no {placeholder}; if the program reads requests from standard input, set protocol = "jsonl"`
 	}
@@ -45,7 +45,7 @@ func (a *argsTransport) carry(ctx context.Context, c Call) (reply, error) {
 		// It may have finished in time, with only its children left.
 		if gone := end(ctx, p); !gone || !p.Exit().Success {
 			if gone {
-				a.leave(at)
+				a.free.push(at)
 			}
 			result := failure(sampler.StatusTimeout, a.timedOut(), stderr.take(""))
 			result.Elapsed = time.Since(start)
@@ -53,7 +53,7 @@ func (a *argsTransport) carry(ctx context.Context, c Call) (reply, error) {
 		}
 	case <-p.Done():
 	}
-	a.leave(at)
+	a.free.push(at)
 
 	// A program that catches the signal may print half an answer and exit with 0.
 	if err := a.stopped(ctx); err != nil {

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -120,7 +121,7 @@ func (p *Program) arguments(c Call) []string {
 		}
 		pairs = append(pairs, "{"+name+"}", string(value))
 	}
-	args := append([]string(nil), p.Command...)
+	args := slices.Clone(p.Command)
 	filler := strings.NewReplacer(pairs...)
 	for i := 1; i < len(args); i++ {
 		if p.takesTimes(args[i]) {

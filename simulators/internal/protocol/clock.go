@@ -1,7 +1,7 @@
 package protocol
 
 import (
-	"sync"
+	"context"
 	"time"
 )
 
@@ -14,29 +14,21 @@ func afterAwake(d time.Duration) (fired <-chan struct{}, stop func()) {
 	const longestStep, lateness = 100 * time.Millisecond, 20 * time.Millisecond
 	step := min(max(d/20, time.Millisecond), longestStep)
 	done := make(chan struct{})
-	var mu sync.Mutex
-	var timer *time.Timer
-	last, stopped := time.Now(), false
-	mu.Lock()
-	defer mu.Unlock()
-	timer = time.AfterFunc(step, func() {
-		mu.Lock()
-		defer mu.Unlock()
-		// A step that took far too long was slept through.
-		if took := time.Since(last); took < 2*step+lateness {
-			d -= took
+	ctx, stop := context.WithCancel(context.Background())
+	go func() {
+		for d > 0 {
+			began := time.Now()
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(min(step, d)):
+			}
+			// A step that took far too long was slept through.
+			if took := time.Since(began); took < 2*step+lateness {
+				d -= took
+			}
 		}
-		last = time.Now()
-		if d <= 0 {
-			close(done)
-		} else if !stopped {
-			timer.Reset(min(step, d))
-		}
-	})
-	return done, func() {
-		mu.Lock()
-		defer mu.Unlock()
-		stopped = true
-		timer.Stop()
-	}
+		close(done)
+	}()
+	return done, stop
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"abcdb/simulators/internal/process"
@@ -33,9 +33,8 @@ type jsonlTransport struct {
 	// timeout, from a simulator that has never given a proper one.
 	patience time.Duration
 
-	mu       sync.Mutex
-	idle     []*worker
-	answered bool
+	idle     stack[*worker]
+	answered atomic.Bool
 }
 
 type worker struct {
@@ -55,13 +54,13 @@ func NewJSONL(p Program) (*Simulator, error) {
 	if err := p.checkNoPlaceholders(); err != nil {
 		return nil, err
 	}
-	j := &jsonlTransport{runner: runner{Program: p}, startUp: 30 * time.Second, patience: 10 * time.Second}
+	j := &jsonlTransport{runner: runner{Program: p, supervisor: process.NewSupervisor()}, startUp: 30 * time.Second, patience: 10 * time.Second}
 	return newSimulator(j, &j.runner), nil
 }
 
 // carry has an idle process, or a new one, run a simulation.
 func (j *jsonlTransport) carry(ctx context.Context, c Call) (reply, error) {
-	w := j.takeIdle()
+	w, _ := j.idle.pop()
 	for starts := 0; ; w = nil {
 		if w == nil {
 			var err error
@@ -81,18 +80,6 @@ func (j *jsonlTransport) carry(ctx context.Context, c Call) (reply, error) {
 	}
 }
 
-func (j *jsonlTransport) takeIdle() *worker {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	last := len(j.idle) - 1
-	if last < 0 {
-		return nil
-	}
-	w := j.idle[last]
-	j.idle = j.idle[:last]
-	return w
-}
-
 func (j *jsonlTransport) startWorker() (*worker, error) {
 	w := &worker{stdout: answerLines{results: make(chan reply, 1), logLikelihood: j.LogLikelihood}}
 	p, at, err := j.start(process.Command{
@@ -103,7 +90,7 @@ func (j *jsonlTransport) startWorker() (*worker, error) {
 	if err == nil {
 		go func() {
 			<-p.Done()
-			j.leave(at)
+			j.free.push(at)
 		}()
 	}
 	return w, err
@@ -144,7 +131,7 @@ func (j *jsonlTransport) exchange(ctx context.Context, w *worker, c Call) (resul
 		case <-limit:
 			return j.afterTimeout(ctx, w)
 		case <-recheck:
-			if line, at := w.stdout.lastNearMiss(); line != "" && time.Since(at) > j.patience && !j.hasAnswered() {
+			if line, at := w.stdout.lastNearMiss(); line != "" && time.Since(at) > j.patience && !j.answered.Load() {
 				return result, fmt.Errorf("the simulator printed %s and no proper answer: %s (if that line is log text, set model.timeout)", line, answerForm)
 			}
 		}
@@ -183,12 +170,10 @@ func (j *jsonlTransport) awaitStartUp(ctx context.Context, w *worker) (time.Time
 // Close ends every process.
 func (j *jsonlTransport) Close() {
 	j.closed.Store(true)
-	j.mu.Lock()
-	idle := j.idle
-	j.idle = nil
-	j.mu.Unlock()
-	for _, w := range idle {
+	var idle []*worker
+	for w, ok := j.idle.pop(); ok; w, ok = j.idle.pop() {
 		w.CloseInput()
+		idle = append(idle, w)
 	}
 	grace, cancel := context.WithTimeout(context.Background(), closeGrace)
 	defer cancel()

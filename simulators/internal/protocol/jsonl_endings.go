@@ -11,9 +11,8 @@ import (
 func (j *jsonlTransport) accept(w *worker, result reply) reply {
 	w.FlushStderr()
 	result.Message = joinLines(result.Message, w.stderr.take(""))
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	j.idle, j.answered = append(j.idle, w), true
+	j.answered.Store(true)
+	j.idle.push(w)
 	return result
 }
 
@@ -57,7 +56,7 @@ func (j *jsonlTransport) afterTimeout(ctx context.Context, w *worker) (reply, er
 		return reply{}, notTaken{"the simulator stopped reading requests"}
 	}
 	hint := ""
-	if line, _ := w.stdout.lastNearMiss(); line == "" && !j.hasAnswered() {
+	if line, _ := w.stdout.lastNearMiss(); line == "" && !j.answered.Load() {
 		hint = flushHint
 	}
 	return failure(sampler.StatusTimeout, j.timedOut(), hint, w.lastWords()), nil
@@ -70,10 +69,4 @@ func (w *worker) lastWords() string {
 		stdout = "it printed " + line + ", but " + answerForm
 	}
 	return joinLines(stdout, w.stderr.take(""))
-}
-
-func (j *jsonlTransport) hasAnswered() bool {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	return j.answered
 }

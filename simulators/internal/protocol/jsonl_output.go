@@ -40,7 +40,7 @@ func (l *answerLines) await(id int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.id, l.awaited, l.nearMiss = id, true, ""
-	l.log.reset()
+	l.log.take("")
 }
 
 func (l *answerLines) lastNearMiss() (line string, at time.Time) {

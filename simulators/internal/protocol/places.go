@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/folder"
@@ -16,8 +17,7 @@ type place struct {
 	path, dir, temporary string
 }
 
-// start runs a command in a place of its own, which is free again once
-// [runner.leave] has been called.
+// start runs a command in a place of its own, which the caller returns to free.
 func (r *runner) start(c process.Command) (*process.Process, place, error) {
 	at, err := r.takePlace()
 	if err != nil {
@@ -28,23 +28,35 @@ func (r *runner) start(c process.Command) (*process.Process, place, error) {
 	p, err := r.supervisor.Start(c)
 	r.copying.RUnlock()
 	if err != nil {
-		r.leave(at)
+		r.free.push(at)
 	}
 	return p, at, err
 }
 
-func (r *runner) leave(at place) {
-	r.placing.Lock()
-	defer r.placing.Unlock()
-	r.free = append(r.free, at)
+// A stack holds what is free to be used again.
+type stack[T any] struct {
+	mu    sync.Mutex
+	items []T
+}
+
+func (s *stack[T]) push(item T) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.items = append(s.items, item)
+}
+
+func (s *stack[T]) pop() (item T, ok bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	last := len(s.items) - 1
+	if last >= 0 {
+		item, s.items = s.items[last], s.items[:last]
+	}
+	return item, last >= 0
 }
 
 func (r *runner) takePlace() (place, error) {
-	r.placing.Lock()
-	defer r.placing.Unlock()
-	if last := len(r.free) - 1; last >= 0 {
-		at := r.free[last]
-		r.free = r.free[:last]
+	if at, ok := r.free.pop(); ok {
 		return at, nil
 	}
 	at := place{path: r.Path, dir: r.Dir}

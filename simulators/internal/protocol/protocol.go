@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -56,11 +57,10 @@ type Program struct {
 // runner is what both protocols need.
 type runner struct {
 	Program
-	supervisor process.Supervisor
+	supervisor *process.Supervisor
 	closed     atomic.Bool
 
-	placing sync.Mutex
-	free    []place
+	free stack[place]
 	// No process starts during a copy. It would inherit a program that is open
 	// for writing, which then cannot be run.
 	copying sync.RWMutex
@@ -116,15 +116,9 @@ func failure(status sampler.Status, lines ...string) reply {
 	return reply{Result: sampler.Result{Status: status, Message: joinLines(lines...)}}
 }
 
+// joinLines leaves out those that are empty.
 func joinLines(lines ...string) string {
-	var b strings.Builder
-	for _, line := range lines {
-		if line != "" && b.Len() > 0 {
-			b.WriteByte('\n')
-		}
-		b.WriteString(line)
-	}
-	return b.String()
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
 }
 
 // appendValue writes the shortest text that reads back as v, in the form of an

@@ -130,9 +130,3 @@ func (s *sharing) test(ctx context.Context, usual time.Duration) error {
 	}
 	return err
 }
-
-func (s *sharing) latestWarning() string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.warning
-}

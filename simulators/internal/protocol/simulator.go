@@ -57,7 +57,11 @@ func (s *Simulator) Run(ctx context.Context, c Call) (sampler.Result, error) {
 
 // Warning returns a warning, if the workers seem to share a file and no harm could
 // be shown; otherwise "".
-func (s *Simulator) Warning() string { return s.sharing.latestWarning() }
+func (s *Simulator) Warning() string {
+	s.sharing.mu.Lock()
+	defer s.sharing.mu.Unlock()
+	return s.sharing.warning
+}
 
 func (s *Simulator) ask(ctx context.Context, c Call) (reply, error) {
 	r, err := s.carry(ctx, c)

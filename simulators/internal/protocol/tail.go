@@ -44,12 +44,6 @@ func (t *tail) take(heading string) string {
 	return heading + text
 }
 
-func (t *tail) reset() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.text, t.cut = t.text[:0], false
-}
-
 // printable returns valid UTF-8 that cannot steer a terminal.
 func printable(text string) string {
 	return strings.Map(func(r rune) rune {
