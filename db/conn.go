@@ -23,54 +23,40 @@ type writeConn struct {
 	inserts map[insertShape]preparedInsert
 }
 
-func (w *writeConn) exec(statement string, args ...any) error {
-	_, err := w.conn.ExecContext(context.Background(), statement, args...)
+func (w *writeConn) execute(statement string) error {
+	_, err := w.conn.ExecContext(uninterrupted, statement)
 	return err
-}
-
-// insert runs an INSERT and returns the new row's id.
-func (w *writeConn) insert(statement string, args ...any) (int64, error) {
-	result, err := w.conn.ExecContext(context.Background(), statement, args...)
-	if err != nil {
-		return 0, err
-	}
-	return result.LastInsertId()
 }
 
 // transact commits what change does, or nothing. The context only bounds the
 // wait for the lock: work that is done must be stored, even after Ctrl-C.
-func (w *writeConn) transact(ctx context.Context, change func() error) error {
+func (w *writeConn) transact(ctx context.Context, change func(*transaction)) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if w.journal == JournalDelete {
 		w.letReadersIn()
 		defer func() { w.released = time.Now() }()
 	}
-	if err := w.retry(ctx, func() error { return w.exec(`BEGIN EXCLUSIVE`) }); err != nil {
+	if err := w.retry(ctx, func() error { return w.execute(`BEGIN EXCLUSIVE`) }); err != nil {
 		return err
 	}
-	err := change()
-	if err == nil {
-		err = w.exec(`COMMIT`)
-	}
-	if err != nil {
-		_ = w.exec(`ROLLBACK`) // after some errors SQLite has done so itself
-	}
-	return err
+	t := &transaction{writeConn: w, prepared: map[string]*sql.Stmt{}}
+	change(t)
+	return t.finish()
 }
 
 // changeIf asks whether a change is needed without the lock, and again with it,
 // since another program may have been quicker. It reports whether it made it.
-func (w *writeConn) changeIf(ctx context.Context, query string, change func() error) (needed bool, err error) {
+func (w *writeConn) changeIf(ctx context.Context, query string, change func(*transaction)) (needed bool, err error) {
 	ask := func() error { return w.conn.QueryRowContext(uninterrupted, query).Scan(&needed) }
 	if err := w.retry(ctx, ask); err != nil || !needed {
 		return false, err
 	}
-	err = w.transact(ctx, func() error {
-		if err := ask(); err != nil || !needed {
-			return err
+	err = w.transact(ctx, func(t *transaction) {
+		t.fail(ask())
+		if needed {
+			change(t)
 		}
-		return change()
 	})
 	return needed && err == nil, err
 }

@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"database/sql"
 	"os"
 
 	sqlite3 "modernc.org/sqlite/lib"
@@ -19,11 +18,7 @@ const (
 
 type header struct{ application, version, pages, pageSize int64 }
 
-type rowQuerier interface {
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
-}
-
-func readHeader(ctx context.Context, q rowQuerier) (h header, err error) {
+func readHeader(ctx context.Context, q querier) (h header, err error) {
 	err = q.QueryRowContext(ctx, `SELECT * FROM pragma_application_id, pragma_user_version, pragma_page_count, pragma_page_size`).
 		Scan(&h.application, &h.version, &h.pages, &h.pageSize)
 	return h, err
@@ -61,7 +56,7 @@ func (d *DB) sniff(ctx context.Context, size int64) error {
 	return d.checkHeader(h)
 }
 
-func (d *DB) checkFormat(ctx context.Context, q rowQuerier, mayBeEmpty bool) error {
+func (d *DB) checkFormat(ctx context.Context, q querier, mayBeEmpty bool) error {
 	h, err := readHeader(ctx, q)
 	switch {
 	case err != nil:
@@ -81,12 +76,9 @@ func (d *DB) checkFormat(ctx context.Context, q rowQuerier, mayBeEmpty bool) err
 }
 
 func (d *DB) createSchemaIfEmpty(ctx context.Context) error {
-	w := d.writer
-	_, err := w.changeIf(ctx, `SELECT count(*) = 0 FROM sqlite_schema`, func() error {
-		if err := w.exec(abcdb.Schema); err != nil {
-			return err
-		}
-		return d.checkFormat(ctx, w.conn, false)
+	_, err := d.writer.changeIf(ctx, `SELECT count(*) = 0 FROM sqlite_schema`, func(t *transaction) {
+		t.exec(abcdb.Schema)
+		t.fail(d.checkFormat(ctx, t.conn, false))
 	})
 	return err
 }

@@ -207,6 +207,24 @@ func (d *DB) readStreams(ctx context.Context, run int64) ([]sampler.Stream, erro
 		FROM streams s WHERE run_id = ? ORDER BY stream_id`, math.Inf(1), run)
 }
 
+func (d *DB) readEvidence(ctx context.Context, run int64) (*sampler.Evidence, error) {
+	found, err := collect(ctx, d.reader, func(rows *sql.Rows) (e sampler.Evidence, err error) {
+		err = rows.Scan((*number)(&e.Log), (*number)(&e.SE))
+		return e, err
+	}, `SELECT log_evidence, se FROM evidence WHERE run_id = ?`, run)
+	if err != nil || len(found) == 0 {
+		return nil, err
+	}
+	return &found[0], nil
+}
+
+func (d *DB) readChecks(ctx context.Context, run int64) ([]sampler.Check, error) {
+	return collect(ctx, d.reader, func(rows *sql.Rows) (c sampler.Check, err error) {
+		err = rows.Scan(&c.Name, &c.Parameter, (*number)(&c.Value), &c.Passed, &c.Message)
+		return c, err
+	}, `SELECT name, coalesce(parameter, ''), value, passed, coalesce(message, '') FROM checks WHERE run_id = ? ORDER BY rowid`, run)
+}
+
 // validateName keeps names apart from ids, and printable.
 func validateName(name string) error {
 	if _, err := strconv.ParseInt(name, 10, 64); err == nil {

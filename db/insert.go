@@ -65,37 +65,3 @@ func (w *writeConn) closeInserts() (err error) {
 	}
 	return err
 }
-
-func (w *writeConn) insertDetails(records []*sampler.Record) error {
-	hasDetails := func(r *sampler.Record) bool { return r.Message != "" || r.Output != nil || r.Worker != "" }
-	if !slices.ContainsFunc(records, hasDetails) {
-		return nil
-	}
-	return w.repeat(`INSERT INTO log_details VALUES (?, ?, ?, ?)`, len(records), func(i int) []any {
-		r := records[i]
-		if !hasDetails(r) {
-			return nil
-		}
-		return []any{int64(r.ID), orNull(r.Message), orNull(outputJSON(r.Output)), orNull(r.Worker)}
-	})
-}
-
-// repeat runs one statement n times, and skips the turns whose args are nil.
-func (w *writeConn) repeat(statement string, n int, args func(i int) []any) error {
-	if n == 0 {
-		return nil
-	}
-	prepared, err := w.conn.PrepareContext(context.Background(), statement)
-	if err != nil {
-		return err
-	}
-	defer prepared.Close()
-	for i := range n {
-		if a := args(i); a != nil {
-			if _, err := prepared.Exec(a...); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}

@@ -53,14 +53,14 @@ func (w *writeConn) setJournal(journal Journal) error {
 	}
 	w.journal = journal
 	// The first read takes the lock that keeps others from changing the mode.
-	return w.exec(`SELECT count(*) FROM run_records`)
+	return w.execute(`SELECT count(*) FROM run_records`)
 }
 
 // leaveWAL makes the file whole by itself, and readable from a read-only folder.
 // It gives up soon: whoever is still there holds the file in WAL mode.
 func (w *writeConn) leaveWAL() {
 	// Copy first, so that the exclusive lock below is held only for a moment.
-	_ = w.exec(`PRAGMA wal_checkpoint(TRUNCATE)`)
+	_ = w.execute(`PRAGMA wal_checkpoint(TRUNCATE)`)
 	for deadline := time.Now().Add(250 * time.Millisecond); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
 		if !busy(w.setJournal(JournalDelete)) {
 			return

@@ -46,11 +46,9 @@ const format1StreamColumns = `stream_id, run_id, phase, kind, chain, rule, kerne
 func (d *DB) migrate(ctx context.Context) error {
 	w := d.writer
 	d.format1 = false
-	migrated, err := w.changeIf(ctx, `SELECT user_version = 1 FROM pragma_user_version`, func() error {
-		if err := d.refuseLiveRuns(); err != nil {
-			return err
-		}
-		return w.upgrade()
+	migrated, err := w.changeIf(ctx, `SELECT user_version = 1 FROM pragma_user_version`, func(t *transaction) {
+		t.fail(d.refuseLiveRuns())
+		t.upgrade()
 	})
 	if migrated && w.notify != nil {
 		w.notify(fmt.Sprintf("Migrated %s from format 1 to format 2. Its runs are unchanged, but earlier versions of abcdb can no longer open it.", d.name))
@@ -70,23 +68,15 @@ func (d *DB) refuseLiveRuns() error {
 
 // upgrade touches no row of the log: SQLite adds a column by noting it in the
 // schema. The small table "streams" is made anew, to lose its CHECK lists.
-func (w *writeConn) upgrade() error {
+func (t *transaction) upgrade() {
 	all, err := definitions()
-	if err != nil {
-		return err
-	}
-	own, err := ownNames(uninterrupted, w.conn)
-	if err != nil {
-		return err
-	}
+	t.fail(err)
+	own, err := ownNames(uninterrupted, t.conn)
+	t.fail(err)
 	if len(own) > 0 {
-		return badinput.Errorf("%s cannot be migrated to format 2, which needs the name %q for itself; rename or drop your own with sqlite3", w.name, own[0])
+		t.fail(badinput.Errorf("%s cannot be migrated to format 2, which needs the name %q for itself; rename or drop your own with sqlite3", t.name, own[0]))
 	}
-	ownIndexes, err := column[string](uninterrupted, w.conn,
-		`SELECT sql FROM sqlite_schema WHERE tbl_name = 'streams' AND type <> 'table' AND sql IS NOT NULL`)
-	if err != nil {
-		return err
-	}
+	ownIndexes := list[string](t, `SELECT sql FROM sqlite_schema WHERE tbl_name = 'streams' AND type <> 'table' AND sql IS NOT NULL`)
 	script := []string{
 		`CREATE TABLE format1_streams AS SELECT * FROM streams`,
 		`DROP TABLE streams`,
@@ -105,12 +95,6 @@ func (w *writeConn) upgrade() error {
 		`DROP TABLE format1_streams`,
 		`PRAGMA user_version = 2`,
 	}, ownIndexes)
-	if err := w.exec(strings.Join(script, ";\n")); err != nil {
-		return err
-	}
-	width, err := w.width()
-	if err != nil {
-		return err
-	}
-	return w.createViews(width)
+	t.exec(strings.Join(script, ";\n"))
+	t.createViews(t.width())
 }

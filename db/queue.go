@@ -25,7 +25,7 @@ const (
 type queue struct {
 	// commit stores the records, and then calls also if it is not nil, in one
 	// transaction.
-	commit func(records []sampler.Record, also func() error) error
+	commit func(records []sampler.Record, also func(*transaction)) error
 
 	mu      sync.Mutex
 	hasRoom *sync.Cond
@@ -40,7 +40,7 @@ type queue struct {
 	wake, stop, stopped chan struct{}
 }
 
-func newQueue(commit func([]sampler.Record, func() error) error) *queue {
+func newQueue(commit func([]sampler.Record, func(*transaction)) error) *queue {
 	q := &queue{commit: commit, committed: time.Now(), wake: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{})}
 	q.hasRoom = sync.NewCond(&q.mu)
 	go q.serve()
@@ -91,7 +91,7 @@ func (q *queue) serve() {
 }
 
 // flush commits what is waiting, along with whatever also does.
-func (q *queue) flush(also func() error) error {
+func (q *queue) flush(also func(*transaction)) error {
 	q.flushing.Lock()
 	defer q.flushing.Unlock()
 
@@ -122,7 +122,7 @@ func (q *queue) flush(also func() error) error {
 func (q *queue) close() error {
 	close(q.stop)
 	<-q.stopped
-	return q.flush(func() error { return nil }) // always commits, to store the time taken
+	return q.flush(func(*transaction) {}) // always commits, to store the time taken
 }
 
 func settle(records []sampler.Record, stored bool) {

@@ -178,7 +178,7 @@ func TestFiveHundredParameters(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "abc.db")
 	d := must(Create(ctx, path, Options{}))
 	defer d.Close()
-	do(t, d.writer.transact(ctx, func() error { _, err := d.writer.insertRun(ctx, NewRun{Problem: p}); return err }))
+	do(t, d.writer.transact(ctx, func(t *transaction) { t.insertRun(NewRun{Problem: p}) }))
 	s := newStore(ctx, d, must(d.Info(ctx, 1)), false)
 	stream := must(s.Open(sampler.Stream{Phase: sampler.PhaseSample, Kind: sampler.KindPrior, Rule: sampler.RulePlain, Draws: sampler.ReadStates}))
 	for i := 1; i <= n; i++ {

@@ -90,8 +90,7 @@ func raise[T ~int64](key string, limit *T, spent, to T) error {
 
 // Note stores a warning with the run, in place of any on the same topic.
 func (r *Run) Note(ctx context.Context, n sampler.Notice) error {
-	w := r.db.writer
-	return r.db.explain(w.transact(ctx, func() error { return w.exec(insertNotice, r.id, n.Topic, n.Message) }))
+	return r.write(ctx, insertNotice, r.id, n.Topic, n.Message)
 }
 
 // Advance lends the stored problem and the store to the run's own work, which is
@@ -139,8 +138,9 @@ func (r *Run) withStore(ctx context.Context, timed bool, use func(sampler.Proble
 }
 
 func (r *Run) update(ctx context.Context, assignments string, args ...any) error {
-	w := r.db.writer
-	return r.db.explain(w.transact(ctx, func() error {
-		return w.exec(`UPDATE run_records SET `+assignments+`, updated_at = datetime('now') WHERE run_id = ?`, append(args, r.id)...)
-	}))
+	return r.write(ctx, `UPDATE run_records SET `+assignments+`, updated_at = datetime('now') WHERE run_id = ?`, append(args, r.id)...)
+}
+
+func (r *Run) write(ctx context.Context, statement string, args ...any) error {
+	return r.db.explain(r.db.writer.transact(ctx, func(t *transaction) { t.exec(statement, args...) }))
 }

@@ -41,12 +41,11 @@ func (d *DB) Start(ctx context.Context, n NewRun) (*Run, error) {
 		id   int64
 		lock runLock
 	)
-	err := d.writer.transact(ctx, func() (err error) {
-		if id, err = d.writer.insertRun(ctx, n); err != nil {
-			return err
+	err := d.writer.transact(ctx, func(t *transaction) {
+		id = t.insertRun(n)
+		if t.err == nil {
+			lock, t.err = d.lock(id)
 		}
-		lock, err = d.lock(id)
-		return err
 	})
 	if err != nil {
 		if lock.file != nil {
@@ -88,38 +87,24 @@ func listPriors(parameters []sampler.Parameter) string {
 	return strings.Join(all, ", ")
 }
 
-func (w *writeConn) insertRun(ctx context.Context, n NewRun) (int64, error) {
-	namesakes, err := column[int64](ctx, w.conn, `SELECT run_id FROM run_records WHERE name = ?`, n.Name)
-	if err != nil {
-		return 0, err
-	}
-	if len(namesakes) > 0 {
-		return 0, badinput.Errorf("run %d of %s is already named %q; resume it, or choose another name", namesakes[0], w.name, n.Name)
+func (t *transaction) insertRun(n NewRun) int64 {
+	if namesakes := list[int64](t, `SELECT run_id FROM run_records WHERE name = ?`, n.Name); len(namesakes) > 0 {
+		t.fail(badinput.Errorf("run %d of %s is already named %q; resume it, or choose another name", namesakes[0], t.name, n.Name))
 	}
 	s := n.Problem.Settings
 	settings, err := json.Marshal(s)
-	if err != nil {
-		return 0, err
-	}
-	id, err := w.insert(`
+	t.fail(err)
+	id := t.exec(`
 		INSERT INTO run_records (name, method, status, seed, started_at, updated_at, seconds, trained_from, journal, token, settings, problem)
 		VALUES (?, ?, 'running', ?, datetime('now'), datetime('now'), 0, ?, ?, ?, ?, ?)`,
-		orNull(n.Name), s.Method, s.Seed, orNull(n.TrainFrom), w.journal, rand.Text(), string(settings), orNull(string(n.Source)))
-	if err != nil {
-		return 0, err
-	}
+		orNull(n.Name), s.Method, s.Seed, orNull(n.TrainFrom), t.journal, rand.Text(), string(settings), orNull(string(n.Source)))
 	for i, p := range n.Problem.Parameters {
-		if err := w.exec(`INSERT INTO parameters VALUES (?, ?, ?, ?)`, id, i+1, p.Name, p.Prior.String()); err != nil {
-			return 0, err
-		}
+		t.exec(`INSERT INTO parameters VALUES (?, ?, ?, ?)`, id, i+1, p.Name, p.Prior.String())
 	}
 	for i, name := range n.Problem.Derived {
-		if err := w.exec(`INSERT INTO derived VALUES (?, ?, ?)`, id, i+1, name); err != nil {
-			return 0, err
-		}
+		t.exec(`INSERT INTO derived VALUES (?, ?, ?)`, id, i+1, name)
 	}
-	if err := w.widen(len(n.Problem.Parameters)); err != nil {
-		return 0, err
-	}
-	return id, w.exec(runViews(id, n.Problem))
+	t.widen(len(n.Problem.Parameters))
+	t.exec(runViews(id, n.Problem))
+	return id
 }

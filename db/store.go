@@ -51,8 +51,8 @@ func (s *store) Open(stream sampler.Stream) (sampler.Stream, error) {
 	if stream.Rule == sampler.RuleExplicit && stream.Tolerance.Kernel == "" {
 		stream.Tolerance.Epsilon = math.Inf(1) // it has no tolerance, and the views must not show 0
 	}
-	err := s.queue.flush(func() error {
-		id, err := s.db.writer.insert(`
+	err := s.queue.flush(func(t *transaction) {
+		id := t.exec(`
 			INSERT INTO streams (run_id, phase, kind, chain, rule, kernel, epsilon, h_kernel, h_epsilon, power, draws, description)
 			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 			s.run.ID, stream.Phase, stream.Kind, stream.Chain, orNull(string(stream.Rule)),
@@ -61,7 +61,6 @@ func (s *store) Open(stream sampler.Stream) (sampler.Stream, error) {
 			orNull(stream.Power), orNull(string(stream.Draws)), orNull(stream.Description))
 		stream.ID = sampler.StreamID(id)
 		s.written = append(s.written, stream)
-		return err
 	})
 	if err != nil {
 		return stream, err
@@ -102,59 +101,39 @@ func (s *store) Elapsed() time.Duration {
 	return s.run.Elapsed + time.Since(s.began)
 }
 
-func (s *store) commit(batch []sampler.Record, also func() error) error {
-	w, records := s.db.writer, inOrder(batch)
-	return w.transact(s.ctx, func() error {
-		if err := w.insertLog(records, s.written); err != nil {
-			return err
-		}
-		if err := w.insertDetails(records); err != nil {
-			return err
-		}
-		if err := s.insertDerived(records); err != nil {
-			return err
-		}
-		if err := s.deleteReplaced(records); err != nil {
-			return err
-		}
-		if err := s.writeCounts(records); err != nil {
-			return err
-		}
-		if also != nil {
-			if err := also(); err != nil {
-				return err
+func (s *store) commit(batch []sampler.Record, also func(*transaction)) error {
+	records := inOrder(batch)
+	return s.db.writer.transact(s.ctx, func(t *transaction) {
+		t.fail(t.insertLog(records, s.written))
+		for _, r := range records {
+			if r.Message != "" || r.Output != nil || r.Worker != "" {
+				t.exec(`INSERT INTO log_details VALUES (?, ?, ?, ?)`, int64(r.ID), orNull(r.Message), orNull(outputJSON(r.Output)), orNull(r.Worker))
 			}
 		}
-		return w.exec(`UPDATE run_records SET seconds = ?, updated_at = datetime('now') WHERE run_id = ?`, s.Elapsed().Seconds(), s.run.ID)
+		s.insertDerived(t, records)
+		for _, r := range records {
+			if r.Replaces != 0 {
+				t.exec(`DELETE FROM log_details WHERE id = ?`, int64(r.Replaces))
+				t.exec(`DELETE FROM log WHERE id = ?`, int64(r.Replaces))
+			}
+		}
+		s.writeCounts(t, records)
+		if also != nil {
+			also(t)
+		}
+		t.exec(`UPDATE run_records SET seconds = ?, updated_at = datetime('now') WHERE run_id = ?`, s.Elapsed().Seconds(), s.run.ID)
 	})
 }
 
-func (s *store) deleteReplaced(records []*sampler.Record) error {
-	var replaced []int64
-	for _, r := range records {
-		if r.Replaces != 0 {
-			replaced = append(replaced, int64(r.Replaces))
-		}
-	}
-	id := func(i int) []any { return []any{replaced[i]} }
-	if err := s.db.writer.repeat(`DELETE FROM log_details WHERE id = ?`, len(replaced), id); err != nil {
-		return err
-	}
-	return s.db.writer.repeat(`DELETE FROM log WHERE id = ?`, len(replaced), id)
-}
-
-func (s *store) writeCounts(records []*sampler.Record) error {
+func (s *store) writeCounts(t *transaction, records []*sampler.Record) {
 	before := slices.Clone(s.written)
 	for _, r := range records {
 		s.written.count(r)
 	}
-	return s.db.writer.repeat(`
-		UPDATE streams SET n_rows = ?, n_simulated = ?, n_accepted = ?, n_failed = ?, last_iteration = ? WHERE stream_id = ?`,
-		len(before), func(i int) []any {
-			now := s.written[i]
-			if now == before[i] {
-				return nil
-			}
-			return []any{now.Records, now.Simulated, now.Accepted, now.Failed, now.Last, int64(now.ID)}
-		})
+	for i, now := range s.written {
+		if now != before[i] {
+			t.exec(`UPDATE streams SET n_rows = ?, n_simulated = ?, n_accepted = ?, n_failed = ?, last_iteration = ? WHERE stream_id = ?`,
+				now.Records, now.Simulated, now.Accepted, now.Failed, now.Last, int64(now.ID))
+		}
+	}
 }

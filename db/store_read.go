@@ -148,6 +148,14 @@ func (s *store) Surrogate(version int) ([]byte, error) {
 	return model, nil
 }
 
+func (s *store) Fit(role string, version int) ([]byte, error) {
+	model, err := s.db.blob(`SELECT model FROM fits WHERE run_id = ? AND role = ? AND version = ?`, s.run.ID, role, version)
+	if err != nil {
+		return nil, fmt.Errorf("reading version %d of the fit %q: %w", version, role, err)
+	}
+	return model, nil
+}
+
 func (s *store) Donor() (checkpoint []byte, streams []sampler.Stream, ok bool, err error) {
 	if s.run.TrainedFrom == 0 {
 		return nil, nil, false, nil

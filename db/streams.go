@@ -19,17 +19,20 @@ func (set streamSet) find(id sampler.StreamID) *sampler.Stream {
 	return nil
 }
 
-func missingStream(id sampler.StreamID) error { return fmt.Errorf("the run has no stream %d", id) }
+// require reports a stream that is not in the set.
+func (set streamSet) require(id sampler.StreamID) error {
+	if set.find(id) == nil {
+		return fmt.Errorf("the run has no stream %d", id)
+	}
+	return nil
+}
 
 // check reports a record that lies in no stream of the set, or replaces one that does.
 func (set streamSet) check(r *sampler.Record) error {
-	if set.find(r.ID.Stream()) == nil {
-		return missingStream(r.ID.Stream())
+	if err := set.require(r.ID.Stream()); err != nil || r.Replaces == 0 {
+		return err
 	}
-	if r.Replaces != 0 && set.find(r.Replaces.Stream()) == nil {
-		return missingStream(r.Replaces.Stream())
-	}
-	return nil
+	return set.require(r.Replaces.Stream())
 }
 
 // count takes a record that has passed check.

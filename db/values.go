@@ -63,6 +63,7 @@ func finiteOrNull(value float64) sql.NullFloat64 {
 
 type querier interface {
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
 }
 
 // each calls visit for every row, until it returns an error.

@@ -34,31 +34,25 @@ var definitions = sync.OnceValues(func() ([]definition, error) {
 })
 
 // width is the number of parameters that the log has columns for.
-func (w *writeConn) width() (n int, err error) {
-	err = w.conn.QueryRowContext(context.Background(), `SELECT count(*) FROM pragma_table_info('log') WHERE name GLOB 'theta_*'`).Scan(&n)
-	return n, err
+func (t *transaction) width() int {
+	return len(list[string](t, `SELECT name FROM pragma_table_info('log') WHERE name GLOB 'theta_*'`))
 }
 
 // widen gives the log and its views a column for each of n parameters.
-func (w *writeConn) widen(n int) error {
-	have, err := w.width()
-	if err != nil || have >= n {
-		return err
-	}
+func (t *transaction) widen(n int) {
+	have := t.width()
 	for i := have + 1; i <= n; i++ {
-		if err := w.exec(fmt.Sprintf("ALTER TABLE log ADD COLUMN theta_%d /* the natural value of parameter %[1]d */ REAL", i)); err != nil {
-			return err
-		}
+		t.exec(fmt.Sprintf("ALTER TABLE log ADD COLUMN theta_%d /* the natural value of parameter %[1]d */ REAL", i))
 	}
-	return w.createViews(n)
+	if have < n {
+		t.createViews(n)
+	}
 }
 
 // createViews makes the views of schema.sql anew, for n parameters.
-func (w *writeConn) createViews(n int) error {
+func (t *transaction) createViews(n int) {
 	all, err := definitions()
-	if err != nil {
-		return err
-	}
+	t.fail(err)
 	cases := make([]string, n)
 	for i := range cases {
 		cases[i] = fmt.Sprintf("WHEN %d THEN theta_%[1]d", i+1)
@@ -67,14 +61,10 @@ func (w *writeConn) createViews(n int) error {
 		"theta_1, /* ... */", thetaColumns(n)+",",
 		"WHEN 1 THEN theta_1 /* ... */", strings.Join(cases, "\n    "))
 	for _, d := range all {
-		if d.kind != "view" {
-			continue
-		}
-		if err := w.exec("DROP VIEW IF EXISTS " + d.name + ";\n" + fill.Replace(d.statement)); err != nil {
-			return err
+		if d.kind == "view" {
+			t.exec("DROP VIEW IF EXISTS " + d.name + ";\n" + fill.Replace(d.statement))
 		}
 	}
-	return nil
 }
 
 // runViews returns the views that show one run's parameters by name.

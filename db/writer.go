@@ -16,7 +16,7 @@ func (d *DB) connectWriter(ctx context.Context, o Options) (*writeConn, error) {
 	}
 	// Each commit is synced: a slow simulation is worth more than a flush. EXTRA
 	// also syncs the removal of a journal, which a power cut could otherwise undo.
-	if err := w.retry(ctx, func() error { return w.exec(`PRAGMA synchronous = EXTRA`) }); err != nil {
+	if err := w.retry(ctx, func() error { return w.execute(`PRAGMA synchronous = EXTRA`) }); err != nil {
 		return nil, errors.Join(err, w.close())
 	}
 	return w, nil

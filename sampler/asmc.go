@@ -62,11 +62,8 @@ func runEjASMC(ctx context.Context, p parts) error {
 		// With no tolerance of the pilot's own, take that of its best tenth.
 		options.Focus.Share = 0.1
 	}
-	gp, err := p.openSurrogate(done, options)
+	gp, err := p.trainSurrogate(ctx, done, options)
 	if err != nil {
-		return err
-	}
-	if err := gp.Train(ctx); err != nil {
 		return err
 	}
 	return sampleParticles(ctx, p, done, gp)

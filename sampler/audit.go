@@ -5,7 +5,6 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/sampler/internal/audit"
-	"abcdb/sampler/internal/pilot"
 	"abcdb/sampler/internal/population"
 )
 
@@ -24,15 +23,11 @@ func Audit(ctx context.Context, p Problem, m Model, store Store, workers int, si
 	case method.hasNoH:
 		return none, badinput.Errorf("an audit measures what h removes, and the method %s has no h; compare its posterior with that of oejmcmc", p.Settings.Method)
 	}
-	done, err := pilot.Open(handed.executor, handed.space, handed.seed(), pilot.Options{})
+	done, gp, err := handed.reopen()
 	if err != nil {
 		return none, err
 	}
 	a := audit.Audit{Executor: handed.executor, Space: handed.space, Seed: handed.seed(), Design: done.Design, Tolerance: handed.tolerance(done)}
-	gp, err := handed.openSurrogate(done, handed.Surrogate.screen(a.Tolerance))
-	if err != nil {
-		return none, err
-	}
 	if method.Draws == Particles {
 		last, err := population.Open(handed.executor.Log)
 		if err != nil {
@@ -46,6 +41,6 @@ func Audit(ctx context.Context, p Problem, m Model, store Store, workers int, si
 	if a.Screen, err = gp.Screen(a.Tolerance.Epsilon); err != nil {
 		return none, err
 	}
-	defer handed.watch(p.Parameters, 0)()
+	defer handed.watch(0)()
 	return a.Run(ctx, simulations)
 }

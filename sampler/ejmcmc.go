@@ -19,11 +19,8 @@ func runEjMCMC(ctx context.Context, p parts) error {
 	}
 	options := p.Surrogate.screen(p.tolerance(done))
 	options.Fixed = true
-	gp, err := p.openSurrogate(done, options)
+	gp, err := p.trainSurrogate(ctx, done, options)
 	if err != nil {
-		return err
-	}
-	if err := gp.Train(ctx); err != nil {
 		return err
 	}
 	chains := p.chains(done, gp)

@@ -54,11 +54,8 @@ func runImportance(ctx context.Context, p parts) error {
 		return err
 	}
 	t, log := p.tolerance(done), p.executor.Log
-	gp, err := p.openSurrogate(done, p.Surrogate.screen(t))
+	gp, err := p.trainSurrogate(ctx, done, p.Surrogate.screen(t))
 	if err != nil {
-		return err
-	}
-	if err := gp.Train(ctx); err != nil {
 		return err
 	}
 	fit, err := importanceMixture(log, done, t)

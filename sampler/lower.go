@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"abcdb/internal/base/badinput"
-	"abcdb/sampler/internal/pilot"
 )
 
 // Lower returns the problem with which [Run] takes a stored SMC run on to a lower
@@ -34,11 +33,7 @@ func Lower(ctx context.Context, p Problem, m Model, store Store, epsilon float64
 	case epsilon > reached:
 		return p, badinput.Errorf("epsilon: the run is at %v already, and can only go lower; %v is more", reached, epsilon)
 	}
-	done, err := pilot.Open(handed.executor, handed.space, handed.seed(), pilot.Options{})
-	if err != nil {
-		return p, err
-	}
-	gp, err := handed.openSurrogate(done, handed.Surrogate.screen(handed.tolerance(done)))
+	_, gp, err := handed.reopen()
 	if err != nil {
 		return p, err
 	}

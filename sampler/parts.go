@@ -18,6 +18,7 @@ import (
 type parts struct {
 	Settings
 	model    Model
+	names    []string // of the parameters
 	space    *prior.Space
 	executor *exec.Executor
 }
@@ -25,11 +26,8 @@ type parts struct {
 func (p parts) seed() exec.Seed { return exec.Seed{Root: p.Seed} }
 
 // watch keeps a time limit, unless that is 0, and warns of simulations that hang.
-func (p parts) watch(parameters []Parameter, limit time.Duration) (release func()) {
-	w := exec.Watch{Limit: limit, Warn: func(string) {}}
-	for _, parameter := range parameters {
-		w.Names = append(w.Names, parameter.Name)
-	}
+func (p parts) watch(limit time.Duration) (release func()) {
+	w := exec.Watch{Limit: limit, Names: p.names, Warn: func(string) {}}
 	if p.model.Warner != nil {
 		w.Warn = p.model.Warner.Warn
 	}
@@ -51,6 +49,24 @@ func (p parts) runPilot(ctx context.Context, o pilot.Options) (*pilot.Pilot, err
 
 func (p parts) openSurrogate(done *pilot.Pilot, o screen.Options) (*screen.Surrogate, error) {
 	return screen.Open(p.executor.Log, p.space, done.Design, o)
+}
+
+func (p parts) trainSurrogate(ctx context.Context, done *pilot.Pilot, o screen.Options) (*screen.Surrogate, error) {
+	gp, err := p.openSurrogate(done, o)
+	if err != nil {
+		return nil, err
+	}
+	return gp, gp.Train(ctx)
+}
+
+// reopen returns the pilot and the surrogate as they are stored.
+func (p parts) reopen() (*pilot.Pilot, *screen.Surrogate, error) {
+	done, err := pilot.Open(p.executor, p.space, p.seed(), pilot.Options{})
+	if err != nil {
+		return nil, nil, err
+	}
+	gp, err := p.openSurrogate(done, p.Surrogate.screen(p.tolerance(done)))
+	return done, gp, err
 }
 
 // chains returns Markov chains that move by Algorithm 1.

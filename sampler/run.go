@@ -42,10 +42,10 @@ func Run(ctx context.Context, p Problem, m Model, store Store, workers int) (Sto
 	if method.run == nil {
 		return Stop{}, badinput.Errorf("the run only holds simulations that were made elsewhere; \"abcdb refine\" learns the posterior from them")
 	}
-	defer handed.watch(p.Parameters, p.Settings.MaxTime)()
+	defer handed.watch(p.Settings.MaxTime)()
 	stop, err := conclude(method.run(ctx, handed), p.Settings, handed.executor.Log)
 	if err == nil && method.NeedsTolerance {
-		err = checkWidth(ctx, handed, p.Parameters)
+		err = checkWidth(ctx, handed)
 	}
 	return stop, err
 }
@@ -72,7 +72,11 @@ func assemble(p Problem, m Model, store Store, workers int) (parts, error) {
 		return parts{}, err
 	}
 	pool := exec.NewPool(log, workers, p.Settings.MaxSimulations)
-	return parts{p.Settings, m, spaceOf(p.Parameters, m.Constraint), pool.Executor(m.Simulator, m.Distance, p.Settings.KeepOutputs)}, nil
+	names := make([]string, len(p.Parameters))
+	for i, parameter := range p.Parameters {
+		names[i] = parameter.Name
+	}
+	return parts{p.Settings, m, names, spaceOf(p.Parameters, m.Constraint), pool.Executor(m.Simulator, m.Distance, p.Settings.KeepOutputs)}, nil
 }
 
 // conclude turns a method's reason for stopping into a Stop.

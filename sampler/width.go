@@ -8,7 +8,7 @@ import (
 
 // checkWidth stores the check width of an ABC run, if it has outputs. It runs
 // no simulation but those of [Model.Replay].
-func checkWidth(ctx context.Context, p parts, parameters []Parameter) error {
+func checkWidth(ctx context.Context, p parts) error {
 	m, log := p.model, p.executor.Log
 	if m.Distance == nil || p.KeepOutputs == KeepNone && m.Replay == nil {
 		return nil
@@ -17,15 +17,11 @@ func checkWidth(ctx context.Context, p parts, parameters []Parameter) error {
 	if err != nil {
 		return err
 	}
-	names := make([]string, len(parameters))
-	for i, parameter := range parameters {
-		names[i] = parameter.Name
-	}
 	remedy := "To learn it from the stored simulations, with no tolerance: abcdb refine"
 	if p.KeepOutputs != KeepAll && m.Replay == nil {
 		remedy = "To do without one, run it again with --method learned"
 	}
-	if width := checks.Width(accepted, names, remedy); width != nil {
+	if width := checks.Width(accepted, p.names, remedy); width != nil {
 		return log.Save(Milestone{Checks: width})
 	}
 	return nil
