@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 )
 
@@ -69,11 +70,11 @@ func findCommand(app *cli.App, name string) (*cli.Command, error) {
 	if command := app.Command(name); command != nil {
 		return command, nil
 	}
-	var names []string
-	for _, command := range app.Commands {
-		names = append(names, command.Name)
-	}
-	return nil, badinput.Errorf(`unknown command %.80q; did you mean %q? See "abcdb help"`, name, suggest.Nearest(name, names))
+	return nil, badinput.Errorf(`unknown command %.80q; did you mean %q? See "abcdb help"`, name, suggest.Nearest(name, commandNames(app)))
+}
+
+func commandNames(app *cli.App) []string {
+	return numeric.Map(app.Commands, func(c *cli.Command) string { return c.Name })
 }
 
 // splitArguments returns each flag as one word, under its first name.
@@ -127,11 +128,11 @@ func takesValue(flag cli.Flag) bool {
 }
 
 func unknownFlag(command string, known []cli.Flag, written string) error {
-	var names []string
-	for _, flag := range known {
-		names = append(names, "--"+flag.Names()[0])
-	}
-	return badinput.Errorf(`unknown flag %s; did you mean %s? See "%s --help"`, written, suggest.Nearest(written, names), command)
+	return badinput.Errorf(`unknown flag %s; did you mean %s? See "%s --help"`, written, suggest.Nearest(written, flagNames(known)), command)
+}
+
+func flagNames(flags []cli.Flag) []string {
+	return numeric.Map(flags, func(f cli.Flag) string { return "--" + f.Names()[0] })
 }
 
 func checkCount(command *cli.Command, positionals []string) error {

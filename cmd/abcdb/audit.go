@@ -41,17 +41,14 @@ func auditRun(c *cli.Context) error {
 		return err
 	}
 	var result sampler.AuditResult
-	err = reopenRun(c, run, storedEngine(run), func(j job) error {
+	err = reopenRun(c, run, true, func(j job) error {
 		err := j.work(c, progress.OfLatest(sampler.PhaseAudit, "", simulations), func() error {
 			return j.run.Amend(c.Context, func(p sampler.Problem, store sampler.Archive) (err error) {
 				result, err = sampler.Audit(c.Context, p, j.model, store, j.workers, simulations)
 				return err
 			})
 		})
-		if err != nil {
-			return keepingWork(c, err, append(repeatCommand(c, "audit", run.ID), "--max-simulations", strconv.FormatInt(simulations, 10)))
-		}
-		return nil
+		return keepingWork(c, err, append(repeatCommand(c, "audit", run.ID), "--max-simulations", strconv.FormatInt(simulations, 10)))
 	})
 	if err != nil {
 		return err

@@ -35,7 +35,7 @@ func checkCommand() *cli.Command {
 			&cli.StringFlag{Name: "simulations", Usage: "try `N` simulations", DefaultText: strconv.Itoa(checkSimulations)},
 			workersFlag(), formatFlag(table.Aligned), dbFlag(),
 		}, problemFlags(), samplerFlags()),
-		BashComplete: completeWith(exampleNames),
+		BashComplete: completeWith(problem.ExampleNames),
 		Action:       checkProblem,
 	}
 }
@@ -108,11 +108,7 @@ func showTrials(c *cli.Context, p *problem.Problem, trials []trial.Trial) error 
 	columns := slices.Concat(p.Names(), []string{"seed", "status", "distance", "seconds"}, methods.Of(p.Settings.Method).Input.Columns())
 	var rows [][]table.Cell
 	for _, t := range trials {
-		var row []table.Cell
-		for _, v := range t.Theta {
-			row = append(row, table.Float(v))
-		}
-		row = append(row, table.Int(t.Seed), table.Text(t.Status.String()), known(t.Distance, t.HasDistance), table.Float(t.Elapsed.Seconds()))
+		row := append(table.Floats(t.Theta...), table.Int(t.Seed), table.Text(t.Status.String()), known(t.Distance, t.HasDistance), table.Float(t.Elapsed.Seconds()))
 		rows = append(rows, append(row, known(t.LogLikelihood, t.OK()))[:len(columns)])
 	}
 	return table.Write(c.App.Writer, format(c), columns, rows...)

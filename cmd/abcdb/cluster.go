@@ -2,15 +2,12 @@ package main
 
 import (
 	"errors"
-	"io"
 	"runtime"
 
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/cluster"
 	"abcdb/internal/input/problem"
-	"abcdb/internal/output/progress"
-	"abcdb/sampler"
 )
 
 // clusterWidth is how many simulations a coordinator hands out at once, unless
@@ -44,7 +41,8 @@ func openClusterEngine(c *cli.Context, p *problem.Problem, width int) (*engine, 
 	if err != nil {
 		own = nil
 	}
-	e := &engine{model: local.Model, workers: width, Closer: closers{local, own}, display: progress.New(c.App.ErrWriter)}
+	local.Simulator = own // so that it is closed too
+	e := newEngine(c, local, width)
 	if local.Cheap != nil {
 		e.model.Cheap = cluster.Limit(local.Cheap, runtime.GOMAXPROCS(0))
 	}
@@ -57,19 +55,6 @@ func openClusterEngine(c *cli.Context, p *problem.Problem, width int) (*engine, 
 		return nil, errors.Join(err, e.Close())
 	}
 	return e, nil
-}
-
-// closers ends what a coordinator runs on its own machine.
-type closers struct {
-	local io.Closer
-	own   sampler.Simulator
-}
-
-func (c closers) Close() error {
-	if closer, ok := c.own.(io.Closer); ok {
-		return errors.Join(closer.Close(), c.local.Close())
-	}
-	return c.local.Close()
 }
 
 // onCluster calls simulate with the workers as the engine's simulator.
@@ -89,7 +74,7 @@ func (j job) onCluster(c *cli.Context, simulate func() error) error {
 	j.model.Simulator = coordinator
 	err = simulate()
 	if untidy := coordinator.Close(err == nil); untidy != nil {
-		j.display.Say("warning: " + untidy.Error())
+		j.display.Warn(untidy.Error())
 	}
 	return err
 }

@@ -51,7 +51,7 @@ func compareRuns(c *cli.Context, database *db.DB) error {
 		}
 	}
 	if whyNot == "" {
-		lines = append(lines, verdict.NewBayesFactor(a, b).Lines()...)
+		lines = append(lines, verdict.BayesFactor(a, b)...)
 		for _, run := range []db.RunInfo{a, b} {
 			if doubt := verdict.EvidenceDoubt(run); doubt != "" {
 				warn(c, doubt)

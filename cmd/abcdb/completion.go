@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -81,18 +80,12 @@ func completeWith(arguments func() []string) cli.BashCompleteFunc {
 		var candidates []string
 		switch typed := os.Args[len(os.Args)-2]; {
 		case strings.HasPrefix(typed, "-"):
-			for _, flag := range c.Command.VisibleFlags() {
-				candidates = append(candidates, "--"+flag.Names()[0])
-			}
+			candidates = flagNames(c.Command.VisibleFlags())
 		case c.Command.Name == c.App.Name:
-			for _, command := range c.App.VisibleCommands() {
-				candidates = append(candidates, command.Name)
-			}
+			candidates = commandNames(c.App)
 		case arguments != nil:
 			candidates = arguments()
 		}
-		for _, candidate := range candidates {
-			fmt.Fprintln(c.App.Writer, candidate)
-		}
+		say(c.App.Writer, candidates...)
 	}
 }

@@ -24,8 +24,6 @@ type engine struct {
 	display *progress.Display
 	// changedScripts is set if the simulations run here. Workers watch their own.
 	changedScripts func() []string
-	// accepted has the changes of the simulator that the user goes on with.
-	accepted []string
 	// coordinate is set if workers elsewhere run the simulations.
 	coordinate func(runKey string) (*cluster.Coordinator, error)
 }
@@ -46,24 +44,24 @@ func openEngine(c *cli.Context, p *problem.Problem) (*engine, error) {
 		return openClusterEngine(c, p, n)
 	}
 	instance, err := p.Open()
-	if err != nil {
-		return nil, err
-	}
-	return &engine{model: instance.Model, workers: n, Closer: instance, display: progress.New(c.App.ErrWriter), changedScripts: p.ChangedScripts}, nil
+	e := newEngine(c, instance, n)
+	e.changedScripts = p.ChangedScripts
+	return e, err
+}
+
+func newEngine(c *cli.Context, instance problem.Instance, workers int) *engine {
+	return &engine{model: instance.Model, workers: workers, Closer: instance, display: progress.New(c.App.ErrWriter)}
 }
 
 // openIdleEngine is for work that simulates nothing. A command then need not even
 // be installed.
 func openIdleEngine(c *cli.Context, p *problem.Problem) (*engine, error) {
 	instance, err := p.OpenWithoutSimulator()
-	if err != nil {
-		return nil, err
-	}
-	e := &engine{model: instance.Model, workers: 1, Closer: instance, display: progress.New(c.App.ErrWriter)}
+	e := newEngine(c, instance, 1)
 	if p.Model.Kind != description.NoSimulator {
 		e.model.Simulator = unstarted{}
 	}
-	return e, nil
+	return e, err
 }
 
 // unstarted stands for a simulator that the user has not asked to run.

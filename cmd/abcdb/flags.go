@@ -8,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
 	"abcdb/internal/output/trial"
@@ -101,10 +102,7 @@ func readRequest(c *cli.Context, p *problem.Problem) (r simulators.Request, err 
 
 // samplerFlags each stand for the key of [sampler] with the same name.
 func samplerFlags() []cli.Flag {
-	var methods []string
-	for _, method := range sampler.Methods() {
-		methods = append(methods, string(method))
-	}
+	methods := numeric.Map(sampler.Methods(), func(m sampler.Method) string { return string(m) })
 	return []cli.Flag{
 		&cli.StringFlag{Name: "method", Usage: "the sampler's `NAME`: " + strings.Join(methods, ", ")},
 		&cli.StringFlag{Name: "epsilon", Usage: "the tolerance: a simulation matches at a distance below `X`"},

@@ -53,7 +53,6 @@ func startImport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	defer e.Close()
 	file, err := simtable.Check(c.Context, c.Args().Get(1), p.Parameters, e.model)
 	if err != nil {
 		return err
@@ -61,7 +60,7 @@ func startImport(c *cli.Context) error {
 	if file.Screened > 0 {
 		warn(c, fmt.Sprintf("%s simulations are left out, since a cheap model chose them by their noise, which would bias what is learned", words.Count(file.Screened)))
 	}
-	return holdNewRun(c, e, described, func(j job) error { return j.importTable(c, file) })
+	return hold{described: described}.lend(c, p, openIdleEngine, func(j job) error { return j.importTable(c, file) })
 }
 
 func resumeImport(c *cli.Context, run db.RunInfo) error {
@@ -73,7 +72,7 @@ func resumeImport(c *cli.Context, run db.RunInfo) error {
 	case !ok && run.Status != db.Running:
 		return badinput.Errorf("run %d was stopped before it had read anything; import the table again", run.ID)
 	}
-	return reopenRun(c, run, openIdleEngine, func(j job) error {
+	return reopenRun(c, run, false, func(j job) error {
 		file, err := simtable.Check(c.Context, begun.Path, run.Problem.Parameters, j.model)
 		if err != nil {
 			return err

@@ -21,7 +21,7 @@ func initCommand() *cli.Command {
   abcdb init
   abcdb init python mymodel`,
 		Flags:        []cli.Flag{formatFlag(table.Aligned)},
-		BashComplete: completeWith(exampleNames),
+		BashComplete: completeWith(problem.ExampleNames),
 		Action:       writeExample,
 	}
 }
@@ -49,12 +49,4 @@ func listExamples(c *cli.Context) error {
 		rows = append(rows, []table.Cell{table.Text(example.Name), table.Text(example.About)})
 	}
 	return table.Write(c.App.Writer, format(c), []string{"name", "description"}, rows...)
-}
-
-func exampleNames() []string {
-	var names []string
-	for _, example := range problem.Examples() {
-		names = append(names, example.Name)
-	}
-	return names
 }

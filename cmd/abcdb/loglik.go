@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
 	"abcdb/sampler"
 	"abcdb/simulators"
@@ -19,7 +20,7 @@ func loglikCommand() *cli.Command {
 
   abcdb loglik flu --at beta=1.7,gamma=0.54,phi_inv=0.14`,
 		Flags:        pointFlags("1"),
-		BashComplete: completeWith(exampleNames),
+		BashComplete: completeWith(problem.ExampleNames),
 		Action:       printLogLikelihood,
 	}
 }

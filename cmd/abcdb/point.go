@@ -46,15 +46,11 @@ func simulateAt(c *cli.Context, p *problem.Problem, r simulators.Request, distan
 	if closer, ok := simulator.(io.Closer); ok {
 		defer closer.Close()
 	}
-	trials := []trial.Trial{t}
-	if err := trial.Run(c.Context, simulator, distance, trials, 1); err != nil {
-		return sampler.Result{}, err
+	t, err = trial.Once(c.Context, simulator, distance, t.Theta, t.Seed)
+	if err == nil && !t.OK() {
+		err = failure(t.Result)
 	}
-	t = trials[0]
-	if !t.OK() {
-		return t.Result, failure(t.Result)
-	}
-	return t.Result, nil
+	return t.Result, err
 }
 
 func failure(r sampler.Result) error {

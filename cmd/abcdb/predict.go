@@ -83,25 +83,14 @@ func predictRun(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	e, err := openEngine(c, scenario)
-	if err != nil {
-		return err
-	}
-	defer e.Close()
-	if e.coordinate != nil && !plan.IsFit() {
-		e.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(plan.Flags()...))
-	}
-	e.model.Distance = tabular.Sized(len(layout.Values))
-	return holdRun(c, e, run.ID, func(j job) error {
+	return hold{id: run.ID}.lend(c, scenario, openEngine, func(j job) error {
+		if j.coordinate != nil && !plan.IsFit() {
+			j.display.Say("Only workers that were started with these flags too can serve it: " + words.Command(plan.Flags()...))
+		}
+		j.model.Distance = tabular.Sized(len(layout.Values))
 		stream, err := j.predict(c, prediction)
 		if err != nil {
-			command := append(repeatCommand(c, "predict", run.ID), plan.Flags()...)
-			for _, flag := range []string{"draws", "seed"} {
-				if c.IsSet(flag) {
-					command = append(command, "--"+flag, c.String(flag))
-				}
-			}
-			return keepingWork(c, err, command)
+			return keepingWork(c, err, append(repeatCommand(c, "predict", run.ID, "draws", "seed"), plan.Flags()...))
 		}
 		return j.printPrediction(c, stream, plan.Values(layout, scenario), scenario.Data().Origin)
 	})

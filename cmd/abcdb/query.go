@@ -1,15 +1,16 @@
 package main
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"abcdb"
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/suggest"
+	"abcdb/internal/output/runsql"
 	"abcdb/internal/output/table"
 )
 
@@ -37,9 +38,9 @@ func runQuery(c *cli.Context) error {
 		return listQueries(c)
 	}
 	name := strings.TrimSuffix(c.Args().First(), ".sql")
-	statement, err := readQuery(name)
-	if err != nil {
-		return err
+	statement, known := runsql.Bundled()[name]
+	if !known {
+		return badinput.Mark(suggest.Unknown("query", name, queryNames()))
 	}
 	if c.Bool("show") {
 		_, err := c.App.Writer.Write([]byte(statement))
@@ -57,31 +58,10 @@ func runQuery(c *cli.Context) error {
 func listQueries(c *cli.Context) error {
 	var rows [][]table.Cell
 	for _, name := range queryNames() {
-		statement, err := readQuery(name)
-		if err != nil {
-			return err
-		}
-		first, _, _ := strings.Cut(statement, "\n")
+		first, _, _ := strings.Cut(runsql.Bundled()[name], "\n")
 		rows = append(rows, []table.Cell{table.Text(name), table.Text(strings.Trim(first, "- \r"))})
 	}
 	return table.Write(c.App.Writer, format(c), []string{"name", "description"}, rows...)
 }
 
-func queryNames() []string {
-	var names []string
-	files, _ := abcdb.Files.ReadDir("queries")
-	for _, file := range files {
-		if name, ok := strings.CutSuffix(file.Name(), ".sql"); ok {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-func readQuery(name string) (string, error) {
-	if !slices.Contains(queryNames(), name) {
-		return "", badinput.Mark(suggest.Unknown("query", name, queryNames()))
-	}
-	content, err := abcdb.Files.ReadFile("queries/" + name + ".sql")
-	return string(content), err
-}
+func queryNames() []string { return slices.Sorted(maps.Keys(runsql.Bundled())) }

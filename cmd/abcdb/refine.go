@@ -71,13 +71,7 @@ func refineRun(c *cli.Context) error {
 		return err
 	}
 	described.TrainFrom = donor.ID
-	e, err := open(c, p)
-	if err != nil {
-		return err
-	}
-	defer e.Close()
-	e.accepted = accepted
-	return holdNewRun(c, e, described, func(j job) error {
+	return hold{described: described, accepted: accepted}.lend(c, p, open, func(j job) error {
 		j.announce(c, "Run %d in %s: %s from the simulations of run %d, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, donor.ID, p.Settings.Seed)
 		if err := j.inherit(c, donor.ID, p.Data()); err != nil {
 			return err

@@ -52,11 +52,7 @@ func resumeRun(c *cli.Context) error {
 		err := withDatabase(c, func(database *db.DB) error { return printClosing(c, database, run) })
 		return cmp.Or(err, foldDatabase(c))
 	}
-	open := storedEngine(run)
-	if spendsNothing(run) && limits.MaxSimulations == 0 {
-		open = openIdleEngine
-	}
-	return reopenRun(c, run, open, func(j job) error {
+	return reopenRun(c, run, !spendsNothing(run) || limits.MaxSimulations > 0, func(j job) error {
 		if err := j.run.Extend(c.Context, limits); err != nil {
 			return err
 		}
@@ -71,17 +67,12 @@ func resumeRun(c *cli.Context) error {
 }
 
 func readLimits(c *cli.Context) (l db.Limits, err error) {
-	if l.Iterations, err = count(c, "iterations", 0); err != nil {
-		return l, err
-	}
-	if l.ESS, err = count(c, "ess", 0); err != nil {
-		return l, err
-	}
-	if l.MaxSimulations, err = count(c, "max-simulations", 0); err != nil {
-		return l, err
-	}
+	iterations, err1 := count(c, "iterations", 0)
+	ess, err2 := count(c, "ess", 0)
+	simulations, err3 := count(c, "max-simulations", 0)
+	l = db.Limits{Iterations: iterations, ESS: ess, MaxSimulations: simulations}
 	if c.IsSet("max-time") {
 		l.MaxTime, err = problem.ParseDuration("--max-time", c.String("max-time"))
 	}
-	return l, err
+	return l, cmp.Or(err1, err2, err3, err)
 }

@@ -33,7 +33,7 @@ func runCommand() *cli.Command {
 			&cli.StringFlag{Name: "train-from", Usage: "train on the simulations of an earlier `RUN`, and pay for no new pilot"},
 			allowChangedFlag(), formatFlag(table.Aligned),
 		}, engineFlags()),
-		BashComplete: completeWith(exampleNames),
+		BashComplete: completeWith(problem.ExampleNames),
 		Action:       startRun,
 	}
 }
@@ -53,14 +53,8 @@ func startRun(c *cli.Context) error {
 			return err
 		}
 	}
-	e, err := openEngine(c, p)
-	if err != nil {
-		return err
-	}
-	defer e.Close()
-	e.accepted = accepted
-	warn(c, trial.Foresee(p.Problem, e.model.Distance, trial.LikelyOutput(p.Data().Values)).Warnings(filepath.Dir(dbPath(c)))...)
-	return holdNewRun(c, e, described, func(j job) error {
+	return hold{described: described, accepted: accepted}.lend(c, p, openEngine, func(j job) error {
+		warn(c, trial.Foresee(p.Problem, j.model.Distance, trial.LikelyOutput(p.Data().Values)).Warnings(filepath.Dir(dbPath(c)))...)
 		j.announce(c, "Run %d in %s: %s, seed %d", j.run.ID(), dbPath(c), p.Settings.Method, p.Settings.Seed)
 		if p.Reason != "" {
 			j.announce(c, "%s", describeMethod(p))

@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/db"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/table"
 )
 
@@ -23,11 +24,7 @@ func listRuns(c *cli.Context, database *db.DB) error {
 	if err != nil {
 		return err
 	}
-	rows := make([][]table.Cell, len(runs))
-	for i, run := range runs {
-		rows[i] = runRow(run)
-	}
-	return table.Write(c.App.Writer, format(c), runColumns, rows...)
+	return table.Write(c.App.Writer, format(c), runColumns, numeric.Map(runs, runRow)...)
 }
 
 var runColumns = []string{"run_id", "name", "method", "status", "stop_reason", "seed", "epsilon", "n_sim_total", "seconds", "started_at"}

@@ -27,7 +27,7 @@ func simulateCommand() *cli.Command {
 
 PROBLEM may also be a PEtab problem, or an SBML model with --times.`,
 		Flags:        append(pointFlags("random"), requestFlags()...),
-		BashComplete: completeWith(exampleNames),
+		BashComplete: completeWith(problem.ExampleNames),
 		Action:       simulateOnce,
 	}
 }

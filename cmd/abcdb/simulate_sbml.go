@@ -7,6 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/input/petab"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
@@ -61,10 +62,7 @@ func simulateSBML(c *cli.Context, p *problem.Problem, r simulators.Request, t tr
 // measurementRows lays an output out as PEtab's table of simulations.
 func measurementRows(p *petab.Problem, output []float64) (columns []string, rows [][]table.Cell) {
 	for i, m := range p.Model.Measurements {
-		var row []table.Cell
-		for _, label := range p.Labels[i] {
-			row = append(row, table.OptionalText(label))
-		}
+		row := numeric.Map(p.Labels[i], table.OptionalText)
 		time := p.Data.Times[m.Cell/len(p.Data.Columns)]
 		rows = append(rows, append(row, table.Float(time), table.Float(p.Data.Values[m.Cell]), table.Float(output[m.Cell])))
 	}

@@ -20,36 +20,21 @@ func storedFlags() []cli.Flag {
 	}
 }
 
-// An opener makes the engine of a problem.
-type opener func(*cli.Context, *problem.Problem) (*engine, error)
-
-// storedEngine is the opener for the problem of a stored run.
-func storedEngine(run db.RunInfo) opener {
-	return func(c *cli.Context, p *problem.Problem) (*engine, error) {
-		accepted, err := trustSimulator(c, run, p)
-		if err != nil {
-			return nil, err
-		}
-		e, err := openEngine(c, p)
-		if err == nil {
-			e.accepted = accepted
-		}
-		return e, err
-	}
-}
-
-// reopenRun builds a stored run's model again, and lends out the run.
-func reopenRun(c *cli.Context, run db.RunInfo, open opener, use func(job) error) error {
+// reopenRun builds a stored run's model again, and lends out the run. Its simulator
+// is checked and started only if the work simulates.
+func reopenRun(c *cli.Context, run db.RunInfo, simulates bool, use func(job) error) error {
 	p, err := restoreProblem(c, run)
 	if err != nil {
 		return err
 	}
-	e, err := open(c, p)
+	if !simulates {
+		return hold{id: run.ID}.lend(c, p, openIdleEngine, use)
+	}
+	accepted, err := trustSimulator(c, run, p)
 	if err != nil {
 		return err
 	}
-	defer e.Close()
-	return holdRun(c, e, run.ID, use)
+	return hold{id: run.ID, accepted: accepted}.lend(c, p, openEngine, use)
 }
 
 // restoreProblem refuses a run that is live.

@@ -14,6 +14,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/words"
+	"abcdb/internal/input/problem"
 	"abcdb/internal/output/progress"
 	"abcdb/sampler"
 	"abcdb/simulators"
@@ -24,11 +25,8 @@ type job struct {
 	*engine
 	database *db.DB
 	run      *db.Run
+	accepted []string
 }
-
-type warner struct{ display *progress.Display }
-
-func (w warner) Warn(message string) { w.display.Say("warning: " + message) }
 
 // announce says what is under way, unless the user wants quiet.
 func (j job) announce(c *cli.Context, format string, args ...any) {
@@ -39,7 +37,7 @@ func (j job) announce(c *cli.Context, format string, args ...any) {
 
 // work calls simulate, and shows its progress meanwhile.
 func (j job) work(c *cli.Context, locate progress.Locator, simulate func() error) error {
-	j.model.Warner = warner{j.display}
+	j.model.Warner = j.display
 	if !c.Bool("quiet") {
 		defer j.display.Watch(c.Context, j.database, j.run.ID(), locate)()
 	}
@@ -106,19 +104,17 @@ func (j job) noteChanged(c *cli.Context, scripts []string) error {
 
 // keepingWork adds the command that goes on, unless it would fail the same way.
 func keepingWork(c *cli.Context, err error, command []string) error {
-	if c.Err() == nil && errors.Is(err, sampler.ErrInput) {
+	if err == nil || c.Err() == nil && errors.Is(err, sampler.ErrInput) {
 		return err
 	}
 	return resumable{err, words.Command(command...)}
 }
 
-// repeatedFlags are those that a command needs again to go on as it did.
-var repeatedFlags = []string{"workers", "dir"}
-
-// repeatCommand returns the words of a command on this run.
-func repeatCommand(c *cli.Context, name string, run int64) []string {
+// repeatCommand returns the words of a command on this run, with the flags that
+// every command needs again to go on as it did, and those that are named.
+func repeatCommand(c *cli.Context, name string, run int64, flags ...string) []string {
 	command := []string{c.App.Name, name, "--db", dbPath(c), "--run", strconv.FormatInt(run, 10)}
-	for _, flag := range repeatedFlags {
+	for _, flag := range append([]string{"workers", "dir"}, flags...) {
 		if c.IsSet(flag) {
 			command = append(command, "--"+flag, c.String(flag))
 		}
@@ -126,28 +122,40 @@ func repeatCommand(c *cli.Context, name string, run int64) []string {
 	return append(command, natsArguments(c)...)
 }
 
-// holdRun opens the database for writing, and lends out a stored run.
-func holdRun(c *cli.Context, e *engine, id int64, use func(job) error) error {
-	database, err := db.Open(c.Context, dbPath(c), writerOptions(c, e.display))
-	if err != nil {
-		return err
-	}
-	run, err := database.Resume(c.Context, id)
-	if err == nil {
-		err = cmp.Or(use(job{e, database, run}), run.Close())
-	}
-	return cmp.Or(err, database.Close())
+// An opener makes the engine of a problem.
+type opener func(*cli.Context, *problem.Problem) (*engine, error)
+
+// A hold is on a run that a command works on: the stored one of that id, or for 0
+// one that it adds, if need be to a new database.
+type hold struct {
+	id        int64
+	described db.NewRun
+	// accepted has the changes of the simulator that the user goes on with.
+	accepted []string
 }
 
-// holdNewRun is [holdRun] for a run that it adds, if need be to a new database.
-func holdNewRun(c *cli.Context, e *engine, described db.NewRun, use func(job) error) error {
-	database, err := db.Create(c.Context, dbPath(c), writerOptions(c, e.display))
+// lend opens the problem's engine, and then the database for writing.
+func (h hold) lend(c *cli.Context, p *problem.Problem, open opener, use func(job) error) error {
+	e, err := open(c, p)
 	if err != nil {
 		return err
 	}
-	run, err := database.Start(c.Context, described)
-	if err == nil {
-		err = cmp.Or(use(job{e, database, run}), run.Close())
+	defer e.Close()
+	j, connect := job{engine: e, accepted: h.accepted}, db.Open
+	if h.id == 0 {
+		connect = db.Create
 	}
-	return cmp.Or(err, database.Close())
+	j.database, err = connect(c.Context, dbPath(c), writerOptions(c, e.display))
+	if err != nil {
+		return err
+	}
+	if h.id == 0 {
+		j.run, err = j.database.Start(c.Context, h.described)
+	} else {
+		j.run, err = j.database.Resume(c.Context, h.id)
+	}
+	if err == nil {
+		err = cmp.Or(use(j), j.run.Close())
+	}
+	return cmp.Or(err, j.database.Close())
 }

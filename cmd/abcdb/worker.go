@@ -10,6 +10,7 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/words"
 	"abcdb/internal/cluster"
+	"abcdb/internal/input/problem"
 )
 
 func workerCommand() *cli.Command {
@@ -28,7 +29,7 @@ with --times, --show or --set, give it the same.
 			workersFlag(),
 			&cli.BoolFlag{Name: "trust", DisableDefaultText: true, Usage: "have its results count unchecked, as where its random numbers differ from the coordinator's"},
 		}, problemFlags(), requestFlags(), natsFlags("NATS_URL")),
-		BashComplete: completeWith(exampleNames),
+		BashComplete: completeWith(problem.ExampleNames),
 		Action:       serveWorker,
 	}
 }

@@ -2,7 +2,10 @@
 // every part of the program needs.
 package numeric
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Finite reports whether v is neither NaN nor infinite.
 func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
@@ -44,11 +47,7 @@ func Pick[T any](values []T, indices []int) []T {
 	if len(values) == 0 {
 		return nil
 	}
-	picked := make([]T, len(indices))
-	for i, at := range indices {
-		picked[i] = values[at]
-	}
-	return picked
+	return Map(indices, func(at int) T { return values[at] })
 }
 
 // Column returns a copy of the j-th value of each row.
@@ -58,4 +57,13 @@ func Column(rows [][]float64, j int) []float64 {
 		values[i] = row[j]
 	}
 	return values
+}
+
+// Map returns what f makes of each value, or nil if there are none.
+func Map[T, U any](values []T, f func(T) U) []U {
+	made := slices.Grow([]U(nil), len(values))
+	for _, v := range values {
+		made = append(made, f(v))
+	}
+	return made
 }

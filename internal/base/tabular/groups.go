@@ -4,8 +4,8 @@ import "abcdb/sampler/dataset"
 
 // Distinct returns the names in the order in which they first occur, and the
 // place of each label among them.
-func Distinct(labels []string) (names []string, places []int) {
-	seen := map[string]int{}
+func Distinct[T comparable](labels []T) (names []T, places []int) {
+	seen := map[T]int{}
 	for _, label := range labels {
 		place, ok := seen[label]
 		if !ok {

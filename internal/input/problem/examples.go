@@ -24,7 +24,7 @@ type Example struct{ Name, About string }
 // Examples lists the bundled problems by name.
 func Examples() []Example {
 	var examples []Example
-	for _, name := range exampleNames() {
+	for _, name := range ExampleNames() {
 		content, _ := fs.ReadFile(exampleFiles(name), fileName)
 		first, _, _ := strings.Cut(string(content), "\n")
 		examples = append(examples, Example{name, strings.TrimSpace(strings.TrimPrefix(first, "#"))})
@@ -32,7 +32,8 @@ func Examples() []Example {
 	return examples
 }
 
-func exampleNames() []string {
+// ExampleNames lists the bundled problems.
+func ExampleNames() []string {
 	names, _ := fs.Glob(abcdb.Files, "examples/*/"+fileName)
 	for i, file := range names {
 		names[i] = strings.Split(file, "/")[1]
@@ -51,8 +52,8 @@ func exampleFiles(name string) fs.FS {
 // WriteExample writes an example's files into a folder, which it makes if need
 // be, and returns their paths. If any of them exists it writes none.
 func WriteExample(name, dir string) ([]string, error) {
-	if !slices.Contains(exampleNames(), name) {
-		return nil, badinput.Mark(suggest.Unknown("example", name, exampleNames()))
+	if !slices.Contains(ExampleNames(), name) {
+		return nil, badinput.Mark(suggest.Unknown("example", name, ExampleNames()))
 	}
 	var paths []string
 	for file := range exampleContent(name) {

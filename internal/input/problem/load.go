@@ -76,14 +76,14 @@ func (p *Problem) read(name string) error {
 	foreignKey := foreignKeys[strings.ToLower(filepath.Ext(path))]
 	var content []byte
 	switch {
-	case err != nil && slices.Contains(exampleNames(), name):
+	case err != nil && slices.Contains(ExampleNames(), name):
 		p.Example = name
 		if p.Dir, err = os.Getwd(); err == nil {
 			content, err = fs.ReadFile(exampleFiles(name), fileName)
 		}
 	case errors.Is(err, fs.ErrNotExist) && path == name && !strings.ContainsAny(name, `./\`):
 		return fmt.Errorf("%.80q is neither a problem file nor an example; did you mean %q? (one of: %s)",
-			name, suggest.Nearest(name, exampleNames()), strings.Join(exampleNames(), ", "))
+			name, suggest.Nearest(name, ExampleNames()), strings.Join(ExampleNames(), ", "))
 	case errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("there is no problem file %s", path)
 	case err != nil:

@@ -42,7 +42,7 @@ func (p *Problem) findScripts() (err error) {
 }
 
 func (p *Problem) namesBundledScript() bool {
-	return slices.Contains(exampleNames(), p.Example) && slices.ContainsFunc(p.Model.Command, func(argument string) bool {
+	return slices.Contains(ExampleNames(), p.Example) && slices.ContainsFunc(p.Model.Command, func(argument string) bool {
 		info, err := fs.Stat(exampleFiles(p.Example), argument)
 		return err == nil && !info.IsDir()
 	})

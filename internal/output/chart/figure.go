@@ -77,10 +77,7 @@ func (f Figure) view() view {
 }
 
 // SVG returns the figure as an element of a page.
-func (f Figure) SVG() (template.HTML, error) {
-	text, err := render("figure", f.view())
-	return template.HTML(text), err
-}
+func (f Figure) SVG() (template.HTML, error) { return render("figure", f.view()) }
 
 // File returns the figure as a document, with its legend below it.
 func (f Figure) File() (string, error) {
@@ -96,5 +93,6 @@ func (f Figure) File() (string, error) {
 		x = tenth(x + width)
 	}
 	v.Alone = true
-	return render("figure", v)
+	text, err := render("figure", v)
+	return string(text), err
 }

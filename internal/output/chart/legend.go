@@ -41,10 +41,7 @@ func (c *Chart) appendKeys(keys []Key) []Key {
 func (k Key) Name() string { return k.ink.Name }
 
 // SVG returns the key's picture as an element of a page.
-func (k Key) SVG() (template.HTML, error) {
-	text, err := render("swatch", k.swatch(0, 0))
-	return template.HTML(text), err
-}
+func (k Key) SVG() (template.HTML, error) { return render("swatch", k.swatch(0, 0)) }
 
 const swatchWidth = 18
 

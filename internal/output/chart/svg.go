@@ -40,14 +40,14 @@ var source string
 
 var svg = template.Must(template.New("figure").Parse(source))
 
-func render[T view | path](name string, data T) (string, error) {
+func render[T view | path](name string, data T) (template.HTML, error) {
 	var out strings.Builder
 	err := svg.ExecuteTemplate(&out, name, data)
 	// XML has no room for most control characters, however they are escaped.
-	return strings.Map(func(r rune) rune {
+	return template.HTML(strings.Map(func(r rune) rune {
 		if r < ' ' && r != '\n' {
 			return utf8.RuneError
 		}
 		return r
-	}, out.String()), err
+	}, out.String())), err
 }

@@ -10,6 +10,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/methods"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
 	"abcdb/internal/output/runsql"
 	"abcdb/internal/output/table"
@@ -53,22 +54,15 @@ func (l layout) header(parameters []string) []string {
 }
 
 func (l layout) query(parameters int) string {
-	columns := slices.Clone(l.before)
-	for i := range parameters {
-		columns = append(columns, fmt.Sprint("theta_", i+1))
-	}
-	return "SELECT " + strings.Join(append(columns, l.after...), ", ") + " FROM " + l.view + " WHERE run_id = ?"
+	columns := slices.Concat(l.before, []string{runsql.ThetaColumns(parameters)}, l.after)
+	return "SELECT " + strings.Join(columns, ", ") + " FROM " + l.view + " WHERE run_id = ?"
 }
 
 // Proposals writes every proposal, by phase, chain and iteration.
 func (j Job) Proposals(ctx context.Context, out io.Writer) error {
 	input := methods.Of(j.Run.Problem.Settings.Method).Input
 	l := proposals.with(append(input.Columns(), input.Proposals...), nil)
-	w := table.New(out, j.Format, l.header(j.names())...)
-	if err := j.eachByStream(ctx, l, w.Row); err != nil {
-		return err
-	}
-	return w.Close()
+	return j.write(ctx, out, l, j.byStream(l), nil)
 }
 
 // Simulations writes every simulation, by phase, chain and iteration. A
@@ -79,27 +73,17 @@ func (j Job) Simulations(ctx context.Context, out io.Writer, again sampler.Simul
 	if err != nil {
 		return err
 	}
-	w := table.New(out, j.Format, l.header(j.names())...)
-	theta := make([]float64, len(j.Run.Problem.Parameters))
-	outputColumn := len(l.before) + len(theta) + slices.Index(l.after, "output")
-	err = j.eachByStream(ctx, l, func(cells ...table.Cell) error {
+	n := len(j.Run.Problem.Parameters)
+	outputColumn := len(l.before) + n + slices.Index(l.after, "output")
+	return j.write(ctx, out, l, j.byStream(l), func(cells []table.Cell) error {
 		seed, status, output := cells[0], cells[1], &cells[outputColumn]
-		if again != nil && output.Missing() && !seed.Missing() && status == table.Text(sampler.StatusOK.String()) {
-			for i := range theta {
-				theta[i] = cells[len(l.before)+i].Number()
-			}
-			result, err := again.Simulate(ctx, theta, int32(seed.Number()))
-			if err != nil {
-				return err
-			}
-			*output = outputCell(result.Output)
+		if again == nil || !output.Missing() || seed.Missing() || status != table.Text(sampler.StatusOK.String()) {
+			return nil
 		}
-		return w.Row(cells...)
-	})
-	if err != nil {
+		result, err := again.Simulate(ctx, numeric.Map(cells[len(l.before):][:n], table.Cell.Number), int32(seed.Number()))
+		*output = outputCell(result.Output)
 		return err
-	}
-	return w.Close()
+	})
 }
 
 // markingGaps adds a column if the run was cut short while simulations were under
@@ -141,19 +125,15 @@ func outputCell(output []float64) table.Cell {
 
 // TrainingPoints writes the simulations that the surrogate learned from.
 func (j Job) TrainingPoints(ctx context.Context, out io.Writer) error {
-	w := table.New(out, j.Format, trainingPoints.header(j.names())...)
 	query := trainingPoints.query(len(j.names())) + " ORDER BY surrogate_version, simulation_id"
-	if err := j.each(ctx, db.Query{SQL: query, Args: []any{j.Run.ID}}, w.Row); err != nil {
-		return err
-	}
-	return w.Close()
+	return j.write(ctx, out, trainingPoints, []db.Query{{SQL: query, Args: []any{j.Run.ID}}}, nil)
 }
 
 var phases = []sampler.Phase{sampler.PhaseImport, sampler.PhasePilot, sampler.PhaseWarmup, sampler.PhaseSample, sampler.PhaseAudit, sampler.PhasePredict}
 
-// eachByStream reads one stream at a time, whose rows lie in order, so that
+// byStream reads one stream at a time, whose rows lie in order, so that
 // nothing has to be sorted.
-func (j Job) eachByStream(ctx context.Context, l layout, visit func(...table.Cell) error) error {
+func (j Job) byStream(l layout) []db.Query {
 	streams := slices.SortedFunc(slices.Values(j.Run.Streams), func(a, b sampler.Stream) int {
 		return cmp.Or(
 			slices.Index(phases, a.Phase)-slices.Index(phases, b.Phase),
@@ -161,19 +141,31 @@ func (j Job) eachByStream(ctx context.Context, l layout, visit func(...table.Cel
 			a.Chain-b.Chain)
 	})
 	query := l.query(len(j.names())) + " AND phase = ? AND kind = ? AND chain = ?"
-	for _, s := range streams {
-		if err := j.each(ctx, db.Query{SQL: query, Args: []any{j.Run.ID, s.Phase, s.Kind, s.Chain}}, visit); err != nil {
+	return numeric.Map(streams, func(s sampler.Stream) db.Query {
+		return db.Query{SQL: query, Args: []any{j.Run.ID, s.Phase, s.Kind, s.Chain}}
+	})
+}
+
+// write prints the rows of the queries as one table. If given, complete may fill in a row first.
+func (j Job) write(ctx context.Context, out io.Writer, l layout, queries []db.Query, complete func([]table.Cell) error) error {
+	w := table.New(out, j.Format, l.header(j.names())...)
+	visit := w.Row
+	if complete != nil {
+		visit = func(cells ...table.Cell) error {
+			if err := complete(cells); err != nil {
+				return err
+			}
+			return w.Row(cells...)
+		}
+	}
+	for _, q := range queries {
+		rows, err := j.DB.Query(ctx, q)
+		if err != nil {
+			return err
+		}
+		if err := cmp.Or(table.Each(rows, visit), rows.Close()); err != nil {
 			return err
 		}
 	}
-	return nil
-}
-
-func (j Job) each(ctx context.Context, q db.Query, visit func(...table.Cell) error) error {
-	rows, err := j.DB.Query(ctx, q)
-	if err != nil {
-		return err
-	}
-	defer rows.Close()
-	return table.Each(rows, visit)
+	return w.Close()
 }

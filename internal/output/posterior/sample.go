@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"abcdb/db"
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler"
 )
@@ -59,11 +61,8 @@ func Load(ctx context.Context, d *db.DB, run db.RunInfo, o Options) (*Sample, er
 }
 
 // Names returns those of a problem's parameters, and then of its derived quantities.
-func Names(p sampler.Problem) (names []string) {
-	for _, parameter := range p.Parameters {
-		names = append(names, parameter.Name)
-	}
-	return append(names, p.Derived...)
+func Names(p sampler.Problem) []string {
+	return append(numeric.Map(p.Parameters, func(q sampler.Parameter) string { return q.Name }), p.Derived...)
 }
 
 func gather(p sampler.Problem, thin int64, draws func(visit func(db.Draw) error) error) (*Sample, error) {
@@ -90,7 +89,8 @@ func gather(p sampler.Problem, thin int64, draws func(visit func(db.Draw) error)
 	}
 	s.size = float64(s.Draws)
 	if method.Weighted() && s.Draws > 0 {
-		scaleToOne(s.Weights)
+		heaviest := floats.Max(s.Weights) // dividing by it keeps squares finite, and makes equal weights exactly 1
+		s.Weights = numeric.Map(s.Weights, func(w float64) float64 { return w / heaviest })
 		s.size = weights.Kish(s.Weights)
 	}
 	s.merged = s.size
@@ -109,22 +109,12 @@ func (s *Sample) extendChain(number int) {
 	c.To, c.Draws = len(s.Weights), c.Draws+1
 }
 
-// scaleToOne keeps squares finite, and makes equal weights exactly 1.
-func scaleToOne(weights []float64) {
-	heaviest := floats.Max(weights)
-	for i := range weights {
-		weights[i] /= heaviest
-	}
-}
-
 // merge adds up the weights of each state.
-func merge(states []int64, weights []float64) (merged []float64) {
-	places := map[int64]int{}
-	for i, state := range states {
-		if _, ok := places[state]; !ok {
-			places[state], merged = len(merged), append(merged, 0)
-		}
-		merged[places[state]] += weights[i]
+func merge(states []int64, weights []float64) []float64 {
+	distinct, places := tabular.Distinct(states)
+	merged := make([]float64, len(distinct))
+	for i, place := range places {
+		merged[place] += weights[i]
 	}
 	return merged
 }
@@ -157,9 +147,5 @@ func (s *Sample) Resample(n int) []int { return weights.Resample(s.Weights, n, 0
 
 // Theta returns the parameters of a point.
 func (s *Sample) Theta(point int) []float64 {
-	theta := make([]float64, len(s.Parameters))
-	for p := range theta {
-		theta[p] = s.Values[p][point]
-	}
-	return theta
+	return numeric.Column(s.Values[:len(s.Parameters)], point)
 }

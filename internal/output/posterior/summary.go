@@ -1,13 +1,13 @@
 package posterior
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"abcdb/db"
-	"abcdb/sampler"
 )
 
 // A Row describes one variable. NaN marks a figure that is undefined; draws
@@ -45,12 +45,9 @@ type Summary struct {
 // unequal lengths are cut to the shortest for Rhat and the effective sizes, and
 // only for those.
 func (s *Sample) Summarize(ctx context.Context, d *db.DB, run db.RunInfo) (Summary, error) {
-	rows, err := s.describe(ctx)
-	if err != nil {
-		return Summary{}, err
-	}
-	ancestral, err := s.ancestralSizes(ctx, d, run)
-	if err != nil {
+	rows, err1 := s.describe(ctx)
+	ancestral, err2 := s.ancestralSizes(ctx, d, run)
+	if err := cmp.Or(err1, err2); err != nil {
 		return Summary{}, err
 	}
 	for v, size := range ancestral {
@@ -67,21 +64,17 @@ func (s *Sample) Summarize(ctx context.Context, d *db.DB, run db.RunInfo) (Summa
 
 func (s *Sample) describe(ctx context.Context) (rows []Row, err error) {
 	for v := 0; v < len(s.Names) && s.Draws > 0 && ctx.Err() == nil; v++ {
-		var parameter *sampler.Parameter
-		if v < len(s.Parameters) {
-			parameter = &s.Parameters[v]
-		}
-		rows = append(rows, s.row(s.Names[v], orderOf(s.Values[v]), parameter))
+		rows = append(rows, s.row(v))
 	}
 	return rows, ctx.Err()
 }
 
-// row takes a nil parameter for a derived quantity.
-func (s *Sample) row(name string, o ordered, parameter *sampler.Parameter) Row {
+func (s *Sample) row(v int) Row {
 	const madOfNormal = 1.4826
+	o := orderOf(s.Values[v])
 	m, nan := s.marginal(o), math.NaN()
 	r := Row{
-		Variable: name, Mean: nan, Median: nan, SD: nan, MAD: nan, Q5: nan, Q95: nan,
+		Variable: s.Names[v], Mean: nan, Median: nan, SD: nan, MAD: nan, Q5: nan, Q95: nan,
 		Rhat: nan, ESSBulk: nan, ESSTail: nan, ESSAncestral: nan, Undefined: 1,
 	}
 	if m.Empty() {
@@ -99,8 +92,8 @@ func (s *Sample) row(name string, o ordered, parameter *sampler.Parameter) Row {
 	} else if o.isWhole() {
 		r.Rhat, r.ESSBulk, r.ESSTail = s.halves().diagnose(o, folded, m)
 	}
-	if parameter != nil {
-		r.AtLower, r.AtUpper = pressedBounds(parameter.Prior, m, r.ESSBulk)
+	if v < len(s.Parameters) {
+		r.AtLower, r.AtUpper = pressedBounds(s.Parameters[v].Prior, m, r.ESSBulk)
 	}
 	return r
 }

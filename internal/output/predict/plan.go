@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/posterior"
 	"abcdb/sampler"
@@ -65,11 +66,8 @@ func (p Plan) Prediction(sample *posterior.Sample, size int, digests ...string) 
 var Thinning = posterior.Options{MaxDraws: 2_000_000}
 
 // pick takes n draws evenly by weight.
-func pick(sample *posterior.Sample, n int) (draws [][]float64) {
-	for _, point := range sample.Resample(n) {
-		draws = append(draws, sample.Theta(point))
-	}
-	return draws
+func pick(sample *posterior.Sample, n int) [][]float64 {
+	return numeric.Map(sample.Resample(n), sample.Theta)
 }
 
 func digest[T any](values []T) string {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"abcdb/db"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
@@ -108,7 +109,7 @@ func TestQuantilesMatchAClosedForm(t *testing.T) {
 	} {
 		c.plan.Draws = draws
 		outputs, _ := f.predict(t, c.plan, 2, 0)
-		for k, q := range at(outputs, 0).Band() {
+		for k, q := range posterior.Of(numeric.Column(outputs, 0)).Band() {
 			p := posterior.Levels[k]
 			if got, se := c.want.CDF(q), math.Sqrt(p*(1-p)*(1.0/draws+1.0/1000)); math.Abs(got-p) > 3.5*se {
 				t.Errorf("%s: the quantile of %g is truly that of %.3f", name, p, got)
@@ -146,7 +147,7 @@ func TestBandHoldsTheFluCounts(t *testing.T) {
 	f, plan, inside := fit(t, "flu"), Plan{Draws: 500, Seed: 1}, 0
 	outputs, _ := f.predict(t, plan, 2, 0)
 	for _, v := range plan.Values(f.problem.Data(), f.problem) {
-		if band := at(outputs, v.Index).Band(); band[0] <= v.Observed && v.Observed <= band[4] {
+		if band := posterior.Of(numeric.Column(outputs, v.Index)).Band(); band[0] <= v.Observed && v.Observed <= band[4] {
 			inside++
 		}
 	}

@@ -35,20 +35,12 @@ func Current(run db.RunInfo, sample *posterior.Sample) (all []Stored) {
 
 // Outputs reads those of a prediction's simulations that succeeded.
 func Outputs(ctx context.Context, d *db.DB, run int64, stream sampler.Stream) ([][]float64, error) {
-	outputs, err := runsql.Column[runsql.Numbers](ctx, d, run, `SELECT output FROM simulations WHERE phase = 'predict' AND chain = ? AND status = 'ok'`, stream.Chain)
-	all := make([][]float64, len(outputs))
-	for i, output := range outputs {
-		all[i] = output
-	}
-	return all, err
+	return runsql.All(ctx, d, run, func(output *[]float64) []any { return []any{(*runsql.Numbers)(output)} },
+		`SELECT output FROM simulations WHERE phase = 'predict' AND chain = ? AND status = 'ok'`, stream.Chain)
 }
 
 // FirstFailure returns the message of a prediction's first failed simulation.
 func FirstFailure(ctx context.Context, d *db.DB, run int64, stream sampler.Stream) (string, error) {
-	messages, err := runsql.Column[string](ctx, d, run, `
+	return runsql.Value[string](ctx, d, run, `
 		SELECT status || coalesce(': ' || message, '') FROM simulations WHERE phase = 'predict' AND chain = ? AND status <> 'ok' LIMIT 1`, stream.Chain)
-	if len(messages) == 0 {
-		return "", err
-	}
-	return messages[0], err
 }

@@ -5,20 +5,12 @@ import (
 	"slices"
 	"time"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/table"
 	"abcdb/sampler/dataset"
 )
-
-// at returns the distribution of one value of the outputs, of which there must be some.
-func at(outputs [][]float64, index int) posterior.Marginal {
-	values := make([]float64, len(outputs))
-	for i, output := range outputs {
-		values[i] = output[index]
-	}
-	return posterior.Of(values)
-}
 
 // A Value is one place of an output, with the observation there or NaN.
 type Value struct {
@@ -94,10 +86,8 @@ func Rows(values []Value, outputs [][]float64, origin time.Time) [][]table.Cell 
 		if !origin.IsZero() {
 			when = table.Text(tabular.Date(origin, v.Time).Format(layout))
 		}
-		rows[i] = []table.Cell{table.OptionalText(v.Condition), when, table.Text(v.Variable), table.Float(v.Observed)}
-		for _, q := range at(outputs, v.Index).Band() {
-			rows[i] = append(rows[i], table.Float(q))
-		}
+		band := posterior.Of(numeric.Column(outputs, v.Index)).Band()
+		rows[i] = append([]table.Cell{table.OptionalText(v.Condition), when, table.Text(v.Variable), table.Float(v.Observed)}, table.Floats(band[:]...)...)
 	}
 	return rows
 }

@@ -47,6 +47,9 @@ func (d *Display) Say(message string) {
 	fmt.Fprintln(d.out, words.Printable(message))
 }
 
+// Warn is [Display.Say] for a warning.
+func (d *Display) Warn(message string) { d.Say("warning: " + message) }
+
 // The gaps between the lines of a log double, so that a week stays readable.
 const (
 	terminalPoll = 200 * time.Millisecond

@@ -40,13 +40,9 @@ func Of(ctx context.Context, d *db.DB, run db.RunInfo) (p Position, err error) {
 }
 
 func effective(ctx context.Context, d *db.DB, run int64) (int64, error) {
-	sizes, err := runsql.Column[int64](ctx, d, run, `
+	return runsql.Value[int64](ctx, d, run, `
 		SELECT CAST(coalesce(total(weight) * total(weight) / total(weight * weight), 0) AS INTEGER)
 		FROM streams s CROSS JOIN listed_draws m ON m.id > s.stream_id << 32 AND m.id < (s.stream_id + 1) << 32`)
-	if err != nil {
-		return 0, err
-	}
-	return sizes[0], nil
 }
 
 func rounds(ctx context.Context, d *db.DB, run int64) (trained, planned int, err error) {

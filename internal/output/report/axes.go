@@ -73,21 +73,17 @@ func skyline(edges, heights []float64) []chart.Point {
 	return append(outline, chart.Point{X: edges[len(heights)]})
 }
 
+func heights(points []chart.Point) []float64 {
+	return numeric.Map(points, func(p chart.Point) float64 { return p.Y })
+}
+
 // evenly returns up to most indices, spread over 0 to n - 1.
 func evenly(n, most int) []int {
-	indices := make([]int, min(n, most))
-	for i := range indices {
-		indices[i] = i * n / len(indices)
-	}
-	return indices
+	return numeric.Map(numeric.Indices(min(n, most)), func(i int) int { return i * n / min(n, most) })
 }
 
 func column(proposals []proposal, p int) []float64 {
-	values := make([]float64, len(proposals))
-	for i, proposal := range proposals {
-		values[i] = proposal.theta[p]
-	}
-	return values
+	return numeric.Map(proposals, func(proposal proposal) float64 { return proposal.theta[p] })
 }
 
 // axisOver spans most of the values that the proposals give a parameter.

@@ -24,10 +24,7 @@ func (r *report) chains(context.Context) (*section, error) {
 		s.Text = append(s.Text, fmt.Sprintf("These are the first %d of %d chains.", len(palette), len(chains)))
 		chains = chains[:len(palette)]
 	}
-	longest := 0
-	for _, c := range chains {
-		longest = max(longest, c.Draws)
-	}
+	longest := slices.MaxFunc(chains, func(a, b posterior.Chain) int { return a.Draws - b.Draws }).Draws
 	x := chart.Axis{Label: "iteration", Max: float64(int64(longest) * r.sample.Thin), Whole: true}
 	for _, v := range r.variables[:r.plotted()] {
 		y := v.axis(v.from, v.to).Padded(0.08)

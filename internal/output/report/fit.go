@@ -6,23 +6,15 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/predict"
 )
 
 // byData groups the runs that have draws and data, by their data.
-func (o overlay) byData() (groups []overlay) {
-	for _, r := range o {
-		if r.sample.Draws == 0 || r.data.Values == nil {
-			continue
-		}
-		if i := slices.IndexFunc(groups, func(g overlay) bool { return g[0].problem.DataDigest() == r.problem.DataDigest() }); i >= 0 {
-			groups[i] = append(groups[i], r)
-		} else {
-			groups = append(groups, overlay{r})
-		}
-	}
-	return groups
+func (o overlay) byData() []overlay {
+	fitted := slices.DeleteFunc(slices.Clone(o), func(r *report) bool { return r.sample.Draws == 0 || r.data.Values == nil })
+	return groupBy(fitted, func(r *report) string { return r.problem.DataDigest() })
 }
 
 func (r *report) observedSeries() []series {
@@ -45,13 +37,11 @@ func (s *section) firstSeries(all []series) []series {
 func (o overlay) fit(ctx context.Context) (*section, error) {
 	s, outputs := &section{ID: "fit", Title: "The fit"}, make([][][]float64, len(o))
 	for k, r := range o {
-		var (
-			about string
-			err   error
-		)
-		if outputs[k], about, err = r.fittedOutputs(ctx); err != nil {
+		fitted, about, err := r.fittedOutputs(ctx)
+		if err != nil {
 			return nil, err
 		}
+		outputs[k] = fitted
 		s.Text = append(s.Text, about)
 	}
 	s.Text = o.attribute(s.Text)
@@ -89,23 +79,15 @@ func (o overlay) aboutBands(all []series) []string {
 var observedInk = black.Named("observed")
 
 func (o overlay) histogram(s series, outputs [][][]float64) *chart.Chart {
-	var (
-		simulated [][]float64
-		counts    [][]float64
-		x, top    = chart.Axis{Label: s.title}, 1e-9
-	)
-	for _, outputs := range outputs {
-		simulated = append(simulated, s.simulated(outputs)[0])
-	}
+	var counts [][]float64
+	x, top := chart.Axis{Label: s.title}, 1e-9
+	simulated := numeric.Map(outputs, func(ofRun [][]float64) []float64 { return s.simulated(ofRun)[0] })
 	ends := slices.Concat(simulated...)
 	if ends != nil {
 		from, to := central(ends, 0.005)
 		ends = []float64{from, to}
 	}
-	for _, p := range s.observed() {
-		ends = append(ends, p.Y)
-	}
-	x.Min, x.Max = central(ends, 0)
+	x.Min, x.Max = central(append(ends, heights(s.observed())...), 0)
 	x, edges := binned(x.Padded(0.1), 24)
 	for k, values := range simulated {
 		counts = append(counts, tally(x, len(edges)-1, values))

@@ -6,12 +6,15 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/chart"
 )
 
 func (o overlay) marginals(context.Context) (*section, error) {
 	variables := o.shared()
-	if variables == nil {
+	if len(variables) == 0 {
 		return nil, nil
 	}
 	s := &section{
@@ -29,13 +32,9 @@ func (o overlay) marginals(context.Context) (*section, error) {
 }
 
 func (o overlay) marginalChart(s shared) *chart.Chart {
-	x, top := s.axisWithPrior(), 0.0
-	var densities [][]chart.Point
-	for _, v := range s {
-		densities = append(densities, v.density(x))
-		top = max(top, highest(densities[len(densities)-1]))
-	}
-	prior := s[0].priorDensity(x)
+	x := s.axisWithPrior()
+	densities, prior := numeric.Map(s, func(v variable) []chart.Point { return v.density(x) }), s[0].priorDensity(x)
+	top := highest(slices.Concat(densities...))
 	top = max(top, min(highest(prior), 1.5*top), 1e-9)
 	step := 0.075 * top
 	c := chart.New("", x, chart.Axis{Min: -step * (float64(len(s)) + 0.8), Max: 1.06 * top, Bare: true})
@@ -52,14 +51,8 @@ func (o overlay) marginalChart(s shared) *chart.Chart {
 	return c
 }
 
-func highest(points []chart.Point) (top float64) {
-	for _, p := range points {
-		if p.Y > top {
-			top = p.Y
-		}
-	}
-	return top
-}
+// highest ignores NaN.
+func highest(points []chart.Point) float64 { return floats.Max(append(heights(points), 0)) }
 
 // density outlines the posterior's mass for each share of an axis: as a
 // histogram for an integer, and otherwise smoothly.

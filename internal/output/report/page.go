@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/verdict"
 )
@@ -109,11 +110,7 @@ var (
 func text(s string) cell { return cell{Text: s, Class: "text"} }
 
 func cells(texts ...string) []cell {
-	row := make([]cell, len(texts))
-	for i, s := range texts {
-		row[i].Text = s
-	}
-	return row
+	return numeric.Map(texts, func(s string) cell { return cell{Text: s} })
 }
 
 // widthFor returns the width at which that many figures fill their rows.

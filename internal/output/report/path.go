@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"abcdb/internal/base/methods"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/posterior"
@@ -50,20 +51,14 @@ func (r *report) addStages(ctx context.Context, s *section, way stages) error {
 		stage float64
 		theta []float64
 	}
-	members, err := runsql.All(ctx, r.db, r.run.ID, func(m *member) []any { return r.withTheta(&m.theta, &m.stage) }, way.query)
+	members, err := runsql.All(ctx, r.db, r.run.ID, func(m *member) []any { return runsql.WithTheta(&m.theta, r.plotted(), &m.stage) }, way.query)
 	if err != nil || members == nil {
 		return err
 	}
 	for p := range r.plotted() {
-		var (
-			steps  ribbon
-			values []float64
-		)
-		for i, m := range members {
-			if values = append(values, m.theta[p]); i+1 == len(members) || members[i+1].stage != m.stage {
-				steps.add(m.stage, posterior.Of(values))
-				values = nil
-			}
+		var steps ribbon
+		for _, stage := range groupBy(members, func(m member) float64 { return m.stage }) {
+			steps.add(stage[0].stage, posterior.Of(numeric.Map(stage, func(m member) float64 { return m.theta[p] })))
 		}
 		x := chart.Axis{Label: way.name, Min: steps.xs[0], Max: steps.xs[len(steps.xs)-1], Whole: true}
 		if r.variables != nil {
@@ -98,7 +93,7 @@ func (r *report) tempering(ctx context.Context) (*section, error) {
 	}
 	err = r.addStages(ctx, s, stages{
 		name: "generation", holds: "the particles", framed: math.MaxInt,
-		query: `SELECT generation, ` + r.thetaColumns() + ` FROM particles WHERE particle % (1 + CAST(1 / weight / 400 AS INTEGER)) = 0 ORDER BY generation`,
+		query: `SELECT generation, ` + runsql.ThetaColumns(r.plotted()) + ` FROM particles WHERE particle % (1 + CAST(1 / weight / 400 AS INTEGER)) = 0 ORDER BY generation`,
 	})
 	if s.Figures == nil {
 		return nil, err
@@ -148,6 +143,6 @@ func (r *report) rounds(ctx context.Context) (*section, error) {
 		name: "round", holds: "the simulations learned from", framed: 3,
 		query: fmt.Sprintf(`
 		SELECT f.version, %s FROM fit_simulations f CROSS JOIN log l ON l.id = simulation_id
-		WHERE role = 'likelihood' AND simulation_id %% %d = 0 ORDER BY f.version`, r.thetaColumns(), 1+most/5000),
+		WHERE role = 'likelihood' AND simulation_id %% %d = 0 ORDER BY f.version`, runsql.ThetaColumns(r.plotted()), 1+most/5000),
 	})
 }

@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"fmt"
 	"strings"
 
-	"abcdb"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/runsql"
 	"abcdb/internal/output/table"
 	"abcdb/sampler"
@@ -28,8 +27,8 @@ func (r *report) readProposals(ctx context.Context) ([]proposal, error) {
 	stride := r.run.Counts(sampler.PhaseSample).Proposals/about + 1
 	result := cmp.Or(r.row.Input.Column, "distance")
 	return runsql.All(ctx, r.db, r.run.ID, func(p *proposal) []any {
-		return r.withTheta(&p.theta, &p.outcome, &p.stream, &p.h, &p.result)
-	}, `SELECT outcome, proposal_id >> 32, h, `+result+`, `+r.thetaColumns()+` FROM proposals WHERE phase = 'sample' AND (iteration + chain) % ? = 0`, stride)
+		return runsql.WithTheta(&p.theta, r.plotted(), &p.outcome, &p.stream, &p.h, &p.result)
+	}, `SELECT outcome, proposal_id >> 32, h, `+result+`, `+runsql.ThetaColumns(r.plotted())+` FROM proposals WHERE phase = 'sample' AND (iteration + chain) % ? = 0`, stride)
 }
 
 // A logged is a row of the log. Its distance and its output may be missing.
@@ -42,11 +41,7 @@ type logged struct {
 // readPoints finds a column of the rows behind the sample's points, by state. It
 // reads the log itself, since a start may be the simulation of another run.
 func (r *report) readPoints(ctx context.Context, points []int, column string, target func(*logged) any) (map[int64]logged, error) {
-	ids := make([]int64, len(points))
-	for k, point := range points {
-		ids[k] = r.sample.States[point]
-	}
-	list, err := json.Marshal(ids)
+	list, err := json.Marshal(numeric.Pick(r.sample.States, points))
 	if err != nil {
 		return nil, err
 	}
@@ -59,28 +54,7 @@ func (r *report) readPoints(ctx context.Context, points []int, column string, ta
 	return found, err
 }
 
-// withTheta adds the plotted parameters to the targets of a scan.
-func (r *report) withTheta(theta *[]float64, targets ...any) []any {
-	*theta = make([]float64, r.plotted())
-	for p := range *theta {
-		targets = append(targets, &(*theta)[p])
-	}
-	return targets
-}
-
-func (r *report) thetaColumns() string {
-	names := make([]string, r.plotted())
-	for p := range names {
-		names[p] = fmt.Sprint("theta_", p+1)
-	}
-	return strings.Join(names, ", ")
-}
-
 // bundled returns a file of queries/ as a subquery.
 func bundled(name string) string {
-	content, err := abcdb.Files.ReadFile("queries/" + name + ".sql")
-	if err != nil {
-		panic(err) // only for a name that is not a query's
-	}
-	return "(" + strings.TrimRight(string(content), ";\r\n") + ")"
+	return "(" + strings.TrimRight(runsql.Bundled()[name], ";\r\n") + ")"
 }

@@ -101,10 +101,8 @@ func (s series) valueAxis(data []chart.Point, ribbons ...ribbon) chart.Axis {
 	if s.sample != nil {
 		return chart.Axis{Label: "cumulative share", Max: 1}.Padded(0.06)
 	}
-	var telling, all []float64
-	for _, p := range data {
-		telling = append(telling, p.Y)
-	}
+	var all []float64
+	telling := heights(data)
 	for _, r := range ribbons {
 		all = append(all, r.extremes()...)
 		for _, b := range r.bands {

@@ -7,6 +7,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/methods"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/predict"
@@ -79,13 +80,7 @@ func (r *report) label() string {
 	return fmt.Sprintf("%s (%s)", r.name(), r.run.Problem.Settings.Method)
 }
 
-func (o overlay) labels() string {
-	var names []string
-	for _, r := range o {
-		names = append(names, r.name())
-	}
-	return strings.Join(names, " and ")
-}
+func (o overlay) labels() string { return strings.Join(numeric.Map(o, (*report).name), " and ") }
 
 // key names the marks of a run: by what they show if it is alone, and else by the run.
 func (o overlay) key(r *report, shows string) string {

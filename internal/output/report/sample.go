@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/predict"
 )
 
@@ -23,7 +24,7 @@ func (s series) ofSample(values []predict.Value) series {
 // and of those of the outputs, from the least to the greatest.
 func (s series) spanning(outputs [][]float64) series {
 	const mostPlaces, mostOutputs = 50, 10
-	var pooled, xs []float64
+	var pooled []float64
 	for _, v := range s.sample {
 		if !math.IsNaN(v.Observed) {
 			pooled = append(pooled, v.Observed)
@@ -33,16 +34,12 @@ func (s series) spanning(outputs [][]float64) series {
 		}
 	}
 	slices.Sort(pooled)
-	for _, k := range evenly(len(pooled), mostPlaces) {
-		xs = append(xs, pooled[k])
-	}
+	xs := numeric.Pick(pooled, evenly(len(pooled), mostPlaces))
 	if len(pooled) > 0 {
 		xs = slices.Compact(append(xs, pooled[len(pooled)-1]))
 	}
-	s.x, s.joined, s.places = axisOf("value", xs, 0).Padded(0.04), len(xs) > 1, make([]place, len(xs))
-	for k, x := range xs {
-		s.places[k].x = x
-	}
+	s.x, s.joined = axisOf("value", xs, 0).Padded(0.04), len(xs) > 1
+	s.places = numeric.Map(xs, func(x float64) place { return place{x: x} })
 	if !math.IsNaN(s.sample[0].Observed) {
 		for k, share := range s.shares(func(v predict.Value) float64 { return v.Observed }) {
 			s.places[k].values = []predict.Value{{Observed: share}}
@@ -53,13 +50,9 @@ func (s series) spanning(outputs [][]float64) series {
 
 // shares returns, for each place, the share of the sample at or below it.
 func (s series) shares(read func(predict.Value) float64) []float64 {
-	sorted, shares := make([]float64, len(s.sample)), make([]float64, len(s.places))
-	for i, v := range s.sample {
-		sorted[i] = read(v)
-	}
+	sorted := numeric.Map(s.sample, read)
 	slices.Sort(sorted)
-	for k, p := range s.places {
-		shares[k] = float64(sort.Search(len(sorted), func(i int) bool { return sorted[i] > p.x })) / float64(len(sorted))
-	}
-	return shares
+	return numeric.Map(s.places, func(p place) float64 {
+		return float64(sort.Search(len(sorted), func(i int) bool { return sorted[i] > p.x })) / float64(len(sorted))
+	})
 }

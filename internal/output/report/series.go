@@ -62,13 +62,10 @@ func byCondition(values []predict.Value) [][]predict.Value {
 	return groupBy(values, func(v predict.Value) string { return v.Condition })
 }
 
-func groupBy(values []predict.Value, label func(predict.Value) string) [][]predict.Value {
-	labels := make([]string, len(values))
-	for i, v := range values {
-		labels[i] = label(v)
-	}
-	names, places := tabular.Distinct(labels)
-	groups := make([][]predict.Value, len(names))
+// groupBy keeps the order in which the labels first occur.
+func groupBy[S ~[]T, T any, L comparable](values S, label func(T) L) []S {
+	labels, places := tabular.Distinct(numeric.Map(values, label))
+	groups := make([]S, len(labels))
 	for i, v := range values {
 		groups[places[i]] = append(groups[places[i]], v)
 	}
@@ -114,11 +111,8 @@ func byRow(values []predict.Value) (places []place) {
 
 func byTime(values []predict.Value) (places []place) {
 	slices.SortStableFunc(values, func(a, b predict.Value) int { return cmp.Compare(a.Time, b.Time) })
-	for _, v := range values {
-		if n := len(places); n == 0 || places[n-1].x != v.Time {
-			places = append(places, place{x: v.Time})
-		}
-		places[len(places)-1].values = append(places[len(places)-1].values, v)
+	for _, same := range groupBy(values, func(v predict.Value) float64 { return v.Time }) {
+		places = append(places, place{same[0].Time, same})
 	}
 	return places
 }

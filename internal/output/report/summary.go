@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/verdict"
@@ -35,9 +36,7 @@ func (o overlay) summaryTable(context.Context) (*section, error) {
 	for _, r := range o {
 		s.Text, chains = append(s.Text, r.aboutDraws()), chains || len(r.sample.Chains) > 0
 		for _, row := range r.summary.Rows {
-			if !slices.Contains(names, row.Variable) {
-				names = append(names, row.Variable)
-			}
+			names = append(names, row.Variable)
 		}
 	}
 	if s.Text = o.attribute(s.Text); names == nil {
@@ -51,6 +50,7 @@ func (o overlay) summaryTable(context.Context) (*section, error) {
 	if len(o) > 1 {
 		s.Table.Header = slices.Insert(s.Table.Header, 1, text("Run"))
 	}
+	names, _ = tabular.Distinct(names)
 	for _, name := range names {
 		for _, r := range o {
 			if v := slices.Index(r.sample.Names, name); v >= 0 && r.sample.Draws > 0 {

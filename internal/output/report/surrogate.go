@@ -1,13 +1,17 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/words"
 	"abcdb/internal/output/chart"
 	"abcdb/internal/output/runsql"
+	"abcdb/internal/output/table"
 	"abcdb/internal/output/verdict"
 	"abcdb/sampler"
 )
@@ -24,20 +28,16 @@ func (r *report) surrogate(ctx context.Context) (s *section, err error) {
 	if s.Text, err = r.aboutSurrogate(ctx); err != nil {
 		return nil, err
 	}
-	var (
-		points        []chart.Point
-		guesses, seen []float64
-	)
+	var points []chart.Point
 	simulated := slices.DeleteFunc(judged, func(p proposal) bool { return p.result.Missing() })
 	for _, i := range evenly(len(simulated), 1000) {
-		p := chart.Point{X: simulated[i].h.Number(), Y: simulated[i].result.Number()}
-		points, guesses, seen = append(points, p), append(guesses, p.X), append(seen, p.Y)
+		points = append(points, chart.Point{X: simulated[i].h.Number(), Y: simulated[i].result.Number()})
 	}
 	if points == nil {
 		return s, nil
 	}
-	quantity := r.row.Input.Quantity
-	x, y := axisOf("the best "+quantity+" that the surrogate expected", guesses, 0.01), axisOf("simulated "+quantity, append(seen, r.run.Epsilon), 0.01)
+	quantity, guesses := r.row.Input.Quantity, numeric.Map(points, func(p chart.Point) float64 { return p.X })
+	x, y := axisOf("the best "+quantity+" that the surrogate expected", guesses, 0.01), axisOf("simulated "+quantity, append(heights(points), r.run.Epsilon), 0.01)
 	x.Log, y.Log = false, false
 	x, y = x.Padded(0.05), y.Padded(0.1)
 	c := chart.New("", x, y)
@@ -57,10 +57,7 @@ func (r *report) lastJudged() []proposal {
 	if len(judged) == 0 || r.run.Problem.Settings.Method.HasChains() {
 		return judged
 	}
-	var last sampler.StreamID
-	for _, p := range judged {
-		last = max(last, p.stream)
-	}
+	last := slices.Max(numeric.Map(judged, func(p proposal) sampler.StreamID { return p.stream }))
 	return slices.DeleteFunc(judged, func(p proposal) bool { return p.stream != last })
 }
 
@@ -70,15 +67,12 @@ func (r *report) aboutSurrogate(ctx context.Context) ([]string, error) {
 		return []string{intro + r.row.SurrogateDid}, nil
 	}
 	about := intro + "Where even its most hopeful guess missed the tolerance, the proposal was rejected without a simulation."
-	coverage, err := runsql.Column[float64](ctx, r.db, r.run.ID, `SELECT sum(coverage * n_sim) / sum(n_sim) FROM `+bundled("coverage")+` GROUP BY run_id`)
-	if err != nil {
-		return nil, err
+	coverage, err1 := runsql.Value[table.Cell](ctx, r.db, r.run.ID, `SELECT sum(coverage * n_sim) / sum(n_sim) FROM `+bundled("coverage"))
+	if !coverage.Missing() {
+		about += fmt.Sprintf(" Of those that were simulated, %s did better than that guess.", words.Percent(1-coverage.Number()))
 	}
-	if len(coverage) > 0 {
-		about += fmt.Sprintf(" Of those that were simulated, %s did better than that guess.", words.Percent(1-coverage[0]))
-	}
-	loss, err := r.aboutLoss(ctx)
-	return []string{about, loss}, err
+	loss, err2 := r.aboutLoss(ctx)
+	return []string{about, loss}, cmp.Or(err1, err2)
 }
 
 func (r *report) aboutLoss(ctx context.Context) (string, error) {
@@ -97,8 +91,5 @@ func (r *report) aboutLoss(ctx context.Context) (string, error) {
 	}
 	about += fmt.Sprintf("An audit spent %s simulations.", words.Count(audit.Simulations))
 	lines, _ := verdict.Audit(r.run, audit)
-	for _, line := range lines {
-		about += " " + line
-	}
-	return about, err
+	return strings.Join(append([]string{about}, lines...), " "), err
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -21,25 +22,17 @@ func (r *report) tolerance(ctx context.Context) (*section, error) {
 	if !r.run.Problem.Settings.Method.Traits().NeedsTolerance || !(epsilon > 0) || math.IsInf(epsilon, 0) {
 		return nil, nil
 	}
-	fromPrior, err := runsql.Column[float64](ctx, r.db, r.run.ID, `SELECT distance FROM simulations WHERE kind = 'prior' AND distance IS NOT NULL LIMIT 10000`)
-	if err != nil {
-		return nil, err
-	}
-	steps, err := r.atSmallerTolerances(ctx)
-	if err != nil {
+	fromPrior, err1 := runsql.Column[float64](ctx, r.db, r.run.ID, `SELECT distance FROM simulations WHERE kind = 'prior' AND distance IS NOT NULL LIMIT 10000`)
+	steps, err2 := r.atSmallerTolerances(ctx)
+	if err := cmp.Or(err1, err2); err != nil {
 		return nil, err
 	}
 	s := &section{
 		ID: "tolerance", Title: "The tolerance", Width: widthFor(1 + len(steps)),
 		Text: []string{"A simulation matches the data if its distance from them is below the tolerance ε."},
 	}
-	var sampling []float64
-	for _, p := range r.proposals {
-		if !p.result.Missing() {
-			sampling = append(sampling, p.result.Number())
-		}
-	}
-	if fromPrior == nil && sampling == nil {
+	sampling := slices.DeleteFunc(numeric.Map(r.proposals, func(p proposal) float64 { return p.result.Number() }), math.IsNaN)
+	if fromPrior == nil && len(sampling) == 0 {
 		return nil, nil
 	}
 	s.add(distanceChart(epsilon, fromPrior, sampling), low+10)
@@ -93,10 +86,7 @@ func (r *report) atSmallerTolerances(ctx context.Context) ([]ribbon, error) {
 	if err != nil {
 		return nil, err
 	}
-	distances := make([]float64, len(points))
-	for k, point := range points {
-		distances[k] = found[r.sample.States[point]].distance.Number()
-	}
+	distances := numeric.Map(points, func(point int) float64 { return found[r.sample.States[point]].distance.Number() })
 	ribbons, reached := make([]ribbon, r.plotted()), sampler.Tolerance{Kernel: r.run.Problem.Settings.Kernel, Epsilon: r.run.Epsilon}
 	lowest, _ := central(distances, min(float64(fewest)/float64(len(points)), 0.49))
 	// Sorting once spares every step its sort.

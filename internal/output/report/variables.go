@@ -2,7 +2,6 @@ package report
 
 import (
 	"math"
-	"slices"
 
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/chart"
@@ -66,17 +65,12 @@ func (v variable) spread(point, k, turn int) float64 {
 // A shared variable is that of one name, in each run that has it.
 type shared []variable
 
-func (o overlay) shared() (all []shared) {
+func (o overlay) shared() []shared {
+	var all shared
 	for _, r := range o {
-		for _, v := range r.variables {
-			if i := slices.IndexFunc(all, func(s shared) bool { return s[0].name == v.name }); i >= 0 {
-				all[i] = append(all[i], v)
-			} else {
-				all = append(all, shared{v})
-			}
-		}
+		all = append(all, r.variables...)
 	}
-	return all
+	return groupBy(all, func(v variable) string { return v.name })
 }
 
 func (s shared) span() (from, to float64) {

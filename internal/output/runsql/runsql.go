@@ -6,8 +6,13 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io/fs"
+	"path"
+	"strings"
 
+	"abcdb"
 	"abcdb/db"
+	"abcdb/internal/base/numeric"
 )
 
 // All runs a statement that sees only the given run. It scans each row into a
@@ -33,6 +38,26 @@ func Column[T any](ctx context.Context, d *db.DB, run int64, statement string, a
 	return All(ctx, d, run, func(value *T) []any { return []any{value} }, statement, args...)
 }
 
+// Value is [Column] for the first row. Without one it returns the zero T.
+func Value[T any](ctx context.Context, d *db.DB, run int64, statement string, args ...any) (first T, err error) {
+	all, err := Column[T](ctx, d, run, statement, args...)
+	return append(all, first)[0], err
+}
+
+// ThetaColumns names the columns of the first n parameters.
+func ThetaColumns(n int) string {
+	return strings.Join(numeric.Map(numeric.Indices(n), func(p int) string { return fmt.Sprint("theta_", p+1) }), ", ")
+}
+
+// WithTheta adds the targets of those columns to others.
+func WithTheta(theta *[]float64, n int, targets ...any) []any {
+	*theta = make([]float64, n)
+	for p := range *theta {
+		targets = append(targets, &(*theta)[p])
+	}
+	return targets
+}
+
 // Numbers is a target for a JSON array, such as an output. NULL gives nil.
 type Numbers []float64
 
@@ -46,4 +71,15 @@ func (n *Numbers) Scan(value any) error {
 		return json.Unmarshal([]byte(text), n)
 	}
 	return fmt.Errorf("a %T is no array of numbers", value)
+}
+
+// Bundled returns the statements in queries/, by name.
+func Bundled() map[string]string {
+	statements := map[string]string{}
+	paths, _ := fs.Glob(abcdb.Files, "queries/*.sql") // they are built in, so nothing can fail
+	for _, file := range paths {
+		content, _ := abcdb.Files.ReadFile(file)
+		statements[strings.TrimSuffix(path.Base(file), ".sql")] = string(content)
+	}
+	return statements
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/words"
 )
 
@@ -31,7 +32,7 @@ func (e *alignedEncoder) begin(buffer []byte, columns []string) []byte {
 	if len(columns) == 0 {
 		return buffer
 	}
-	return e.row(buffer, textCells(columns))
+	return e.row(buffer, numeric.Map(columns, Text))
 }
 
 func (e *alignedEncoder) row(buffer []byte, cells []Cell) []byte {

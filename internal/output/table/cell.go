@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"abcdb/internal/base/numeric"
 )
 
 type kind uint8
@@ -36,6 +38,9 @@ func Float(v float64) Cell {
 	}
 	return Cell{kind: float, float: v}
 }
+
+// Floats is [Float] for each number.
+func Floats(values ...float64) []Cell { return numeric.Map(values, Float) }
 
 // Estimate is [Float] for a number that a table must show to within its spread.
 func Estimate(v, spread float64) Cell {

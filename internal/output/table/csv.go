@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/words"
 )
 
@@ -14,7 +15,7 @@ func (e csvEncoder) begin(buffer []byte, columns []string) []byte {
 	if len(columns) == 0 {
 		return buffer
 	}
-	return e.row(buffer, textCells(columns))
+	return e.row(buffer, numeric.Map(columns, Text))
 }
 
 func (csvEncoder) row(buffer []byte, cells []Cell) []byte {
@@ -55,12 +56,4 @@ func appendCSVText(buffer []byte, s string) []byte {
 	buffer = append(buffer, '"')
 	buffer = append(buffer, strings.ReplaceAll(s, `"`, `""`)...)
 	return append(buffer, '"')
-}
-
-func textCells(texts []string) []Cell {
-	cells := make([]Cell, len(texts))
-	for i, s := range texts {
-		cells[i] = Text(s)
-	}
-	return cells
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"abcdb/internal/base/numeric"
 )
 
 // terminal is the width that a fitted table keeps to.
@@ -59,7 +61,7 @@ func (b *block) fits() bool {
 
 func fitted(columns []string, rows [][]Cell) (text []byte) {
 	const fewestDigits = 3
-	all, n := append([][]Cell{textCells(columns)}, rows...), len(columns)
+	all, n := append([][]Cell{numeric.Map(columns, Text)}, rows...), len(columns)
 	isText := func(column int) bool {
 		return !slices.ContainsFunc(rows, func(row []Cell) bool { return row[column].kind == integer || row[column].kind == float })
 	}

@@ -32,9 +32,9 @@ func Examine(ctx context.Context, m sampler.Model, trials []Trial, doubts Doubts
 	succeeded := slices.DeleteFunc(slices.Clone(trials), func(t Trial) bool { return !t.OK() })
 	original, overlapped := succeeded[0], doubts.Overlap && len(trials) > 1
 	repeat := func(seed int32) Trial {
-		one := []Trial{{Theta: original.Theta, Seed: seed}}
-		err = cmp.Or(err, Run(ctx, m.Simulator, m.Distance, one, 1))
-		return one[0]
+		t, fault := Once(ctx, m.Simulator, m.Distance, original.Theta, seed)
+		err = cmp.Or(err, fault)
+		return t
 	}
 	again = repeat(original.Seed)
 	if again.Same(original) && overlapped && len(succeeded) > 1 { // of two that share a file, one wins

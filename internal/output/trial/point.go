@@ -14,10 +14,7 @@ import (
 
 // ParsePoint reads "a=1,b=2", which must give once every parameter whose default is NaN.
 func ParsePoint(text string, parameters []sampler.Parameter, defaults []float64) ([]float64, error) {
-	var names []string
-	for _, p := range parameters {
-		names = append(names, p.Name)
-	}
+	names := numeric.Map(parameters, func(p sampler.Parameter) string { return p.Name })
 	missing, theta := slices.Clone(names), slices.Clone(defaults)
 	for assignment := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' }) {
 		name, written, found := strings.Cut(assignment, "=")

@@ -85,12 +85,11 @@ func (r repeater) judge(ctx context.Context, stored Trial) (Finding, string, err
 func (r repeater) run(ctx context.Context, stored Trial) (Trial, error) {
 	limited, cancel := context.WithTimeout(ctx, 20*stored.Elapsed+time.Minute)
 	defer cancel()
-	again := []Trial{{Theta: stored.Theta, Seed: stored.Seed}}
-	err := Run(limited, r.simulator, r.distance, again, 1)
+	again, err := Once(limited, r.simulator, r.distance, stored.Theta, stored.Seed)
 	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-		again[0].Status, err = sampler.StatusTimeout, nil
+		again.Status, err = sampler.StatusTimeout, nil
 	}
-	return again[0], err
+	return again, err
 }
 
 // difference goes by the fullest thing that both results have, and is "" if that

@@ -3,10 +3,8 @@ package trial
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"fmt"
 	"slices"
-	"time"
 
 	"abcdb/db"
 	"abcdb/internal/base/methods"
@@ -55,37 +53,14 @@ func ReadStored(ctx context.Context, database *db.DB, run db.RunInfo, cheap bool
 // draws that a distance has learned from are stored with other distances than it gives.
 func (s *Stored) read(ctx context.Context, database *db.DB, stream sampler.Stream) error {
 	// A file of format 1 has no such column, and no such method.
-	columns := cmp.Or(methods.Of(s.Run.Problem.Settings.Method).Input.Column, "NULL")
-	for i := range s.Run.Problem.Parameters {
-		columns += fmt.Sprintf(", theta_%d", i+1)
-	}
-	rows, err := database.Query(ctx, db.Query{
-		SQL: `SELECT * FROM (SELECT json_extract(CAST(checkpoint AS TEXT), '$.learned_distance') AS learned FROM run_records WHERE run_id = ?1)
-			CROSS JOIN (SELECT seed, coalesce(seconds, 0), distance, output, kind, ` + columns + `
-				FROM all_simulations WHERE run_id = ?1 AND simulation_id BETWEEN ?2 AND ?3 AND status = 'ok' AND seed NOT NULL)
-			WHERE output NOT NULL OR learned IS NULL OR kind <> 'prior'
-			ORDER BY output IS NULL, distance LIMIT ?4`,
-		Args: []any{s.Run.ID, int64(stream.ID.At(max(1, stream.Last-lookBack))), int64(stream.ID.At(stream.Last)), mostRepeated - len(s.Trials)},
-	})
-	if err != nil {
-		return err
-	}
-	defer rows.Close()
-	for rows.Next() {
-		t := Trial{Theta: make([]float64, len(s.Run.Problem.Parameters))}
-		var seconds float64
-		var distance, logLikelihood sql.NullFloat64
-		targets := []any{&s.learned, &t.Seed, &seconds, &distance, (*runsql.Numbers)(&t.Output), new(string), &logLikelihood}
-		for i := range t.Theta {
-			targets = append(targets, &t.Theta[i])
-		}
-		if err := rows.Scan(targets...); err != nil {
-			return err
-		}
-		t.Distance, t.HasDistance = distance.Float64, distance.Valid
-		t.LogLikelihood, t.HasLogLikelihood = logLikelihood.Float64, logLikelihood.Valid
-		t.Elapsed = time.Duration(seconds * float64(time.Second))
-		s.Trials = append(s.Trials, t)
-	}
-	return rows.Err()
+	column, n := cmp.Or(methods.Of(s.Run.Problem.Settings.Method).Input.Column, "NULL"), len(s.Run.Problem.Parameters)
+	trials, err := runsql.All(ctx, database, s.Run.ID, func(t *Trial) []any {
+		return runsql.WithTheta(&t.Theta, n, &s.learned, &t.Seed, &t.Elapsed, &t.Distance, &t.HasDistance, (*runsql.Numbers)(&t.Output), &t.LogLikelihood, &t.HasLogLikelihood)
+	}, fmt.Sprintf(`SELECT learned, seed, CAST(1e9 * coalesce(seconds, 0) AS INTEGER), coalesce(distance, 0), distance NOT NULL, output, coalesce(%s, 0), %[1]s NOT NULL, %s
+		FROM (SELECT json_extract(CAST(checkpoint AS TEXT), '$.learned_distance') AS learned FROM run_records) CROSS JOIN all_simulations
+		WHERE simulation_id BETWEEN ? AND ? AND status = 'ok' AND seed NOT NULL AND (output NOT NULL OR learned IS NULL OR kind <> 'prior')
+		ORDER BY output IS NULL, distance LIMIT ?`, column, runsql.ThetaColumns(n)),
+		int64(stream.ID.At(max(1, stream.Last-lookBack))), int64(stream.ID.At(stream.Last)), mostRepeated-len(s.Trials))
+	s.Trials = append(s.Trials, trials...)
+	return err
 }

@@ -2,6 +2,7 @@
 package trial
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -46,25 +47,26 @@ func Run(ctx context.Context, simulator sampler.Simulator, distance sampler.Dist
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	for i := range trials {
-		t := &trials[i]
 		group.Go(func() (err error) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			began := time.Now()
-			if t.Result, err = simulator.Simulate(ctx, t.Theta, t.Seed); err != nil {
-				return err
-			}
-			if t.Elapsed == 0 {
-				t.Elapsed = time.Since(began)
-			}
-			if distance != nil || !t.HasLogLikelihood {
-				t.Measure(distance)
-			}
-			return nil
+			trials[i], err = Once(ctx, simulator, distance, trials[i].Theta, trials[i].Seed)
+			return err
 		})
 	}
 	return group.Wait()
+}
+
+// Once runs one trial.
+func Once(ctx context.Context, simulator sampler.Simulator, distance sampler.Distance, theta []float64, seed int32) (t Trial, err error) {
+	t, began := Trial{Theta: theta, Seed: seed}, time.Now()
+	if err := ctx.Err(); err != nil {
+		return t, err
+	}
+	t.Result, err = simulator.Simulate(ctx, theta, seed)
+	t.Elapsed = cmp.Or(t.Elapsed, time.Since(began))
+	if err == nil && (distance != nil || !t.HasLogLikelihood) {
+		t.Measure(distance)
+	}
+	return t, err
 }
 
 // OK reports whether the simulation succeeded.

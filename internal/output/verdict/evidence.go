@@ -3,10 +3,12 @@ package verdict
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"abcdb/db"
 	"abcdb/internal/base/methods"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 )
@@ -37,36 +39,24 @@ func withError(value, se float64) string {
 	return fmt.Sprintf("%.2f, with a standard error of %.2f", value, se)
 }
 
-// A BayesFactor says how much better one run's model predicted the data than
-// another's.
-type BayesFactor struct {
-	// Run is the one that a positive Log favours over Other.
-	Run, Other int64
-	Log, SE    float64
-}
-
-// NewBayesFactor takes two runs that have evidence for the same data.
-func NewBayesFactor(a, b db.RunInfo) BayesFactor {
-	f := BayesFactor{Run: a.ID, Other: b.ID, Log: a.Evidence.Log - b.Evidence.Log}
+// BayesFactor says how much better one run's model predicted the same data than
+// another's, on the scale of Kass and Raftery (1995).
+func BayesFactor(a, b db.RunInfo) []string {
+	log, se := a.Evidence.Log-b.Evidence.Log, 0.0
 	if a.ID != b.ID {
-		f.SE = math.Hypot(a.Evidence.SE, b.Evidence.SE)
+		se = math.Hypot(a.Evidence.SE, b.Evidence.SE)
 	}
-	return f
-}
-
-// Lines explain the factor, on the scale of Kass and Raftery (1995).
-func (f BayesFactor) Lines() []string {
-	factor := fmt.Sprintf("%.3g", math.Exp(f.Log))
-	if math.Abs(f.Log) > 600 {
-		factor = fmt.Sprintf("1e%+.0f", f.Log/math.Ln10)
+	factor := fmt.Sprintf("%.3g", math.Exp(log))
+	if math.Abs(log) > 600 {
+		factor = fmt.Sprintf("1e%+.0f", log/math.Ln10)
 	}
-	figures := fmt.Sprintf("Bayes factor of run %d over run %d: %s (its log is %s).", f.Run, f.Other, factor, withError(f.Log, f.SE))
-	favoured, strength := f.Run, ""
-	if f.Log < 0 {
-		favoured = f.Other
+	figures := fmt.Sprintf("Bayes factor of run %d over run %d: %s (its log is %s).", a.ID, b.ID, factor, withError(log, se))
+	favoured, strength := a.ID, ""
+	if log < 0 {
+		favoured = b.ID
 	}
-	switch size := math.Abs(f.Log); {
-	case size < math.Log(3) || size < 2*f.SE:
+	switch size := math.Abs(log); {
+	case size < math.Log(3) || size < 2*se:
 		return []string{figures, "The data do not tell the two models apart."}
 	case size > math.Log(150):
 		strength = " very strongly"
@@ -91,7 +81,7 @@ func WhyNoBayesFactor(a, b db.RunInfo, dataOf func(db.RunInfo) (dataset.Table, e
 	}
 	switch {
 	case data[0].Values == nil || data[1].Values == nil:
-		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", NewBayesFactor(a, b).Log)
+		return fmt.Sprintf("a simulator holds its own data, so they may differ; if they do not, the log Bayes factor is %.2f", a.Evidence.Log-b.Evidence.Log)
 	case !tabular.SameObservations(data[0], data[1]):
 		return "the runs have different data"
 	}
@@ -99,11 +89,6 @@ func WhyNoBayesFactor(a, b db.RunInfo, dataOf func(db.RunInfo) (dataset.Table, e
 }
 
 func givingEvidence() string {
-	var names []string
-	for _, row := range methods.Table {
-		if row.Evidence {
-			names = append(names, row.Name)
-		}
-	}
-	return strings.Join(names, " or ")
+	rows := slices.DeleteFunc(slices.Clone(methods.Table), func(r methods.Row) bool { return !r.Evidence })
+	return strings.Join(numeric.Map(rows, func(r methods.Row) string { return r.Name }), " or ")
 }

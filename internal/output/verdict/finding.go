@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/words"
 )
 
@@ -39,9 +40,7 @@ func (all Findings) in(state State) Findings {
 // Warnings has the text of those that failed.
 func (all Findings) Warnings() (warnings []string) {
 	for _, f := range all.in(Failed) {
-		for _, advice := range f.Text {
-			warnings = append(warnings, advice.String())
-		}
+		warnings = append(warnings, numeric.Map(f.Text, words.Advice.String)...)
 	}
 	return warnings
 }

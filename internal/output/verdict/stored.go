@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"abcdb/internal/base/methods"
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/words"
 	"abcdb/sampler"
 )
@@ -64,27 +66,23 @@ var knownChecks = []storedCheck{
 	},
 }
 
-// Measure says what the value of a stored check is, or gives "" for an unknown one.
-func Measure(check string) string {
-	if i := slices.IndexFunc(knownChecks, func(k storedCheck) bool { return k.name == check }); i >= 0 {
-		return knownChecks[i].measure
+// kindOf also describes a check that this version does not know.
+func kindOf(name string) storedCheck {
+	if i := slices.IndexFunc(knownChecks, func(k storedCheck) bool { return k.name == name }); i >= 0 {
+		return knownChecks[i]
 	}
-	return ""
+	return storedCheck{name: name, claim: "Check " + name, needs: "a finished run", passed: func(v float64) string { return fmt.Sprintf("Its value is %.3g.", v) }}
 }
+
+// Measure says what the value of a stored check is, or gives "" for an unknown one.
+func Measure(check string) string { return kindOf(check).measure }
 
 // storedChecks only reads what the run's method has checked.
 func (s draws) storedChecks(checks []sampler.Check) (findings Findings) {
-	kinds, expected := slices.Clone(knownChecks), methods.Of(s.method).Checks
-	names := slices.Clone(expected)
-	for _, c := range checks {
-		names = append(names, c.Name)
-	}
-	for _, name := range names {
-		if !slices.ContainsFunc(kinds, func(k storedCheck) bool { return k.name == name }) {
-			kinds = append(kinds, storedCheck{name: name, claim: "Check " + name, needs: "a finished run", passed: func(v float64) string { return fmt.Sprintf("Its value is %.3g.", v) }})
-		}
-	}
-	for _, kind := range kinds {
+	expected := methods.Of(s.method).Checks
+	names, _ := tabular.Distinct(slices.Concat(
+		numeric.Map(knownChecks, func(k storedCheck) string { return k.name }), expected, numeric.Map(checks, func(c sampler.Check) string { return c.Name })))
+	for _, kind := range numeric.Map(names, kindOf) {
 		switch rows := slices.DeleteFunc(slices.Clone(checks), func(c sampler.Check) bool { return c.Name != kind.name }); {
 		case len(rows) > 0:
 			largest := slices.MaxFunc(rows, func(a, b sampler.Check) int { return cmp.Compare(a.Value, b.Value) })
