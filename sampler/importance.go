@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/importance"
@@ -136,10 +137,8 @@ func guidedContinuation(ctx context.Context, candidates importance.Sampler, gp *
 	full := 0.0
 	if len(all) > 0 {
 		slices.SortFunc(all, func(a, b tried) int { return cmp.Compare(a.worth, b.worth) })
-		worth, mass := make([]float64, len(all)), make([]float64, len(all))
-		for i, a := range all {
-			worth[i], mass[i] = a.worth, a.mass
-		}
+		worth := numeric.Map(all, func(a tried) float64 { return a.worth })
+		mass := numeric.Map(all, func(a tried) float64 { return a.mass })
 		full = stat.Quantile(unclipped, stat.Empirical, worth, mass)
 	}
 	return func(z []float64, ratio float64, r *Record) float64 {

@@ -69,6 +69,14 @@ func (p parts) reopen() (*pilot.Pilot, *screen.Surrogate, error) {
 	return done, gp, err
 }
 
+func (p parts) trainSurrogate(ctx context.Context, done *pilot.Pilot, o screen.Options) (*screen.Surrogate, error) {
+	gp, err := p.openSurrogate(done, o)
+	if err != nil {
+		return nil, err
+	}
+	return gp, gp.Train(ctx)
+}
+
 // chains returns Markov chains that move by Algorithm 1.
 func (p parts) chains(done *pilot.Pilot, gp *screen.Surrogate) *chains.Sampler {
 	t := p.tolerance(done)

@@ -124,10 +124,7 @@ func oneOf[T ~string](key string, value T, known ...T) error {
 	if slices.Contains(known, value) {
 		return nil
 	}
-	names := make([]string, len(known))
-	for i, k := range known {
-		names[i] = string(k)
-	}
+	names := numeric.Map(known, func(k T) string { return string(k) })
 	return badinput.Errorf("%s: %v", badinput.Key(key), suggest.Unknown("value", string(value), names))
 }
 

@@ -134,11 +134,7 @@ func (m inputMap) mapAll(ctx context.Context, x [][]float64) ([][]float64, error
 }
 
 func newRows(n, size int) [][]float64 {
-	rows, values := make([][]float64, n), make([]float64, n*size)
-	for i := range rows {
-		rows[i] = values[i*size : (i+1)*size : (i+1)*size]
-	}
-	return rows
+	return slices.AppendSeq(make([][]float64, 0, n), slices.Chunk(make([]float64, n*size), size))
 }
 
 // thin keeps at most n values, in their order. The choice is fixed but not

@@ -3,6 +3,8 @@ package surrogate
 import (
 	"math"
 	"slices"
+
+	"abcdb/internal/base/numeric"
 )
 
 // A response turns distances into the standardised targets of the process.
@@ -29,7 +31,7 @@ func plainResponse(distances []float64, log bool) response {
 			r.floor = logFloor(positive[len(positive)/20])
 		}
 	}
-	values := r.transformAll(distances)
+	values := numeric.Map(distances, r.transform)
 	r.centre = safeMean(values)
 	r.setScale(values)
 	return r
@@ -42,7 +44,7 @@ func focusedResponse(distances []float64, focus float64, log bool) response {
 		r.floor = logFloor(focus)
 	}
 	r.centre = r.transform(r.cap)
-	r.setScale(r.transformAll(distances))
+	r.setScale(numeric.Map(distances, r.transform))
 	return r
 }
 
@@ -83,22 +85,8 @@ func (r *response) transform(distance float64) float64 {
 	return distance
 }
 
-func (r *response) transformAll(distances []float64) []float64 {
-	values := make([]float64, len(distances))
-	for i, d := range distances {
-		values[i] = r.transform(d)
-	}
-	return values
-}
-
 func (r *response) target(distance float64) float64 {
 	return max(min((r.transform(distance)-r.centre)/r.scale, largestTarget), -largestTarget)
 }
 
-func (r *response) targets(distances []float64) []float64 {
-	y := make([]float64, len(distances))
-	for i, d := range distances {
-		y[i] = r.target(d)
-	}
-	return y
-}
+func (r *response) targets(distances []float64) []float64 { return numeric.Map(distances, r.target) }

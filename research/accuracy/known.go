@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/output/posterior"
 	"abcdb/research/internal/study"
 )
@@ -116,12 +117,8 @@ func (r result) percentilesOfDraws(file *os.File) (truth posterior.Percentiles, 
 	}
 	truth.Values = map[string][]float64{}
 	for k := 0; k < len(r.Sample.Parameters) && err == nil; k++ {
-		var cells []string
-		for _, row := range rows {
-			cells = append(cells, row[k])
-		}
 		var values []float64
-		values, err = parseAll(cells)
+		values, err = parseAll(numeric.Map(rows, func(row []string) string { return row[k] }))
 		slices.Sort(values)
 		for _, p := range truth.P {
 			name := r.Sample.Parameters[k].Name

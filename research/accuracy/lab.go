@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -36,18 +35,7 @@ func call(ctx context.Context, program string, args ...string) (string, *os.Proc
 
 // once returns the text that a file of the folder keeps, and makes it if need be.
 func (l *lab) once(name string, produce func() (string, error)) (string, error) {
-	path := filepath.Join(l.dir, name)
-	if kept, err := os.ReadFile(path); !errors.Is(err, os.ErrNotExist) {
-		return string(kept), err
-	}
-	text, err := produce()
-	if err != nil {
-		return "", err
-	}
-	if err := os.WriteFile(path+".new", []byte(text), 0o666); err != nil {
-		return "", err
-	}
-	return text, os.Rename(path+".new", path)
+	return study.Once(filepath.Join(l.dir, name), produce)
 }
 
 // A result is a finished run.

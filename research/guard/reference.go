@@ -1,18 +1,16 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"encoding/gob"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"abcdb/internal/input/problem"
 	"abcdb/research/internal/study"
@@ -35,22 +33,14 @@ func (o options) reference(ctx context.Context, name string, p *problem.Problem)
 	if o.cache == "" {
 		return reject(ctx, p, o.hits)
 	}
-	path := filepath.Join(o.cache, fmt.Sprintf("%s-%d.gob", name, o.hits))
-	file, err := os.Open(path)
-	if err == nil {
-		err = gob.NewDecoder(bufio.NewReader(file)).Decode(&r)
-		return r, cmp.Or(err, file.Close())
-	}
-	if !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
-	}
-	if r, err = reject(ctx, p, o.hits); err != nil {
-		return nil, err
-	}
-	if file, err = os.Create(path); err != nil {
-		return nil, err
-	}
-	return r, cmp.Or(gob.NewEncoder(file).Encode(r), file.Close())
+	kept, err := study.Once(filepath.Join(o.cache, fmt.Sprintf("%s-%d.gob", name, o.hits)), func() (string, error) {
+		var text strings.Builder
+		made, err := reject(ctx, p, o.hits)
+		err = cmp.Or(err, gob.NewEncoder(&text).Encode(made))
+		return text.String(), err
+	})
+	err = cmp.Or(err, gob.NewDecoder(strings.NewReader(kept)).Decode(&r))
+	return r, err
 }
 
 // reject simulates until it has about that many draws within the tolerance. It

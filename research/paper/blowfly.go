@@ -57,16 +57,11 @@ func (l *lab) blowfly(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		predictions, err := l.predictions(ctx, r)
+		costs, err := l.costCells(ctx, r, blowflyPublished[v])
 		if err != nil {
 			return err
 		}
-		loss, err := l.loss(ctx, r)
-		if err != nil {
-			return err
-		}
-		paper := blowflyPublished[v]
-		counts.Add(r.label, beside(words.Count(predictions), paper.pre), r.simCell(paper), r.accCell(paper), r.effCell(paper), r.essCell(), loss)
+		counts.Add(append([]string{r.label}, costs...)...)
 
 		row := []string{r.label, "", ""}
 		baseline = cmp.Or(baseline, r)

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"abcdb/db"
+	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
 	"abcdb/internal/output/runsql"
@@ -97,13 +98,15 @@ func (l *lab) sample(ctx context.Context, group string, v variant, p problem.Pro
 	return r, nil
 }
 
-// predictions counts those of the GP, or DAMCMC's cheap simulations.
-func (l *lab) predictions(ctx context.Context, r *result) (int64, error) {
+// costCells gives N_pre, N_sim, N_acc, Eff, ESS and the mass lost. N_pre counts
+// the GP's predictions, or DAMCMC's cheap simulations.
+func (l *lab) costCells(ctx context.Context, r *result, paper published) ([]string, error) {
 	n, err := runsql.Column[int64](ctx, l.db, r.ID, "SELECT n_pre FROM efficiency")
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	return n[0], nil
+	loss, err := l.loss(ctx, r)
+	return []string{beside(words.Count(n[0]), paper.pre), r.simCell(paper), r.accCell(paper), r.effCell(paper), r.essCell(), loss}, err
 }
 
 // loss audits a run that screens, and writes the share of the posterior that its

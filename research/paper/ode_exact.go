@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -17,7 +18,7 @@ import (
 // likelihood, by quadrature. A first grid over the prior finds the box that
 // holds the mass, and a second of that many nodes a side covers the box.
 func exactODE(ctx context.Context, p problem.Problem, nodes int) ([]posterior.Marginal, error) {
-	logLikelihood, err := odeLikelihood(ctx, p)
+	model, err := p.SimulatorFor(simulators.Request{Likelihood: true})
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +26,7 @@ func exactODE(ctx context.Context, p problem.Problem, nodes int) ([]posterior.Ma
 	for i := range box {
 		box[i][0], box[i][1] = p.Parameters[i].Prior.Bounds()
 	}
-	coarse, err := integrate(logLikelihood, box, 101)
+	coarse, err := integrate(ctx, model, box, 101)
 	if err != nil {
 		return nil, err
 	}
@@ -34,42 +35,21 @@ func exactODE(ctx context.Context, p problem.Problem, nodes int) ([]posterior.Ma
 		spacing := (box[i][1] - box[i][0]) / 100
 		box[i] = [2]float64{max(m.Quantile(tail)-spacing, box[i][0]), min(m.Quantile(1-tail)+spacing, box[i][1])}
 	}
-	return integrate(logLikelihood, box, nodes)
+	return integrate(ctx, model, box, nodes)
 }
 
-type logDensity func(theta []float64) (float64, error)
-
-func odeLikelihood(ctx context.Context, p problem.Problem) (logDensity, error) {
-	data, sd := p.Data(), []float64{1, 3}
-	solution, err := simulators.NewEquations(simulators.EquationSpec{
-		Initial: []simulators.Definition{{Name: "x1", Expression: "7"}, {Name: "x2", Expression: "-10"}},
-		ODE:     []simulators.Definition{{Name: "x1", Expression: "72 / (36 + x2) - theta1"}, {Name: "x2", Expression: "theta2 * x1 - 1"}},
-		Observe: []simulators.Definition{{Name: "x1", Expression: "x1"}, {Name: "x2", Expression: "x2"}},
-		Solver:  "rk4", Step: 0.25,
-	}, p.Names(), data)
-	return func(theta []float64) (sum float64, err error) {
-		r, err := solution.Simulate(ctx, theta, 1)
-		if err == nil && r.Status != sampler.StatusOK {
-			err = fmt.Errorf("the ODE failed at %v: %s", theta, r.Message)
-		}
-		for i, x := range r.Output {
-			z := (data.Values[i] - x) / sd[i%2]
-			sum -= z * z / 2
-		}
-		return sum, err
-	}, err
-}
-
-func integrate(f logDensity, box [2][2]float64, nodes int) (marginals []posterior.Marginal, err error) {
+func integrate(ctx context.Context, model sampler.Simulator, box [2][2]float64, nodes int) ([]posterior.Marginal, error) {
 	var axes, masses [2][]float64
 	for i, ends := range box {
 		axes[i], masses[i] = floats.Span(make([]float64, nodes), ends[0], ends[1]), make([]float64, nodes)
 	}
 	logs := make([]float64, nodes*nodes)
 	for k := range logs {
-		if logs[k], err = f([]float64{axes[0][k/nodes], axes[1][k%nodes]}); err != nil {
-			return nil, err
+		r, err := model.Simulate(ctx, []float64{axes[0][k/nodes], axes[1][k%nodes]}, 1)
+		if err != nil || r.Status != sampler.StatusOK {
+			return nil, cmp.Or(err, fmt.Errorf("the ODE failed: %s", r.Message))
 		}
+		logs[k] = r.LogLikelihood
 	}
 	peak := floats.Max(logs)
 	for k, value := range logs {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"abcdb/internal/base/words"
 	"abcdb/research/internal/study"
 	"abcdb/sampler"
 )
@@ -95,13 +94,8 @@ func (l *lab) scenario(ctx context.Context, s scenario, t sdeTables) error {
 }
 
 func (l *lab) addCounts(ctx context.Context, t *study.Table, s scenario, r *result, paper published) error {
-	predictions, err := l.predictions(ctx, r)
-	if err != nil {
-		return err
-	}
-	loss, err := l.loss(ctx, r)
-	t.Add(s.name, fmt.Sprintf("%.3g", r.Epsilon), r.label, beside(words.Count(predictions), paper.pre),
-		r.simCell(paper), r.accCell(paper), r.effCell(paper), r.essCell(), loss)
+	costs, err := l.costCells(ctx, r, paper)
+	t.Add(append([]string{s.name, fmt.Sprintf("%.3g", r.Epsilon), r.label}, costs...)...)
 	return err
 }
 

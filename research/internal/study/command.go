@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -40,4 +41,19 @@ func Map[T any](ctx context.Context, n int, produce func(ctx context.Context, i 
 		})
 	}
 	return results, cmp.Or(group.Wait(), ctx.Err())
+}
+
+// Once returns what a file keeps, and makes that if need be.
+func Once(path string, produce func() (string, error)) (string, error) {
+	if kept, err := os.ReadFile(path); !errors.Is(err, os.ErrNotExist) {
+		return string(kept), err
+	}
+	text, err := produce()
+	if err != nil {
+		return "", err
+	}
+	if err := os.WriteFile(path+".new", []byte(text), 0o666); err != nil {
+		return "", err
+	}
+	return text, os.Rename(path+".new", path)
 }

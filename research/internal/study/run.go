@@ -9,8 +9,10 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"abcdb/db"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/posterior"
 	"abcdb/sampler"
@@ -82,18 +84,10 @@ func Load(ctx context.Context, d *db.DB, id int64) (r Run, err error) {
 
 // Marginals has one for each parameter. The run must have draws.
 func (r Run) Marginals() []posterior.Marginal {
-	marginals := make([]posterior.Marginal, len(r.Sample.Parameters))
-	for i := range marginals {
-		marginals[i] = r.Sample.Marginal(i)
-	}
-	return marginals
+	return numeric.Map(numeric.Indices(len(r.Sample.Parameters)), r.Sample.Marginal)
 }
 
 // LeastESS is the smallest effective sample size.
 func LeastESS(marginals []posterior.Marginal) float64 {
-	least := marginals[0].ESS()
-	for _, m := range marginals {
-		least = min(least, m.ESS())
-	}
-	return least
+	return slices.Min(numeric.Map(marginals, posterior.Marginal.ESS))
 }

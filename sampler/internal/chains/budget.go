@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/exec"
 )
 
@@ -12,10 +13,7 @@ func advance(ctx context.Context, pool *exec.Pool, chains []*chain, until int64)
 	finished := func(c *chain) bool { return c.stream.Last >= c.goal(until) }
 	// What a finished chain leaves of its share goes to the others.
 	for waiting := slices.DeleteFunc(slices.Clone(chains), finished); len(waiting) > 0; waiting = slices.DeleteFunc(waiting, finished) {
-		used := make([]int64, len(waiting))
-		for i, c := range waiting {
-			used[i] = c.used
-		}
+		used := numeric.Map(waiting, func(c *chain) int64 { return c.used })
 		limits := shareBudget(used, pool.Budget())
 		err := exec.InParallel(ctx, len(waiting), func(ctx context.Context, i int) error { return waiting[i].runUntil(ctx, until, limits[i]) })
 		if err != nil {

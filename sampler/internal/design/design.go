@@ -99,9 +99,8 @@ func (d *Design) Weigh() {
 	}
 }
 
-// SortedDistances returns those of the chosen points.
-func SortedDistances(points []Point, choose func(Point) bool) (sorted []float64) {
-	for _, p := range points {
+func (d *Design) sortedDistances(choose func(Point) bool) (sorted []float64) {
+	for _, p := range d.Points {
 		if choose(p) {
 			sorted = append(sorted, p.Distance)
 		}
@@ -113,7 +112,7 @@ func SortedDistances(points []Point, choose func(Point) bool) (sorted []float64)
 // Quantile returns a tolerance with at least that share of the distances under
 // the prior strictly below it, or 0 if there are none.
 func (d *Design) Quantile(share float64) float64 {
-	sorted := SortedDistances(d.Points, func(p Point) bool { return p.prior })
+	sorted := d.sortedDistances(func(p Point) bool { return p.prior })
 	if len(sorted) == 0 {
 		return 0
 	}
@@ -122,12 +121,12 @@ func (d *Design) Quantile(share float64) float64 {
 
 // Within counts the points with a distance below epsilon.
 func (d *Design) Within(epsilon float64) int {
-	return len(SortedDistances(d.Points, func(p Point) bool { return p.Distance < epsilon }))
+	return len(d.sortedDistances(func(p Point) bool { return p.Distance < epsilon }))
 }
 
 // UnscreenedWithin leaves out those that had to pass a surrogate.
 func (d *Design) UnscreenedWithin(epsilon float64) int {
-	return len(SortedDistances(d.Points, func(p Point) bool { return !p.screened && p.Distance < epsilon }))
+	return len(d.sortedDistances(func(p Point) bool { return !p.screened && p.Distance < epsilon }))
 }
 
 // JustAbove returns the next distinct value after the n smallest of sorted.
@@ -139,18 +138,13 @@ func JustAbove(sorted []float64, n int) float64 {
 	return min(max(last*(1+1e-9), 1e-300), math.MaxFloat64)
 }
 
-// Raise returns epsilon, raised if need be until n of the sorted distances lie
-// within it.
-func Raise(epsilon float64, sorted []float64, n int) float64 {
+// Raise returns epsilon, raised if need be until n unscreened points lie within it.
+func (d *Design) Raise(epsilon float64, n int) float64 {
+	sorted := d.sortedDistances(func(p Point) bool { return !p.screened })
 	if len(sorted) == 0 || sorted[min(n, len(sorted))-1] < epsilon {
 		return epsilon
 	}
 	return JustAbove(sorted, n)
-}
-
-// Raise counts unscreened points only.
-func (d *Design) Raise(epsilon float64, n int) float64 {
-	return Raise(epsilon, SortedDistances(d.Points, func(p Point) bool { return !p.screened }), n)
 }
 
 // Posterior returns the design's picture of the posterior, at a larger tolerance

@@ -43,11 +43,10 @@ func (s Sampler) Spend(ctx context.Context, stream record.Stream, continuation C
 				step.RejectEarly(&r, record.EarlyPrior)
 				return r
 			}
-			if r.Bound, r.Factor = 1, continuation(p.Z, ratio, &r); !(r.W < r.Factor) {
-				step.RejectEarly(&r, record.EarlySurrogate)
-				return r
+			step.SimulateByChance(&r, continuation(p.Z, ratio, &r))
+			if r.Outcome == record.NoOutcome {
+				r.Weight = ratio / r.Factor
 			}
-			r.Weight = ratio / r.Factor
 			return r
 		},
 		Decide: func(r *record.Record) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
@@ -58,10 +59,7 @@ func (p *Population) takeOver(from record.Stream) error {
 	if err != nil {
 		return err
 	}
-	particles := make([]record.ID, len(records))
-	for i, r := range records {
-		particles[i] = r.ID
-	}
+	particles := numeric.Map(records, func(r record.Record) record.ID { return r.ID })
 	return p.finish(stream, particles, record.Milestone{})
 }
 
@@ -78,10 +76,7 @@ func (p *Population) Advance(ctx context.Context, budget int64) error {
 	if err != nil {
 		return err
 	}
-	distances := make([]float64, len(particles))
-	for i := range particles {
-		distances[i] = particles[i].Distance
-	}
+	distances := numeric.Map(particles, func(p particle) float64 { return p.Distance })
 	tolerance := p.next(p.State, distances)
 	// A generation that is open keeps its tolerance, though the target was lowered.
 	for _, s := range p.Executor.Log.Streams() {

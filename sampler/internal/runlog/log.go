@@ -10,7 +10,6 @@ import (
 	"math"
 
 	"abcdb/sampler/record"
-	"abcdb/surrogate"
 )
 
 // A Log is a run's store, along with its checkpoint.
@@ -96,19 +95,6 @@ func (l *Log) Archive() (record.Archive, error) {
 		return archive, nil
 	}
 	return nil, errors.New("this method needs a store that is a sampler.Archive")
-}
-
-// Model returns a stored version of the surrogate.
-func (l *Log) Model(version int) (*surrogate.Model, error) {
-	encoded, err := l.Surrogate(version)
-	if err != nil {
-		return nil, err
-	}
-	m := new(surrogate.Model)
-	if err := m.UnmarshalBinary(encoded); err != nil {
-		return nil, fmt.Errorf("version %d of the surrogate: %w", version, err)
-	}
-	return m, nil
 }
 
 // Each visits every record of a stream, in order.

@@ -1,6 +1,8 @@
 package screen
 
 import (
+	"fmt"
+
 	"abcdb/sampler/internal/runlog"
 	"abcdb/surrogate"
 )
@@ -17,11 +19,16 @@ func (v *versions) Model(version int) (*surrogate.Model, error) {
 	if m, ok := v.models[version]; ok {
 		return m, nil
 	}
-	m, err := v.log.Model(version)
-	if err == nil {
-		v.models[version] = m
+	encoded, err := v.log.Surrogate(version)
+	if err != nil {
+		return nil, err
 	}
-	return m, err
+	m := new(surrogate.Model)
+	if err := m.UnmarshalBinary(encoded); err != nil {
+		return nil, fmt.Errorf("version %d of the surrogate: %w", version, err)
+	}
+	v.models[version] = m
+	return m, nil
 }
 
 // ScreenOf returns h for a distance with this epsilon, or nil if there are no layers.
