@@ -51,14 +51,6 @@ func (p parts) openSurrogate(done *pilot.Pilot, o screen.Options) (*screen.Surro
 	return screen.Open(p.executor.Log, p.space, done.Design, o)
 }
 
-func (p parts) trainSurrogate(ctx context.Context, done *pilot.Pilot, o screen.Options) (*screen.Surrogate, error) {
-	gp, err := p.openSurrogate(done, o)
-	if err != nil {
-		return nil, err
-	}
-	return gp, gp.Train(ctx)
-}
-
 // reopen returns the pilot and the surrogate as they are stored.
 func (p parts) reopen() (*pilot.Pilot, *screen.Surrogate, error) {
 	done, err := pilot.Open(p.executor, p.space, p.seed(), pilot.Options{})
