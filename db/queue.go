@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 )
 
@@ -139,14 +140,7 @@ func inOrder(records []sampler.Record) []*sampler.Record {
 		id     sampler.ID
 		record *sampler.Record
 	}
-	entries := make([]entry, len(records))
-	for i := range records {
-		entries[i] = entry{records[i].ID, &records[i]}
-	}
+	entries := numeric.Generate(len(records), func(i int) entry { return entry{records[i].ID, &records[i]} })
 	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(a.id, b.id) })
-	sorted := make([]*sampler.Record, len(entries))
-	for i, e := range entries {
-		sorted[i] = e.record
-	}
-	return sorted
+	return numeric.Map(entries, func(e entry) *sampler.Record { return e.record })
 }

@@ -12,6 +12,7 @@ import (
 
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/methods"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 )
 
@@ -80,10 +81,7 @@ func (d *DB) checkNewRun(ctx context.Context, n NewRun) error {
 }
 
 func listPriors(parameters []sampler.Parameter) string {
-	var all []string
-	for _, p := range parameters {
-		all = append(all, fmt.Sprintf("%s = %s", p.Name, p.Prior))
-	}
+	all := numeric.Map(parameters, func(p sampler.Parameter) string { return fmt.Sprintf("%s = %s", p.Name, p.Prior) })
 	return strings.Join(all, ", ")
 }
 

@@ -43,11 +43,7 @@ func (w wholeNumber[T]) Scan(value any) error {
 
 // numbers returns scan targets for the values.
 func numbers(values []float64) []any {
-	targets := make([]any, len(values))
-	for i := range values {
-		targets[i] = (*number)(&values[i])
-	}
-	return targets
+	return numeric.Generate(len(values), func(i int) any { return (*number)(&values[i]) })
 }
 
 // orNull writes a zero value as NULL.

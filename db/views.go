@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"abcdb"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 )
 
@@ -53,10 +54,7 @@ func (t *transaction) widen(n int) {
 func (t *transaction) createViews(n int) {
 	all, err := definitions()
 	t.fail(err)
-	cases := make([]string, n)
-	for i := range cases {
-		cases[i] = fmt.Sprintf("WHEN %d THEN theta_%[1]d", i+1)
-	}
+	cases := numeric.Generate(n, func(i int) string { return fmt.Sprintf("WHEN %d THEN theta_%[1]d", i+1) })
 	fill := strings.NewReplacer(
 		"theta_1, /* ... */", thetaColumns(n)+",",
 		"WHEN 1 THEN theta_1 /* ... */", strings.Join(cases, "\n    "))
@@ -103,9 +101,6 @@ func quoteName(name string) string { return `"` + strings.ReplaceAll(name, `"`, 
 
 // thetaColumns returns "theta_1, ..., theta_n".
 func thetaColumns(n int) string {
-	names := make([]string, n)
-	for i := range names {
-		names[i] = "theta_" + strconv.Itoa(i+1)
-	}
+	names := numeric.Generate(n, func(i int) string { return "theta_" + strconv.Itoa(i+1) })
 	return strings.Join(names, ", ")
 }

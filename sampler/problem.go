@@ -3,6 +3,7 @@ package sampler
 import (
 	"math"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/prior"
 )
 
@@ -59,9 +60,6 @@ func LogPrior(parameters []Parameter, c Constraint, theta []float64) float64 {
 }
 
 func spaceOf(parameters []Parameter, c Constraint) *prior.Space {
-	priors := make([]prior.Prior, len(parameters))
-	for i, p := range parameters {
-		priors[i] = p.Prior.marginal
-	}
+	priors := numeric.Map(parameters, func(p Parameter) prior.Prior { return p.Prior.marginal })
 	return prior.NewSpace(priors, c)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/runlog"
 )
@@ -72,10 +73,7 @@ func assemble(p Problem, m Model, store Store, workers int) (parts, error) {
 		return parts{}, err
 	}
 	pool := exec.NewPool(log, workers, p.Settings.MaxSimulations)
-	names := make([]string, len(p.Parameters))
-	for i, parameter := range p.Parameters {
-		names[i] = parameter.Name
-	}
+	names := numeric.Map(p.Parameters, func(parameter Parameter) string { return parameter.Name })
 	return parts{p.Settings, m, names, spaceOf(p.Parameters, m.Constraint), pool.Executor(m.Simulator, m.Distance, p.Settings.KeepOutputs)}, nil
 }
 

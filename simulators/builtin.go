@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 	"abcdb/sampler"
 	"abcdb/simulators/description"
@@ -57,10 +58,7 @@ func (spec BuiltinSpec) describe() description.Model {
 }
 
 func compileBuiltin(design experiment.Design) (compiled, error) {
-	var names []string
-	for _, m := range models.All() {
-		names = append(names, m.Name)
-	}
+	names := numeric.Map(models.All(), func(m models.Model) string { return m.Name })
 	index := slices.Index(names, design.Builtin)
 	if index < 0 {
 		return nil, badinput.Errorf("%s: %w", badinput.Key("model.builtin"), suggest.Unknown("model", design.Builtin, names))
@@ -162,10 +160,7 @@ func (b *builtin) newGrid(e *experiment.Experiment) (solve.Grid, error) {
 		}
 		return solve.Grid{}, nil
 	}
-	var names []string
-	for _, s := range model.Solvers {
-		names = append(names, s.Name)
-	}
+	names := numeric.Map(model.Solvers, func(s models.Solver) string { return s.Name })
 	index := slices.Index(names, cmp.Or(spec.Solver, names[0]))
 	if index < 0 {
 		return solve.Grid{}, badinput.Errorf("%s: for the model %q, %w", badinput.Key("model.solver"), model.Name, suggest.Unknown("solver", spec.Solver, names))

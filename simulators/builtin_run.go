@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/internal/experiment"
 )
@@ -15,11 +16,7 @@ func (b *builtin) NewSimulator() (sampler.Simulator, error) {
 		return nil, err
 	}
 	return b.design.InProcess(func(random *rand.Rand) []experiment.Run {
-		runs := make([]experiment.Run, len(b.boxes))
-		for i := range runs {
-			runs[i] = b.newRun(i, random)
-		}
-		return runs
+		return numeric.Generate(len(b.boxes), func(i int) experiment.Run { return b.newRun(i, random) })
 	}), nil
 }
 

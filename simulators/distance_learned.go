@@ -114,11 +114,7 @@ func checkDraws(theta, outputs [][]float64, size int) error {
 
 // series returns what the outputs hold in the place of o, transformed.
 func (d *learnedDistance) series(o observation, outputs [][]float64) []float64 {
-	values := make([]float64, len(outputs))
-	for i, output := range outputs {
-		values[i] = d.plain.transform(output[o.index])
-	}
-	return values
+	return numeric.Map(outputs, func(output []float64) float64 { return d.plain.transform(output[o.index]) })
 }
 
 // scales returns the spread of each observation. One that never varied borrows
@@ -170,10 +166,7 @@ func (d *learnedDistance) regress(theta, outputs [][]float64) (distanceFit, [][]
 			floats.AddScaled(estimates.RawRowView(j), row[i], values)
 		}
 	}
-	scales := make([]float64, len(coefficients))
-	for j := range scales {
-		scales[j] = cmp.Or(regression.Spread(estimates.RawRowView(j)), 1)
-	}
+	scales := numeric.Generate(len(coefficients), func(j int) float64 { return cmp.Or(regression.Spread(estimates.RawRowView(j)), 1) })
 	for _, pull := range pulls {
 		floats.Div(pull, scales)
 	}

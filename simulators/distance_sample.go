@@ -116,10 +116,7 @@ func directions(dimensions int) (all [][]float64) {
 		}
 	}
 	for dimensions > 2 && len(all) < obliqueDirections {
-		v := make([]float64, dimensions)
-		for j := range v {
-			v[j] = random.NormFloat64()
-		}
+		v := numeric.Generate(dimensions, func(j int) float64 { return random.NormFloat64() })
 		all = append(all, floats.ScaleTo(v, 1/floats.Norm(v, 2), v))
 	}
 	return all
@@ -181,9 +178,6 @@ func (d learnedSampleDistance) LearnLeavingOut(theta, outputs [][]float64) ([]by
 	if err := checkDraws(theta, outputs, d.Size()); err != nil {
 		return nil, nil, err
 	}
-	sorted := make([][]float64, len(outputs))
-	for i, output := range outputs {
-		sorted[i] = d.sorter.sort(output)
-	}
+	sorted := numeric.Map(outputs, d.sorter.sort)
 	return d.learned.LearnLeavingOut(theta, sorted)
 }

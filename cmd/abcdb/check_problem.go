@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
 	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
@@ -102,10 +103,7 @@ func showConditions(out io.Writer, p *problem.Problem) error {
 // differences lists what a condition changes.
 func differences(c description.Condition) string {
 	list := func(changes []description.Definition) string {
-		var parts []string
-		for _, o := range changes {
-			parts = append(parts, o.Name+" = "+o.Expression)
-		}
+		parts := numeric.Map(changes, func(o description.Definition) string { return o.Name + " = " + o.Expression })
 		return strings.Join(parts, ", ")
 	}
 	text := list(c.Overrides)

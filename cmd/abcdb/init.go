@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/words"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
@@ -44,9 +45,6 @@ func writeExample(c *cli.Context) error {
 }
 
 func listExamples(c *cli.Context) error {
-	var rows [][]table.Cell
-	for _, example := range problem.Examples() {
-		rows = append(rows, []table.Cell{table.Text(example.Name), table.Text(example.About)})
-	}
+	rows := numeric.Map(problem.Examples(), func(e problem.Example) []table.Cell { return []table.Cell{table.Text(e.Name), table.Text(e.About)} })
 	return table.Write(c.App.Writer, format(c), []string{"name", "description"}, rows...)
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"abcdb/internal/base/numeric"
+
 	"golang.org/x/sync/semaphore"
 	"gonum.org/v1/gonum/stat/combin"
 )
@@ -142,9 +144,5 @@ func (r *roster) available(n int, asked []string) []origin {
 			cmp.Compare(a.directJobs, b.directJobs),
 			cmp.Compare(b.lastSuccess, a.lastSuccess))
 	})
-	chosen := make([]origin, min(n, len(able)))
-	for i := range chosen {
-		chosen[i] = able[i].origin
-	}
-	return chosen
+	return numeric.Generate(min(n, len(able)), func(i int) origin { return able[i].origin })
 }

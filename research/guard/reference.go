@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/input/problem"
 	"abcdb/research/internal/study"
 	"abcdb/sampler"
@@ -67,7 +68,7 @@ func reject(ctx context.Context, p *problem.Problem, hits int) (r reference, err
 			return nil, err
 		}
 		if learns && result.Status == sampler.StatusOK {
-			d.Output = convert(make([]float32, len(result.Output)), result.Output)
+			d.Output = numeric.Map(result.Output, func(x float64) float32 { return float32(x) })
 		} else {
 			result.Measure(model.Distance)
 			d.Distance = result.Distance
@@ -79,23 +80,12 @@ func reject(ctx context.Context, p *problem.Problem, hits int) (r reference, err
 	return slices.Clip(r), nil
 }
 
-func convert[To, From float32 | float64](to []To, from []From) []To {
-	for i, v := range from {
-		to[i] = To(v)
-	}
-	return to
-}
-
 // loss is the share of the ABC posterior that a screen with this K(h) removes.
 func (r reference) loss(distance sampler.Distance, t sampler.Tolerance, weightOfH func(theta []float64) float64) float64 {
-	var (
-		lost, total float64
-		output      []float64
-	)
+	var lost, total float64
 	for _, d := range r {
 		if d.Output != nil {
-			output = convert(slices.Grow(output[:0], len(d.Output))[:len(d.Output)], d.Output)
-			d.Distance = distance.From(output)
+			d.Distance = distance.From(numeric.Map(d.Output, func(x float32) float64 { return float64(x) }))
 		}
 		if k := t.Weight(d.Distance); k > 0 {
 			lost, total = lost+max(k-weightOfH(d.Theta), 0), total+k

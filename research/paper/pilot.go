@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
@@ -40,19 +39,9 @@ func (l *lab) sharePilot(ctx context.Context, group string, p *problem.Problem, 
 // pilotCovariance is on the sampling scale.
 func (l *lab) pilotCovariance(ctx context.Context, pilot *result, within float64) (*mat.SymDense, error) {
 	parameters := pilot.Problem.Parameters
-	columns := make([]string, len(parameters))
-	for i := range columns {
-		columns[i] = fmt.Sprint("theta_", i+1)
-	}
-	fields := func(theta *[]float64) (targets []any) {
-		*theta = make([]float64, len(parameters))
-		for i := range *theta {
-			targets = append(targets, &(*theta)[i])
-		}
-		return targets
-	}
+	fields := func(theta *[]float64) []any { return runsql.WithTheta(theta, len(parameters)) }
 	thetas, err := runsql.All(ctx, l.db, pilot.ID, fields,
-		"SELECT "+strings.Join(columns, ", ")+" FROM simulations WHERE phase = 'pilot' AND distance < ? ORDER BY simulation_id", within)
+		"SELECT "+runsql.ThetaColumns(len(parameters))+" FROM simulations WHERE phase = 'pilot' AND distance < ? ORDER BY simulation_id", within)
 	if err != nil {
 		return nil, err
 	}

@@ -110,10 +110,7 @@ func (c *compression) variance(j int, squares float64) float64 {
 // what stands well above the largest eigenvalue of noise (Marchenko and Pastur).
 func (c *compression) findComponents(n int, r *rand.Rand) {
 	size := len(c.scales)
-	sd := make([]float64, size)
-	for j := range sd {
-		sd[j] = math.Sqrt(c.variance(j, c.squares[j]))
-	}
+	sd := numeric.Generate(size, func(j int) float64 { return math.Sqrt(c.variance(j, c.squares[j])) })
 	residuals := mat.NewDense(n, size, nil)
 	for i := range n {
 		q := c.design(i)

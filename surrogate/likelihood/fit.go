@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/dataset"
 )
 
@@ -69,10 +70,7 @@ func Fit(ctx context.Context, simulations Simulations, table dataset.Table, effo
 		l.region.whiten(points[i], theta[i])
 	}
 	held := min(2000, max(len(theta)/10, min(len(theta)/5, 100)))
-	var candidates []*candidate
-	for _, v := range s.views(r) {
-		candidates = append(candidates, newCandidate(v, points, held, r.Uint64()))
-	}
+	candidates := numeric.Map(s.views(r), func(v view) *candidate { return newCandidate(v, points, held, r.Uint64()) })
 	if len(candidates) == 0 {
 		return nil, ErrConstant
 	}

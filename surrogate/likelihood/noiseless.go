@@ -91,10 +91,7 @@ func newNeighbourhood(points [][]float64, members []int) neighbourhood {
 func roughness(neighbourhoods []neighbourhood, values []float64) float64 {
 	var sds []float64
 	for _, n := range neighbourhoods {
-		y := make([]float64, len(n.members))
-		for i, member := range n.members {
-			y[i] = values[member]
-		}
+		y := numeric.Pick(values, n.members)
 		n.quadratics.remove(y)
 		sds = append(sds, floats.Norm(y, 2)/math.Sqrt(float64(len(y)-len(n.quadratics))))
 	}

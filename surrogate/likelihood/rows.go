@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"abcdb/internal/base/numeric"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
@@ -113,10 +115,7 @@ func (s sample) past(rows, columns []int) [][]int {
 	}
 	lags := max(2, pastValues/len(columns))
 	condition, count := s.conditions()
-	latest := make([][]int, count)
-	for c := range latest {
-		latest[c] = slices.Repeat([]int{-1}, lags*len(columns))
-	}
+	latest := numeric.Generate(count, func(int) []int { return slices.Repeat([]int{-1}, lags*len(columns)) })
 	for row := range s.table.Rows() {
 		cells := latest[condition[row]]
 		if i, found := slices.BinarySearch(rows, row); found {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
 	"abcdb/sampler/dataset"
 )
@@ -57,11 +58,7 @@ type vectors func(to []float64, simulation int) []float64
 
 // take returns the first n.
 func (v vectors) take(n int) [][]float64 {
-	rows := make([][]float64, n)
-	for i := range rows {
-		rows[i] = v(nil, i)
-	}
-	return rows
+	return numeric.Generate(n, func(i int) []float64 { return v(nil, i) })
 }
 
 // vectors gives the varying values. Those of unordered rows are sorted, within
@@ -84,10 +81,7 @@ func (s sample) vectors() vectors {
 			to = append(to, output[k])
 		}
 		for _, places := range groups {
-			values := make([]float64, len(places))
-			for i, place := range places {
-				values[i] = to[place]
-			}
+			values := numeric.Pick(to, places)
 			slices.Sort(values)
 			for i, place := range places {
 				to[place] = values[i]

@@ -12,12 +12,7 @@ func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 // FirstNotFinite returns the index of the first value that is not finite, or -1.
 func FirstNotFinite(values []float64) int {
-	for i, v := range values {
-		if !Finite(v) {
-			return i
-		}
-	}
-	return -1
+	return slices.IndexFunc(values, func(v float64) bool { return !Finite(v) })
 }
 
 // AllFinite reports whether every value is finite.
@@ -32,14 +27,17 @@ func SplitMix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
-// Indices returns 0, 1, ..., n - 1.
-func Indices(n int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = i
+// Generate returns f(0), f(1), ..., f(n - 1).
+func Generate[T any](n int, f func(i int) T) []T {
+	made := make([]T, n)
+	for i := range made {
+		made[i] = f(i)
 	}
-	return indices
+	return made
 }
+
+// Indices returns 0, 1, ..., n - 1.
+func Indices(n int) []int { return Generate(n, func(i int) int { return i }) }
 
 // Pick returns the values at some indices. If there are no values, as in a column
 // that a table lacks, it returns nil.
@@ -52,11 +50,7 @@ func Pick[T any](values []T, indices []int) []T {
 
 // Column returns a copy of the j-th value of each row.
 func Column(rows [][]float64, j int) []float64 {
-	values := make([]float64, len(rows))
-	for i, row := range rows {
-		values[i] = row[j]
-	}
-	return values
+	return Generate(len(rows), func(i int) float64 { return rows[i][j] })
 }
 
 // Map returns what f makes of each value, or nil if there are none.

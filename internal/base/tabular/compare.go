@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/dataset"
 )
 
@@ -40,11 +41,7 @@ func FirstDifference(a, b []float64) int {
 
 // Rounded returns values that are as far from these as rounding can take them.
 func Rounded(values []float64) []float64 {
-	moved := make([]float64, len(values))
-	for i, v := range values {
-		moved[i] = v * (1 + rounding)
-	}
-	return moved
+	return numeric.Map(values, func(v float64) float64 { return v * (1 + rounding) })
 }
 
 // SameObservations reports whether two tables hold the same values at the same

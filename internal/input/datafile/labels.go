@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"abcdb/internal/base/numeric"
+
 	"github.com/agnivade/levenshtein"
 )
 
@@ -63,10 +65,7 @@ func (t *table) labels(column int, noun string, declared []string) ([]string, er
 	if err != nil {
 		return nil, err
 	}
-	labels := make([]string, len(t.rows))
-	for i, r := range t.rows {
-		labels[i] = names[r.cells[column].text]
-	}
+	labels := numeric.Map(t.rows, func(r record) string { return names[r.cells[column].text] })
 	for _, text := range written {
 		if names[text] != text {
 			t.note("Read the %s %s as %s", noun, quote(text), quote(names[text]))

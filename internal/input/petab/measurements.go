@@ -82,10 +82,7 @@ func (r *reader) addMeasurement(row row, e *experiment, time, value float64) err
 	if err != nil {
 		return err
 	}
-	var cells []string
-	for _, name := range r.LabelColumns {
-		cells = append(cells, row.get(name))
-	}
+	cells := numeric.Map(r.LabelColumns, row.get)
 	r.Labels = append(r.Labels, cells)
 	r.Model.Measurements = append(r.Model.Measurements, description.Measurement{Place: row.place(), Expression: expression})
 	return r.spend(row, expression)

@@ -3,6 +3,7 @@ package problem
 import (
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/simulators/description"
 )
@@ -62,11 +63,7 @@ func named[T entry](entries []T, name string) (e T, found bool) {
 }
 
 func names[T entry](entries []T) []string {
-	var names []string
-	for _, e := range entries {
-		names = append(names, nameOf(e))
-	}
-	return names
+	return numeric.Map(entries, nameOf)
 }
 
 // table is a field whose entries replace those of the same name, or follow them.

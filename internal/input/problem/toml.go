@@ -10,6 +10,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"abcdb/internal/base/numeric"
+	"abcdb/sampler/dataset"
 	"abcdb/simulators/description"
 )
 
@@ -24,10 +26,7 @@ func (p *Problem) TOML(observed string) (string, error) {
 		w.key("observed", observed)
 		w.optional("time", p.Observed.TimeColumn)
 		w.optional("condition", p.Observed.ConditionColumn)
-		var covariates []string
-		for _, c := range p.Observed.Covariates {
-			covariates = append(covariates, c.Name)
-		}
+		covariates := numeric.Map(p.Observed.Covariates, func(c dataset.Covariate) string { return c.Name })
 		w.optional("covariates", covariates)
 		w.optional("rows", p.Observed.Rows)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 	"abcdb/sampler/dataset"
 )
@@ -72,10 +73,7 @@ func (c columns) findOwn(name string) int {
 
 // match gives each observed value one of the columns.
 func (c columns) match(rest []int, observed dataset.Table) (values []int, err error) {
-	var names []string
-	for _, at := range rest {
-		names = append(names, c.names[at])
-	}
+	names := numeric.Map(rest, func(at int) string { return c.names[at] })
 	present := len(slices.DeleteFunc(slices.Clone(observed.Values), math.IsNaN))
 	if len(rest) != len(observed.Values) && len(rest) != present {
 		return nil, fmt.Errorf("beside the parameters it has %d columns (%s), but the observed data have %d values (%d rows of %s). "+

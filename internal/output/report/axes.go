@@ -79,7 +79,7 @@ func heights(points []chart.Point) []float64 {
 
 // evenly returns up to most indices, spread over 0 to n - 1.
 func evenly(n, most int) []int {
-	return numeric.Map(numeric.Indices(min(n, most)), func(i int) int { return i * n / min(n, most) })
+	return numeric.Generate(min(n, most), func(i int) int { return i * n / min(n, most) })
 }
 
 func column(proposals []proposal, p int) []float64 {

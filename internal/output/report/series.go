@@ -109,12 +109,10 @@ func byRow(values []predict.Value) (places []place) {
 	return places
 }
 
-func byTime(values []predict.Value) (places []place) {
+func byTime(values []predict.Value) []place {
 	slices.SortStableFunc(values, func(a, b predict.Value) int { return cmp.Compare(a.Time, b.Time) })
-	for _, same := range groupBy(values, func(v predict.Value) float64 { return v.Time }) {
-		places = append(places, place{same[0].Time, same})
-	}
-	return places
+	groups := groupBy(values, func(v predict.Value) float64 { return v.Time })
+	return numeric.Map(groups, func(same []predict.Value) place { return place{same[0].Time, same} })
 }
 
 // isSingle reports whether the series is one value, or its replicates.

@@ -46,7 +46,7 @@ func Value[T any](ctx context.Context, d *db.DB, run int64, statement string, ar
 
 // ThetaColumns names the columns of the first n parameters.
 func ThetaColumns(n int) string {
-	return strings.Join(numeric.Map(numeric.Indices(n), func(p int) string { return fmt.Sprint("theta_", p+1) }), ", ")
+	return strings.Join(numeric.Generate(n, func(p int) string { return fmt.Sprint("theta_", p+1) }), ", ")
 }
 
 // WithTheta adds the targets of those columns to others.

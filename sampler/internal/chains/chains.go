@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/prior"
@@ -191,10 +192,7 @@ func (s *Sampler) sample(ctx context.Context) error {
 			}
 			return nil
 		}
-		var spans []screen.Span
-		for _, c := range chains {
-			spans = append(spans, screen.Span{Stream: c.stream.ID, After: after, Until: until})
-		}
+		spans := numeric.Map(chains, func(c *chain) screen.Span { return screen.Span{Stream: c.stream.ID, After: after, Until: until} })
 		if err := s.Surrogate.Update(ctx, spans); err != nil {
 			return err
 		}

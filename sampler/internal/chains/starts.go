@@ -3,6 +3,7 @@ package chains
 import (
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
@@ -36,8 +37,6 @@ func drawStarts(d *design.Design, t record.Tolerance, h *screen.Screen, n int, s
 		}
 		chances[i] *= max(p.Weight, reserve)
 	}
-	for _, i := range weights.Resample(chances, n, seed.For(record.PhaseWarmup, "start", 0).Random().Float64()) {
-		starts = append(starts, d.Points[i].ID)
-	}
-	return starts
+	picks := weights.Resample(chances, n, seed.For(record.PhaseWarmup, "start", 0).Random().Float64())
+	return numeric.Map(picks, func(i int) record.ID { return d.Points[i].ID })
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
@@ -50,11 +51,7 @@ func (w approximation) fit(space *prior.Space) *proposal.Mixture {
 }
 
 func (w approximation) each(value func(point) float64) []float64 {
-	values := make([]float64, len(w.picks))
-	for k, i := range w.picks {
-		values[k] = value(w.points[i])
-	}
-	return values
+	return numeric.Map(w.picks, func(i int) float64 { return value(w.points[i]) })
 }
 
 // medianLogWeight is that of the posterior's draws, were they made from q.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/record"
 )
@@ -112,10 +113,7 @@ func (s *sample) failedShare() float64 {
 	last := len(s.batches) - 1
 	height := func(p point) float64 { return s.batches[last].q.LogDensity(p.z, p.logPrior, s.scratch) }
 	w, _ := s.weights()
-	heights := make([]float64, len(s.draws))
-	for i, d := range s.draws {
-		heights[i] = height(d.point)
-	}
+	heights := numeric.Map(s.draws, func(d draw) float64 { return height(d.point) })
 	stat.SortWeighted(heights, w)
 	edge := stat.Quantile(0.01, stat.Empirical, heights, w)
 	near := func(simulated []draw) (candidates float64) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/design"
 	"abcdb/sampler/internal/exec"
@@ -90,7 +91,8 @@ func (s Sampler) advance(ctx context.Context, t tempering.Sampler, state *temper
 		return err
 	}
 	state.Stream = stream.ID
-	return s.Executor.Log.Save(record.Milestone{Generation: generationOf(stream.ID, idsOf(particles))})
+	ids := numeric.Map(particles, func(p metropolis.Particle) record.ID { return p.ID })
+	return s.Executor.Log.Save(record.Milestone{Generation: generationOf(stream.ID, ids)})
 }
 
 func (s Sampler) kernel(stream record.Stream, power float64, ceiling step.Predictor) *metropolis.Kernel {
@@ -113,14 +115,6 @@ func (s Sampler) ceilingOf(ctx context.Context, state *tempered, number int, pow
 		}
 	}
 	return s.Ceilings.Load(state.Ceiling)
-}
-
-func idsOf(particles []metropolis.Particle) []record.ID {
-	ids := make([]record.ID, len(particles))
-	for i, p := range particles {
-		ids[i] = p.ID
-	}
-	return ids
 }
 
 func generationOf(stream record.StreamID, particles []record.ID) *record.Generation {

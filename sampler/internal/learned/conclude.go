@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/checks"
 	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/record"
@@ -61,10 +62,7 @@ func (s Sampler) conclude(ctx context.Context, l *library, q *likelihood.Likelih
 // support counts the successful simulations in the posterior's 99% region of
 // highest density, up to the size of a training set.
 func (l *library) support(ctx context.Context, logQ metropolis.Function, draws []metropolis.Particle) (inside int, err error) {
-	densities := make([]float64, len(draws))
-	for i, draw := range draws {
-		densities[i] = draw.LogPrior + draw.LogLikelihood
-	}
+	densities := numeric.Map(draws, func(draw metropolis.Particle) float64 { return draw.LogPrior + draw.LogLikelihood })
 	slices.Sort(densities)
 	chosen, err := l.choose(ctx, l.features.enclose(draws), mostForGuiding)
 	if err != nil {

@@ -3,6 +3,7 @@ package learned
 import (
 	"math"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/internal/prior"
 	"abcdb/surrogate/likelihood"
@@ -39,11 +40,7 @@ func (f features) of(theta []float64) []float64 {
 }
 
 func (f features) ofAll(particles []metropolis.Particle) [][]float64 {
-	points := make([][]float64, len(particles))
-	for i, p := range particles {
-		points[i] = f.of(p.Theta)
-	}
-	return points
+	return numeric.Map(particles, func(p metropolis.Particle) []float64 { return f.of(p.Theta) })
 }
 
 func (f features) enclose(particles []metropolis.Particle) *likelihood.Region {

@@ -44,13 +44,7 @@ func (s *Space) Unbounded() *Space {
 func (s *Space) Size() int { return len(s.Priors) }
 
 // Integers tells for each parameter whether it takes whole numbers.
-func (s *Space) Integers() []bool {
-	integers := make([]bool, s.Size())
-	for k, p := range s.Priors {
-		integers[k] = p.Integer()
-	}
-	return integers
-}
+func (s *Space) Integers() []bool { return numeric.Map(s.Priors, Prior.Integer) }
 
 // Vector returns room for one point.
 func (s *Space) Vector() []float64 { return make([]float64, len(s.Priors)) }

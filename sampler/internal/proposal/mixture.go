@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
 )
 
@@ -40,10 +41,7 @@ func (m *Mixture) Widened(volume float64) *Mixture {
 func (m *Mixture) scaled(factor, logVolume float64) *Mixture {
 	wide := &Mixture{Within: m.Within}
 	for _, c := range m.Components {
-		shape := make(Cholesky, len(c.Shape))
-		for i, row := range c.Shape {
-			shape[i] = floats.ScaleTo(make([]float64, len(row)), factor, row)
-		}
+		shape := numeric.Map(c.Shape, func(row []float64) []float64 { return floats.ScaleTo(make([]float64, len(row)), factor, row) })
 		wide.Components = append(wide.Components, component{c.Weight, c.Mean, shape, c.LogHeight - logVolume})
 	}
 	return wide

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
 	"abcdb/sampler/internal/prior"
 )
@@ -163,10 +164,7 @@ type split func(fit) (part int, leaves func(z []float64) bool)
 
 func (f *fitter) trySplit(current fit, choose split) (fit, bool) {
 	k, leaves := choose(current)
-	shares := make([][]float64, len(current.shares), len(current.shares)+1)
-	for j := range shares {
-		shares[j] = slices.Clone(current.shares[j])
-	}
+	shares := numeric.Map(current.shares, slices.Clone)
 	left := make([]float64, len(f.Points))
 	for i, z := range f.Points {
 		if leaves(z) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/base/numeric"
 	"abcdb/sampler/internal/metropolis"
 )
 
@@ -32,11 +33,7 @@ func Merge(particles []metropolis.Particle) (p Population) {
 
 // LogLikelihoods lists those of some particles.
 func LogLikelihoods(particles []metropolis.Particle) []float64 {
-	values := make([]float64, len(particles))
-	for i, p := range particles {
-		values[i] = p.LogLikelihood
-	}
-	return values
+	return numeric.Map(particles, func(p metropolis.Particle) float64 { return p.LogLikelihood })
 }
 
 // climb is the sign test's z for the particles' likelihoods having risen. Moves are

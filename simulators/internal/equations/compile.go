@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"abcdb/internal/base/numeric"
 	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/formula"
@@ -68,19 +69,13 @@ func (m *model) startProgram() error {
 }
 
 func (m *model) compileStates(role formula.Role, of func(State) formula.Source) (*formula.Block, error) {
-	sources := make([]formula.Source, len(m.states))
-	for i, s := range m.system.States {
-		sources[i] = orZero(of(s))
-	}
+	sources := numeric.Map(m.system.States, func(s State) formula.Source { return orZero(of(s)) })
 	return m.program.Compile(role, sources...)
 }
 
 func (m *model) compileDynamics(spec description.Model) (err error) {
 	if reactions := m.system.Reactions; reactions != nil {
-		rates := make([]formula.Source, len(reactions))
-		for i, r := range reactions {
-			rates[i] = r.Rate
-		}
+		rates := numeric.Map(reactions, func(r Reaction) formula.Source { return r.Rate })
 		if m.rates, err = m.program.Compile(formula.Propensity, rates...); err != nil || spec.SBML != nil {
 			return err
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
@@ -124,10 +125,7 @@ func (m *model) addWritten(place badinput.Place, e description.Event) error {
 	case e.Priority != "":
 		return badinput.Errorf("%s: a priority goes with when; events with at come first, in their order", place)
 	}
-	var times []formula.Source
-	for _, at := range e.At {
-		times = append(times, formula.Source{Key: place.With(": at"), Text: at})
-	}
+	times := numeric.Map(e.At, func(at string) formula.Source { return formula.Source{Key: place.With(": at"), Text: at} })
 	// The delay is the last of the times, and is added to the others.
 	return m.addChange(change{key: place}, set, append(times, orZero(source("delay", e.Delay)))...)
 }

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"math"
+	"slices"
 
 	"abcdb/internal/base/badinput"
 	"abcdb/simulators/internal/formula"
@@ -52,12 +53,7 @@ func (e *Experiment) CheckLikelihood(entries []*Entry) error {
 
 // measures reports whether the experiment has data in a column.
 func (e *Experiment) measures(column int) bool {
-	for _, row := range e.Rows {
-		if !math.IsNaN(e.layout.Values[row*len(e.layout.Columns)+column]) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(e.Rows, func(row int) bool { return !math.IsNaN(e.layout.Values[row*len(e.layout.Columns)+column]) })
 }
 
 // A cell is one value of the output.

@@ -113,11 +113,9 @@ func (e *Experiment) varying() [][]float64 {
 
 // Covariates returns their values in its rows, under their names in expressions.
 func (e *Experiment) Covariates() []dataset.Covariate {
-	var covariates []dataset.Covariate
-	for _, c := range e.layout.Covariates {
-		covariates = append(covariates, dataset.Covariate{Name: covariateName(c.Name), Values: numeric.Pick(c.Values, e.Rows)})
-	}
-	return covariates
+	return numeric.Map(e.layout.Covariates, func(c dataset.Covariate) dataset.Covariate {
+		return dataset.Covariate{Name: covariateName(c.Name), Values: numeric.Pick(c.Values, e.Rows)}
+	})
 }
 
 // Gaps lists the values of its rows, counted row by row, that the data lack.

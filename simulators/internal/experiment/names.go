@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 	"abcdb/simulators/description"
 	"abcdb/simulators/internal/formula"
@@ -17,11 +18,7 @@ var notInName = regexp.MustCompile(`[^\pL\pN_.]+`)
 
 // Names returns the names that are defined.
 func Names(definitions []description.Definition) []string {
-	var names []string
-	for _, d := range definitions {
-		names = append(names, d.Name)
-	}
-	return names
+	return numeric.Map(definitions, func(d description.Definition) string { return d.Name })
 }
 
 // covariateName is how expressions spell a column: "Body weight" is Body_weight.
@@ -139,9 +136,7 @@ func ByColumn(table string, definitions []description.Definition, columns []stri
 
 // Shown returns the expressions of Show.
 func (d Design) Shown() []formula.Source {
-	sources := make([]formula.Source, len(d.Show))
-	for i, text := range d.Show {
-		sources[i] = formula.Source{Key: badinput.Elsewhere("--show " + strconv.Quote(text)), Text: text}
-	}
-	return sources
+	return numeric.Map(d.Show, func(text string) formula.Source {
+		return formula.Source{Key: badinput.Elsewhere("--show " + strconv.Quote(text)), Text: text}
+	})
 }

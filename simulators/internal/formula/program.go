@@ -3,6 +3,8 @@ package formula
 import (
 	"math"
 	"slices"
+
+	"abcdb/internal/base/numeric"
 )
 
 // Time is the name of the time in expressions.
@@ -73,11 +75,7 @@ func (p *Program) Constant(name string, value float64) { p.define(name, p.number
 
 // DelayedStates returns the state of each lag that [Past] is asked about.
 func (p *Program) DelayedStates() []int {
-	var states []int
-	for _, l := range p.lags {
-		states = append(states, int(l.state))
-	}
-	return states
+	return numeric.Map(p.lags, func(l lag) int { return int(l.state) })
 }
 
 func (p *Program) define(name string, register int32) {

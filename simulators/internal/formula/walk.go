@@ -10,6 +10,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 )
 
@@ -110,10 +111,7 @@ func (c *compiler) call(n *ast.CallNode, depth int) int32 {
 	if !slices.Contains(functionNames(), name) {
 		return c.unknownFunction(n.Callee, name)
 	}
-	args := make([]int32, len(n.Arguments))
-	for i, argument := range n.Arguments {
-		args[i] = c.node(argument, depth+1)
-	}
+	args := numeric.Map(n.Arguments, func(argument ast.Node) int32 { return c.node(argument, depth+1) })
 	return c.apply(n, name, args)
 }
 
@@ -182,10 +180,7 @@ func (c *compiler) operation(n *Node) int32 {
 	case "*":
 		return c.product(c.factors(n, nil))
 	}
-	args := make([]int32, len(n.Args))
-	for i, argument := range n.Args {
-		args[i] = c.parsed(argument)
-	}
+	args := numeric.Map(n.Args, c.parsed)
 	switch {
 	case c.err != nil:
 		return 0

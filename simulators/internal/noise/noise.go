@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"strings"
+
+	"abcdb/internal/base/numeric"
 )
 
 // A Distribution is a family of up to three arguments, a, b and c.
@@ -40,10 +42,7 @@ var All = []*Distribution{&normal, &lognormal, &poisson, &binomial, &negbinomial
 
 // Refusal explains why Draw gave NaN.
 func (d *Distribution) Refusal(a, b, c float64) error {
-	var arguments []string
-	for _, v := range []float64{a, b, c}[:len(d.Arguments)] {
-		arguments = append(arguments, fmt.Sprintf("%.6g", v))
-	}
+	arguments := numeric.Map([]float64{a, b, c}[:len(d.Arguments)], func(v float64) string { return fmt.Sprintf("%.6g", v) })
 	return fmt.Errorf("%s(%s): %s", d.Name, strings.Join(arguments, ", "), d.rule)
 }
 

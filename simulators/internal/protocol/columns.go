@@ -95,10 +95,7 @@ func (s *shaper) byName(r *reply, part *Part) (misnamed string) {
 		r.Output = r.columns[0].values
 		return ""
 	}
-	names := make([]string, len(r.columns))
-	for i, c := range r.columns {
-		names[i] = c.name
-	}
+	names := numeric.Map(r.columns, func(c column) string { return c.name })
 	places := s.match(names)
 	if j := slices.Index(places, -1); j >= 0 {
 		return fmt.Sprintf("the output has no column %q, which the observed data have; it has %s", s.columns[j], listed(names))

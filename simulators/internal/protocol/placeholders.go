@@ -8,6 +8,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/suggest"
 )
 
@@ -25,10 +26,7 @@ var placeholder = regexp.MustCompile(`\{[\pL_][\pL\pN_]{0,99}\}`)
 
 // placeholders returns the names that can stand in braces, the seed's last.
 func (p *Program) placeholders() []string {
-	var names []string
-	for _, parameter := range p.Parameters {
-		names = append(names, parameter.Name)
-	}
+	names := numeric.Map(p.Parameters, func(parameter Parameter) string { return parameter.Name })
 	names = append(names, p.Constants...)
 	if len(p.Conditions) > 0 {
 		names = append(names, ConditionName)

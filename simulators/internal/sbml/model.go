@@ -3,6 +3,7 @@
 package sbml
 
 import (
+	"abcdb/internal/base/numeric"
 	"abcdb/simulators/description"
 	"abcdb/simulators/internal/equations"
 	"abcdb/simulators/internal/formula"
@@ -57,20 +58,12 @@ type Model struct {
 
 // Symbols lists the model's ids.
 func (m *Model) Symbols() []description.Symbol {
-	symbols := make([]description.Symbol, len(m.symbols))
-	for i, s := range m.symbols {
-		symbols[i] = s.Symbol
-	}
-	return symbols
+	return numeric.Map(m.symbols, func(s *symbol) description.Symbol { return s.Symbol })
 }
 
 // Names implements [equations.Imported].
 func (m *Model) Names() []string {
-	names := make([]string, len(m.symbols))
-	for i, s := range m.symbols {
-		names[i] = s.ID
-	}
-	return names
+	return numeric.Map(m.symbols, func(s *symbol) string { return s.ID })
 }
 
 // mentions calls visit for each name and each time in an expression.
