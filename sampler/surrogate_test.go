@@ -77,6 +77,7 @@ func TestGuardHoldsTheLoss(t *testing.T) {
 }
 
 func TestGuardHoldsInEveryGeneration(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []sampler.Method{sampler.EjASMC}, func(t *testing.T, method sampler.Method) {
 		for _, online := range []sampler.Online{sampler.OnlineOff, sampler.OnlineAll} {
 			// Here h is above epsilon everywhere, and the pilot never gets this far.

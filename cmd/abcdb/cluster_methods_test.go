@@ -29,7 +29,7 @@ func TestClusterGivesTheLocalDrawsOfEveryMethod(t *testing.T) {
 		// Each run waits two seconds at its first failure, so they go side by side.
 		methods.Go(func() {
 			t.Run(settings[0], func(t *testing.T) {
-				if slices.Contains([]string{"mcmc", "rejection", "asmc", "gpabc"}, settings[0]) {
+				if slices.Contains([]string{"mcmc", "rejection", "asmc", "gpabc", "ejmcmc"}, settings[0]) {
 					testenv.Long(t) // the other scenarios have their ways of handing out jobs
 				}
 				own := *s

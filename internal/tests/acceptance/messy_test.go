@@ -10,6 +10,7 @@ import (
 )
 
 func TestAnUnreliableSimulatorGivesTheRightPosterior(t *testing.T) {
+	testenv.Long(t)
 	checksFigures(t)
 	d := newDesk(t)
 	d.write("problem.toml", `
