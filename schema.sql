@@ -1,4 +1,4 @@
--- The abcdb database, format version 2. The program runs this file as it is.
+-- The abcdb database, format version 3. The program runs this file as it is.
 --
 -- Read the views, in the second half. Beneath them each proposal, with its
 -- simulation, is one row of the table "log".
@@ -8,7 +8,7 @@
 -- gains some, and each comment of three dots in a view gives way to them.
 
 PRAGMA application_id = 1633837924; -- "abcd"
-PRAGMA user_version = 2;
+PRAGMA user_version = 3;
 
 CREATE TABLE run_records (
   run_id       INTEGER PRIMARY KEY, -- from 1, in the order of starting
@@ -139,6 +139,22 @@ CREATE TABLE checks (
   passed    INTEGER NOT NULL CHECK (passed IN (0, 1)), -- a check that could not be made has no row
   message   TEXT                                       -- what is wrong, if it failed
 );
+
+CREATE TABLE modes (
+  run_id INTEGER NOT NULL REFERENCES run_records, -- the run
+  mode   INTEGER NOT NULL,                        -- from 1
+  mass   REAL NOT NULL,                           -- its share of the posterior
+  PRIMARY KEY (run_id, mode)
+) WITHOUT ROWID;
+
+CREATE TABLE mode_parameters (
+  run_id    INTEGER NOT NULL REFERENCES run_records, -- the run
+  mode      INTEGER NOT NULL,                        -- as in the table "modes"
+  parameter TEXT NOT NULL,                           -- its name
+  mean      REAL,                                    -- of its natural values within the mode
+  sd        REAL,                                    -- their standard deviation
+  PRIMARY KEY (run_id, mode, parameter)
+) WITHOUT ROWID;
 
 CREATE TABLE fits (
   run_id      INTEGER NOT NULL REFERENCES run_records, -- the run

@@ -38,8 +38,8 @@ type DB struct {
 	access string
 	reader *sql.DB
 	writer *writeConn // nil if read-only
-	// format1 is set while such a file is only read. It lacks what format 2 added.
-	format1 bool
+	// format is below formatVersion while a file of an earlier one is only read.
+	format int64
 }
 
 // Create opens a file for writing, and makes it if it is missing or empty. The

@@ -103,6 +103,21 @@ func TestEveryColumnHasAComment(t *testing.T) {
 	}
 }
 
+func TestTheSchemaIsTakenApartAsSQLiteDoes(t *testing.T) {
+	file := plainSQLite(t, newFile(t))
+	columns := columnsOf(file)
+	var statements []string
+	for _, r := range relations() {
+		statements = append(statements, strings.Replace(r.create("main"), "main.", "", 1))
+		if r.hasRunID() != slices.Contains(columns[r.name], "run_id") {
+			t.Errorf("%s has the columns %v", r.name, columns[r.name])
+		}
+	}
+	if want := must(column[string](ctx, file, `SELECT sql FROM sqlite_schema WHERE sql NOT NULL AND name NOT GLOB '*_1'`)); !slices.Equal(statements, want) {
+		t.Errorf("found\n%s", strings.Join(statements, "\n"))
+	}
+}
+
 func TestRunsOfDifferentWidthsShareAFile(t *testing.T) {
 	path := newFile(t)
 	for _, width := range []int{12, 3} {
@@ -159,8 +174,10 @@ func TestOnlyRunHidesTheOthersEverywhere(t *testing.T) {
 	path := newFile(t)
 	do(t, addRun(path, Options{}, smallProblem(1), firstParameter))
 	names := strings.Split(ask(t, path, Query{SQL: `SELECT group_concat(s.name) FROM sqlite_schema s, pragma_table_info(s.name) c WHERE c.name = 'run_id'`}), ",")
-	if want := slices.Concat([]string{"runs"}, perRunRelations, perRunSinceFormat2); !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(want))) {
-		t.Errorf("the schema has %v, and OnlyRun covers %v", names, want)
+	for _, name := range names {
+		if got := ask(t, path, Query{SQL: `SELECT count(*) FROM ` + name + ` WHERE run_id <> 2`, Run: 2, OnlyRun: true}); got != "0" {
+			t.Errorf("%s shows %s rows of the other run", name, got)
+		}
 	}
 	if got := ask(t, path, Query{SQL: `SELECT (SELECT count(*) FROM proposals) || '/' || count(*) FROM runs`, Run: 2, OnlyRun: true}); got != "400/1" {
 		t.Errorf("got %s", got)
@@ -203,7 +220,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 		{bytes.Repeat([]byte("day,count\n"), 500), "not an abcdb database"},
 		{changed(nil, `CREATE TABLE runs (a)`), "another program's"},
 		{changed(nil, `PRAGMA journal_mode = wal; CREATE TABLE runs (a)`), "another program's"},
-		{changed(ours, `PRAGMA user_version = 3`), "format version 3"},
+		{changed(ours, `PRAGMA user_version = 4`), "format version 4"},
 		{ours[:len(ours)/2], "truncated"},
 		{ours[:len(ours)-1], "truncated"},
 		{ours[:100], "truncated"},

@@ -13,7 +13,7 @@ import (
 // These repeat the pragmas of schema.sql; a new file is checked against them.
 const (
 	applicationID = 0x61626364
-	formatVersion = 2
+	formatVersion = 3
 )
 
 type header struct{ application, version, pages, pageSize int64 }
@@ -71,7 +71,7 @@ func (d *DB) checkFormat(ctx context.Context, q querier, mayBeEmpty bool) error 
 	if err == nil && info.Size()%h.pageSize != 0 && !d.hasSidecar("-wal") && !d.hasSidecar("-journal") {
 		return badinput.Errorf("%s is truncated or damaged: it ends in the middle of a page", d.name)
 	}
-	d.format1 = h.version == 1
+	d.format = h.version
 	return d.checkHeader(h)
 }
 

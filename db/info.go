@@ -50,6 +50,8 @@ type RunInfo struct {
 	Evidence *sampler.Evidence
 	// Checks are those that could be made, in the order of their making.
 	Checks []sampler.Check
+	// Modes are those of the posterior, if the method has looked for them.
+	Modes []sampler.Mode
 }
 
 // Counts sums up proposals, and leaves out simulations that had none.
@@ -169,7 +171,7 @@ func (d *DB) readInfo(ctx context.Context, id int64) (RunInfo, error) {
 		return r, err
 	}
 	r.Streams, err = d.readStreams(ctx, id)
-	if err != nil || d.format1 {
+	if err != nil || d.format < 2 {
 		return r, err
 	}
 	if r.Problem.Derived, err = column[string](ctx, d.reader, `SELECT name FROM derived WHERE run_id = ? ORDER BY position`, id); err != nil {
@@ -179,6 +181,10 @@ func (d *DB) readInfo(ctx context.Context, id int64) (RunInfo, error) {
 		return r, err
 	}
 	r.Checks, err = d.readChecks(ctx, id)
+	if err != nil || d.format < 3 {
+		return r, err
+	}
+	r.Modes, err = d.readModes(ctx, id)
 	return r, err
 }
 
@@ -195,7 +201,7 @@ func (d *DB) readParameters(ctx context.Context, run int64) ([]sampler.Parameter
 
 func (d *DB) readStreams(ctx context.Context, run int64) ([]sampler.Stream, error) {
 	added := `coalesce(power, 0), coalesce(draws, ''), coalesce(description, '')`
-	if d.format1 {
+	if d.format < 2 {
 		added = `0, coalesce(` + format1Reading + `, ''), ''`
 	}
 	return collect(ctx, d.reader, func(rows *sql.Rows) (s sampler.Stream, err error) {
@@ -223,6 +229,24 @@ func (d *DB) readChecks(ctx context.Context, run int64) ([]sampler.Check, error)
 		err = rows.Scan(&c.Name, &c.Parameter, (*number)(&c.Value), &c.Passed, &c.Message)
 		return c, err
 	}, `SELECT name, coalesce(parameter, ''), value, passed, coalesce(message, '') FROM checks WHERE run_id = ? ORDER BY rowid`, run)
+}
+
+func (d *DB) readModes(ctx context.Context, run int64) (modes []sampler.Mode, err error) {
+	err = each(ctx, d.reader, func(rows *sql.Rows) error {
+		var isFirst bool
+		var mass, mean, sd number
+		if err := rows.Scan(&isFirst, &mass, &mean, &sd); err != nil {
+			return err
+		}
+		if isFirst || modes == nil {
+			modes = append(modes, sampler.Mode{Mass: float64(mass)})
+		}
+		m := &modes[len(modes)-1]
+		m.Mean, m.SD = append(m.Mean, float64(mean)), append(m.SD, float64(sd))
+		return nil
+	}, `SELECT position = 1, mass, mean, sd FROM modes JOIN mode_parameters m USING (run_id, mode)
+		JOIN parameters p ON (p.run_id, p.name) = (m.run_id, m.parameter) WHERE m.run_id = ? ORDER BY mode, position`, run)
+	return modes, err
 }
 
 // validateName keeps names apart from ids, and printable.

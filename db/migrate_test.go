@@ -15,7 +15,15 @@ import (
 	"time"
 )
 
-const format1Fixtures = "../internal/tests/acceptance/testdata/format1/"
+const fixtureFolder = "../internal/tests/acceptance/testdata/"
+
+// earlierFormats runs a test on a stored database of each.
+func earlierFormats(t *testing.T, name string, test func(t *testing.T, format int, fixture string)) {
+	for format := 1; format < formatVersion; format++ {
+		folder := fmt.Sprint("format", format)
+		t.Run(folder, func(t *testing.T) { test(t, format, filepath.Join(fixtureFolder, folder, name)) })
+	}
+}
 
 func copyOf(t testing.TB, fixture string) string {
 	path := filepath.Join(t.TempDir(), "abc.db")
@@ -43,7 +51,21 @@ func rowsOf(pool *sql.DB, relation string, columns []string) []string {
 }
 
 func TestMigrationKeepsEveryColumnAndRow(t *testing.T) {
-	fixtures := must(filepath.Glob(format1Fixtures + "*.db"))
+	earlierFormats(t, "*.db", keepsEveryColumnAndRow)
+}
+
+// printed shows values where fmt would show addresses.
+func printed(runs []RunInfo) (text string) {
+	for _, r := range runs {
+		text += fmt.Sprintln(r.Evidence, string(r.Source))
+		r.Evidence, r.Source = nil, nil
+		text += fmt.Sprintln(r)
+	}
+	return text
+}
+
+func keepsEveryColumnAndRow(t *testing.T, format int, pattern string) {
+	fixtures := must(filepath.Glob(pattern))
 	if len(fixtures) == 0 {
 		t.Fatal("there are no fixtures")
 	}
@@ -55,14 +77,14 @@ func TestMigrationKeepsEveryColumnAndRow(t *testing.T) {
 		d := must(OpenReadOnly(ctx, path))
 		before := must(d.Runs(ctx))
 		do(t, d.Close())
-		if n := ask(t, path, Query{SQL: `SELECT count(*) FROM checks, evidence`, Run: 1, OnlyRun: true}); n != "0" ||
+		if n := ask(t, path, Query{SQL: `SELECT count(*) FROM checks, evidence, modes`, Run: 1, OnlyRun: true}); n != "0" ||
 			!bytes.Equal(must(os.ReadFile(path)), must(os.ReadFile(fixture))) {
 			t.Errorf("%s: reading found %s results, or changed the file", fixture, n)
 		}
 
 		d = must(Open(ctx, path, Options{}))
-		if after := must(d.Runs(ctx)); fmt.Sprint(after) != fmt.Sprint(before) {
-			t.Errorf("%s: its runs were\n%v\nand are\n%v", fixture, before, after)
+		if after := must(d.Runs(ctx)); printed(after) != printed(before) {
+			t.Errorf("%s: its runs were\n%s\nand are\n%s", fixture, printed(before), printed(after))
 		}
 		do(t, d.Close())
 		migrated := plainSQLite(t, path)
@@ -78,7 +100,11 @@ func TestMigrationKeepsEveryColumnAndRow(t *testing.T) {
 }
 
 func TestAMigratedFileHasWhatANewOneHas(t *testing.T) {
-	path := copyOf(t, format1Fixtures+"ejmcmc.db")
+	earlierFormats(t, "ejmcmc.db", hasWhatANewFileHas)
+}
+
+func hasWhatANewFileHas(t *testing.T, _ int, fixture string) {
+	path := copyOf(t, fixture)
 	must(plainSQLite(t, path).Exec(`CREATE INDEX mine ON streams (epsilon)`))
 	do(t, must(Open(ctx, path, Options{})).Close())
 	migrated, fresh := columnsOf(plainSQLite(t, path)), columnsOf(plainSQLite(t, newFile(t)))
@@ -97,14 +123,17 @@ func TestAMigratedFileHasWhatANewOneHas(t *testing.T) {
 }
 
 func TestMigrationWaitsForLiveRunsAndSpeaksOnce(t *testing.T) {
-	fixture := format1Fixtures + "rejection.db"
+	earlierFormats(t, "rejection.db", waitsForLiveRuns)
+}
+
+func waitsForLiveRuns(t *testing.T, format int, fixture string) {
 	path := copyOf(t, fixture)
 	reader := must(OpenReadOnly(ctx, path))
 	live := must(reader.lock(1))
 	do(t, reader.Close())
 	var told atomic.Int64
 	o := Options{Notify: func(line string) {
-		if strings.Contains(line, "format 2") {
+		if strings.Contains(line, fmt.Sprintf("from format %d to format 3", format)) {
 			told.Add(1)
 		}
 	}}
@@ -124,34 +153,44 @@ func TestMigrationWaitsForLiveRunsAndSpeaksOnce(t *testing.T) {
 		})
 	}
 	writers.Wait()
-	if got := ask(t, path, Query{SQL: `SELECT user_version || '/' || (SELECT count(*) FROM runs) FROM pragma_user_version`}); got != "2/4" || told.Load() != 1 {
+	if got := ask(t, path, Query{SQL: `SELECT user_version || '/' || (SELECT count(*) FROM runs) FROM pragma_user_version`}); got != "3/4" || told.Load() != 1 {
 		t.Errorf("version / runs: %s; said %d times", got, told.Load())
 	}
 }
 
-func TestAMigrationThatFailsLeavesFormat1Whole(t *testing.T) {
-	for obstacle, want := range map[string]string{
-		`ALTER TABLE log_details ADD COLUMN worker`: "worker", // found halfway
-		`CREATE TABLE Checks (mine)`:                `needs the name "checks"`,
+func TestAMigrationThatFailsLeavesTheFileWhole(t *testing.T) {
+	for _, c := range []struct{ format, obstacle, want string }{
+		{"format1", `ALTER TABLE log_details ADD COLUMN worker`, "worker"}, // found halfway
+		{"format1", `CREATE TABLE Checks (mine)`, `needs the name "checks"`},
+		{"format2", `CREATE VIEW modes AS SELECT 7 AS mine`, `needs the name "modes"`},
 	} {
-		path := copyOf(t, format1Fixtures+"rejection.db")
-		must(plainSQLite(t, path).Exec(obstacle))
+		path := copyOf(t, fixtureFolder+c.format+"/rejection.db")
+		must(plainSQLite(t, path).Exec(c.obstacle))
 		before := must(os.ReadFile(path))
-		if _, err := Open(ctx, path, Options{}); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v", obstacle, err)
+		if _, err := Open(ctx, path, Options{}); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %v", c.obstacle, err)
 		}
 		if !bytes.Equal(must(os.ReadFile(path)), before) {
-			t.Errorf("%s: the file changed", obstacle)
+			t.Errorf("%s: the file changed", c.obstacle)
 		}
 	}
 }
 
-// BenchmarkMigration takes a file of ten million proposals to format 2.
+func TestAUsersOwnNameIsReadOnlyByTheUser(t *testing.T) {
+	path := copyOf(t, fixtureFolder+"format2/rejection.db")
+	must(plainSQLite(t, path).Exec(`CREATE VIEW modes AS SELECT 7 AS mine`))
+	own, ours := ask(t, path, Query{SQL: `SELECT mine FROM modes`}), ask(t, path, Query{SQL: `SELECT count(mass) FROM modes`, Run: 1, OnlyRun: true})
+	if own != "7" || ours != "0" {
+		t.Errorf("got %s and %s", own, ours)
+	}
+}
+
+// BenchmarkMigration takes a file of ten million proposals to the present format.
 func BenchmarkMigration(b *testing.B) {
 	var took time.Duration
 	var changed int
 	for b.Loop() {
-		path := copyOf(b, format1Fixtures+"rejection.db")
+		path := copyOf(b, fixtureFolder+"format1/rejection.db")
 		must(plainSQLite(b, path).Exec(`WITH RECURSIVE n (i) AS (SELECT 1000 UNION ALL SELECT i + 1 FROM n LIMIT 10000000)
 			INSERT INTO log (id, outcome, w, bound, theta_1) SELECT (1 << 32) + i, 1, 1.0 / i, 0.5 / i, i / 7.0 FROM n`))
 		before, began := must(os.ReadFile(path)), time.Now()

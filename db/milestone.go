@@ -79,6 +79,9 @@ func (s *store) saveResults(t *transaction, m sampler.Milestone) {
 	if m.Posterior != nil {
 		s.savePosterior(t, m.Posterior)
 	}
+	if m.Posterior != nil || m.Modes != nil {
+		s.saveModes(t, m.Modes)
+	}
 	if e := m.Evidence; e != nil {
 		t.exec(`INSERT OR REPLACE INTO evidence VALUES (?, ?, ?)`, s.run.ID, float(e.Log), float(e.SE))
 	}
@@ -124,6 +127,22 @@ func (s *store) savePosterior(t *transaction, p *sampler.Posterior) {
 				weight = p.Weights[i]
 			}
 			t.exec(`INSERT INTO listed_draws VALUES (?, ?, ?)`, int64(p.Stream.At(int64(i+1))), int64(id), weight)
+		}
+	}
+}
+
+func (s *store) saveModes(t *transaction, modes []sampler.Mode) {
+	t.exec(`DELETE FROM modes WHERE run_id = ?`, s.run.ID)
+	t.exec(`DELETE FROM mode_parameters WHERE run_id = ?`, s.run.ID)
+	parameters := s.run.Problem.Parameters
+	for i, m := range modes {
+		if len(m.Mean) != len(parameters) || len(m.SD) != len(parameters) {
+			t.fail(fmt.Errorf("a mode has %d means and %d sds for %d parameters", len(m.Mean), len(m.SD), len(parameters)))
+			return
+		}
+		t.exec(`INSERT INTO modes VALUES (?, ?, ?)`, s.run.ID, i+1, m.Mass)
+		for k, p := range parameters {
+			t.exec(`INSERT INTO mode_parameters VALUES (?, ?, ?, ?, ?)`, s.run.ID, i+1, p.Name, float(m.Mean[k]), float(m.SD[k]))
 		}
 	}
 }

@@ -74,22 +74,25 @@ func (d *DB) confine(ctx context.Context, conn *sql.Conn, q Query) error {
 	if q.Run != 0 {
 		fmt.Fprintf(&script, "CREATE TEMP VIEW posterior AS SELECT * FROM main.posterior_%d;", q.Run)
 	}
-	if d.format1 {
-		results, err := format1Results(ctx, conn)
-		if err != nil {
-			return err
-		}
-		script.WriteString(results)
-	}
 	filter := ""
 	if q.OnlyRun {
 		filter = fmt.Sprintf(" WHERE run_id = %d", q.Run)
-		relations := perRunRelations
-		if !d.format1 {
-			relations = slices.Concat(relations, perRunSinceFormat2)
-		}
-		for _, name := range relations {
-			fmt.Fprintf(&script, "CREATE TEMP VIEW %s AS SELECT * FROM main.%[1]s%s;", name, filter)
+	}
+	taken, err := column[string](ctx, conn, takenNames)
+	if err != nil {
+		return err
+	}
+	statement := strings.ToLower(q.SQL) // a view that it cannot mean would only take time
+	for _, r := range relations() {
+		switch {
+		case r.name == "runs" || r.existsIn(d.format) && !strings.Contains(statement, r.name):
+		case !r.existsIn(d.format):
+			// An empty table lets one query serve every format, unless it would hide the user's own.
+			if q.OnlyRun || !slices.Contains(taken, r.name) {
+				script.WriteString(r.create("temp") + ";")
+			}
+		case q.OnlyRun && r.hasRunID():
+			fmt.Fprintf(&script, "CREATE TEMP VIEW %s AS SELECT * FROM main.%[1]s%s;", r.name, filter)
 		}
 	}
 	runs, err := d.runsView(ctx, conn)
@@ -100,15 +103,6 @@ func (d *DB) confine(ctx context.Context, conn *sql.Conn, q Query) error {
 	_, err = conn.ExecContext(ctx, script.String())
 	return err
 }
-
-// perRunRelations are the tables and views with a run_id, apart from "runs".
-var perRunRelations = []string{
-	"run_records", "parameters", "streams", "surrogates", "training_members", "guards", "notices", "audits",
-	"proposals", "all_simulations", "simulations", "simulation_values", "training_points",
-	"generations", "particles", "states", "draws", "efficiency",
-}
-
-var perRunSinceFormat2 = []string{"derived", "derived_values", "evidence", "checks", "fits", "fit_simulations"}
 
 // runsView returns the view "runs" with what the locks tell: plain SQL must wait
 // for a run's heartbeat to fade before it knows of a kill.

@@ -107,6 +107,33 @@ func TestARecordOfAMissingStreamIsAnError(t *testing.T) {
 	}
 }
 
+func TestModesGoWithTheirPosterior(t *testing.T) {
+	modes := []sampler.Mode{{Mass: 0.75, Mean: []float64{0.5, 1.5}, SD: []float64{0.1, 0.2}}, {Mass: 0.25, Mean: []float64{0.25, 1}, SD: []float64{0.3, 0.4}}}
+	for name, c := range map[string]struct {
+		then func(list *sampler.Posterior) sampler.Milestone
+		want []sampler.Mode
+	}{
+		"kept":      {func(*sampler.Posterior) sampler.Milestone { return sampler.Milestone{Epsilon: 1} }, modes},
+		"replaced":  {func(*sampler.Posterior) sampler.Milestone { return sampler.Milestone{Modes: modes[1:]} }, modes[1:]},
+		"outdated":  {func(list *sampler.Posterior) sampler.Milestone { return sampler.Milestone{Posterior: list} }, nil},
+		"withdrawn": {func(*sampler.Posterior) sampler.Milestone { return sampler.Milestone{Posterior: &sampler.Posterior{}} }, nil},
+	} {
+		path, run := amend(t, smallProblem(2), Options{}, func(s sampler.Archive) {
+			stream := must(s.Open(sampler.Stream{Phase: sampler.PhaseSample, Kind: sampler.KindCandidates, Draws: sampler.ReadList}))
+			do(t, s.Append([]sampler.Record{simulated(at(stream, 1), 0.5, 1.5)}))
+			list := &sampler.Posterior{Stream: stream.ID, Members: []sampler.ID{at(stream, 1)}}
+			do(t, s.Save(sampler.Milestone{Posterior: list, Modes: modes}))
+			do(t, s.Save(c.then(list)))
+		})
+		if !reflect.DeepEqual(run.Modes, c.want) {
+			t.Errorf("%s: got %v", name, run.Modes)
+		}
+		if name == "kept" {
+			wantAnswers(t, path, map[string]string{`SELECT sum(mass * mean) FROM modes NATURAL JOIN mode_parameters WHERE parameter = 'p1'`: "1.375"})
+		}
+	}
+}
+
 func TestAListedPosteriorWithItsResults(t *testing.T) {
 	p := smallProblem(1)
 	p.Derived = []string{"twice", "odd"}

@@ -1,38 +1,14 @@
 package db
 
 import (
-	"context"
-	"database/sql"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
-	"abcdb"
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
 )
-
-// A definition is a table or a view of schema.sql.
-type definition struct{ kind, name, statement string }
-
-// definitions lets SQLite take schema.sql apart.
-var definitions = sync.OnceValues(func() ([]definition, error) {
-	pool, err := sql.Open("sqlite", ":memory:")
-	if err != nil {
-		return nil, err
-	}
-	defer pool.Close()
-	pool.SetMaxOpenConns(1) // each would be a database of its own
-	if _, err := pool.Exec(abcdb.Schema); err != nil {
-		return nil, err
-	}
-	return collect(context.Background(), pool, func(rows *sql.Rows) (d definition, err error) {
-		err = rows.Scan(&d.kind, &d.name, &d.statement)
-		return d, err
-	}, `SELECT type, name, sql FROM sqlite_schema WHERE type IN ('table', 'view') ORDER BY rowid`)
-})
 
 // width is the number of parameters that the log has columns for.
 func (t *transaction) width() int {
@@ -52,15 +28,13 @@ func (t *transaction) widen(n int) {
 
 // createViews makes the views of schema.sql anew, for n parameters.
 func (t *transaction) createViews(n int) {
-	all, err := definitions()
-	t.fail(err)
 	cases := numeric.Generate(n, func(i int) string { return fmt.Sprintf("WHEN %d THEN theta_%[1]d", i+1) })
 	fill := strings.NewReplacer(
 		"theta_1, /* ... */", thetaColumns(n)+",",
 		"WHEN 1 THEN theta_1 /* ... */", strings.Join(cases, "\n    "))
-	for _, d := range all {
-		if d.kind == "view" {
-			t.exec("DROP VIEW IF EXISTS " + d.name + ";\n" + fill.Replace(d.statement))
+	for _, r := range relations() {
+		if r.isView() {
+			t.exec("DROP VIEW IF EXISTS " + r.name + ";\n" + fill.Replace(r.create("main")))
 		}
 	}
 }

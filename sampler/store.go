@@ -43,6 +43,8 @@ type (
 	Notice = record.Notice
 	// A Posterior lists weighted draws, in place of any earlier list.
 	Posterior = record.Posterior
+	// A Mode is a separate peak of the posterior.
+	Mode = record.Mode
 	// Evidence is the logarithm of the marginal likelihood, with its standard error.
 	Evidence = record.Evidence
 	// A Check is one test of a run's result.

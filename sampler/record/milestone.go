@@ -21,6 +21,8 @@ type Milestone struct {
 	// Posterior and Evidence replace the earlier ones.
 	Posterior *Posterior
 	Evidence  *Evidence
+	// Modes replace the earlier ones, which also go whenever Posterior is set.
+	Modes []Mode
 	// Checks replace all earlier ones of the same names.
 	Checks []Check
 	// Fits replace earlier ones of the same role and version.
@@ -28,12 +30,20 @@ type Milestone struct {
 }
 
 // A Posterior lists weighted draws, in place of any earlier list. With no
-// members it withdraws that list, along with the evidence and the checks.
+// members it withdraws that list, along with the evidence, the modes and the checks.
 type Posterior struct {
 	// Stream is read as [ReadList]. Members may lie in other streams.
 	Stream  StreamID
 	Members []ID      // the record of each draw
 	Weights []float64 // relative; nil if all weigh alike
+}
+
+// A Mode is a separate peak of the posterior.
+type Mode struct {
+	// Mass is its share of the posterior.
+	Mass float64
+	// Mean and SD are those of each parameter's natural values within it.
+	Mean, SD []float64
 }
 
 // Evidence is the logarithm of the marginal likelihood, with its standard error.

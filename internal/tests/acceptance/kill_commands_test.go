@@ -129,14 +129,20 @@ func (k killable) killAndCompare(t *testing.T, random *rand.Rand) {
 
 func TestKilledMigrationsLeaveEitherFormatWhole(t *testing.T) {
 	t.Parallel()
+	for _, format := range []string{"1", "2"} {
+		t.Run("format"+format, func(t *testing.T) { killMigrations(t, format) })
+	}
+}
+
+func killMigrations(t *testing.T, format string) {
 	const resume = "resume --quiet --iterations 600 --max-simulations 9000"
-	fixture := string(must(os.ReadFile("testdata/format1/rejection.db")))
+	fixture := string(must(os.ReadFile("testdata/format" + format + "/rejection.db")))
 	whole := newDesk(t)
 	whole.write("abc.db", fixture)
 	drawn := whole.drawn()
 	whole.do(resume)
 	random, formats := rand.New(rand.NewPCG(3, 0)), map[string]int{}
-	for range 3 * killsEach() {
+	for range 2 * killsEach() {
 		d := newDesk(t)
 		d.write("abc.db", fixture)
 		c := d.start(d.command(resume))
@@ -157,7 +163,7 @@ func TestKilledMigrationsLeaveEitherFormatWhole(t *testing.T) {
 			t.Error("the export differs from that of the unbroken run")
 		}
 	}
-	if t.Log("formats after a kill:", formats); *kills >= 200 && formats["1"] == 0 {
+	if t.Log("formats after a kill:", formats); *kills >= 200 && formats[format] == 0 {
 		t.Error("no kill came before the commit")
 	}
 }
