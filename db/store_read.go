@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"abcdb/internal/base/numeric"
+	"abcdb/internal/base/weights"
 	"abcdb/sampler"
 )
 
@@ -174,4 +176,31 @@ func (d *DB) checkpoint(run int64) ([]byte, error) {
 func (d *DB) blob(query string, args ...any) (value []byte, err error) {
 	err = d.reader.QueryRowContext(uninterrupted, query, args...).Scan(&value)
 	return value, err
+}
+
+func (s *store) Draws(ofDonor bool, n int) ([][]float64, error) {
+	id := s.run.ID
+	if ofDonor {
+		id = s.run.TrainedFrom
+	}
+	if err := s.queue.flush(nil); err != nil || id == 0 {
+		return nil, err
+	}
+	run, err := s.db.Info(uninterrupted, id)
+	if err != nil {
+		return nil, err
+	}
+	var (
+		thetas [][]float64
+		masses []float64
+		thin   int64
+	)
+	if run.Problem.Settings.Method.HasChains() {
+		thin = run.Counts(sampler.PhaseSample).Proposals / int64(n)
+	}
+	err = s.db.Draws(uninterrupted, run, thin, func(d Draw) error {
+		thetas, masses = append(thetas, slices.Clone(d.Theta)), append(masses, d.Weight)
+		return nil
+	})
+	return numeric.Pick(thetas, weights.Resample(masses, n, 0.5)), err
 }

@@ -31,6 +31,8 @@ type Model struct {
 	// Replay, if not nil, derives outputs again that were not kept. It is Simulator
 	// where that is cheap and starts nothing. Its calls are neither stored nor counted.
 	Replay Simulator
+	// Solvers is nil unless the model is equations, whose solver is then checked.
+	Solvers Solvers
 	// Observed is what [Learned] fits.
 	Observed *Observed
 	// Constraint, if not nil, is part of the prior.
@@ -39,6 +41,14 @@ type Model struct {
 	Derived Quantities
 	// Warner, if not nil, hears at once of simulations that seem to hang.
 	Warner Warner
+}
+
+// Solvers builds a model twice: as it is run, and with a far stricter solver. The calls
+// of either are neither stored nor counted.
+type Solvers interface {
+	// Pair returns simulators that give the likelihood, or else outputs without noise.
+	// It fails for a model that has no stricter solver.
+	Pair(likelihood bool) (usual, strict Simulator, err error)
 }
 
 // A Warner passes a message on to the user, while a run goes on.

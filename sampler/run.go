@@ -48,6 +48,9 @@ func Run(ctx context.Context, p Problem, m Model, store Store, workers int) (Sto
 	if err == nil && method.NeedsTolerance {
 		err = checkWidth(ctx, handed)
 	}
+	if err == nil && stop.Reason != OutOfTime {
+		err = checkSolver(ctx, handed)
+	}
 	return stop, err
 }
 

@@ -8,6 +8,8 @@ type (
 	Store = record.Store
 	// An Archive is a Store with more ways to read, which some methods and checks need.
 	Archive = record.Archive
+	// A DrawReader is a Store that can read a posterior back.
+	DrawReader = record.DrawReader
 
 	// A Stream is a sequence of records under one rule.
 	Stream = record.Stream

@@ -51,3 +51,10 @@ type Archive interface {
 	// Fit returns the Model of a saved [Fit].
 	Fit(role string, version int) ([]byte, error)
 }
+
+// A DrawReader is a Store that can read a posterior back.
+type DrawReader interface {
+	// Draws returns the natural values of n draws of equal weight from the run's
+	// posterior, or from its donor's. Some may repeat. Without a posterior there are none.
+	Draws(ofDonor bool, n int) ([][]float64, error)
+}

@@ -100,6 +100,9 @@ type Model struct {
 	ATol float64 `json:"atol,omitempty" toml:"atol" kinds:"equations sbml"`
 	// MaxSteps bounds the steps or events of one simulation.
 	MaxSteps int `json:"max_steps,omitempty" toml:"max_steps" kinds:"equations sbml"`
+	// SolverVersion 1 is that of the runs in formats 1 and 2, which keeps ATol as it
+	// is, lets states overshoot zero, and may step over a pulse. 0 means the latest, 2.
+	SolverVersion int `json:"solver_version,omitempty" toml:"solver_version" kinds:"equations sbml"`
 	// T0 is the time of the initial state. Nil means the earliest observation, or
 	// 0 with SBML.
 	T0 *float64 `json:"t0,omitempty" toml:"t0" kinds:"equations sbml"`
@@ -111,6 +114,9 @@ type Model struct {
 
 // External reports whether the model is another program.
 func (m Model) External() bool { return m.Kind == Command }
+
+// Solved reports whether the model is equations, written or imported.
+func (m Model) Solved() bool { return m.Kind == Equations || m.Kind == SBML }
 
 // A Definition gives a name an expression.
 type Definition struct {

@@ -7,6 +7,9 @@ type Request struct {
 	Likelihood bool
 	// Noiseless asks for the values before the noise of observing them.
 	Noiseless bool
+	// Strict asks for a far more accurate solution than the model's own solver gives.
+	// Only differential equations without noise have one.
+	Strict bool
 	// Times replace the data's rows: each condition gets a row at each of them.
 	// The model starts when it does for the data.
 	Times []float64

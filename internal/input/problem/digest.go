@@ -95,6 +95,7 @@ func (p *Problem) Differences(earlier *Problem) []string {
 	}
 	// A file that the command named before it existed is the simulator's output.
 	model := p.Model
+	model.SolverVersion = earlier.Model.SolverVersion // the same file gets a later one today
 	if slices.Equal(model.Command, earlier.Model.Command) {
 		model.Scripts = slices.DeleteFunc(slices.Clone(model.Scripts), func(s description.Script) bool {
 			return !slices.ContainsFunc(earlier.Model.Scripts, func(e description.Script) bool { return e.Argument == s.Argument })

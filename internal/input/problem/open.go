@@ -56,8 +56,22 @@ func (p *Problem) OpenWithoutSimulator() (m Instance, err error) {
 	if p.Observed != nil {
 		m.Observed = new(p.Data())
 	}
+	if p.Model.Solved() {
+		m.Solvers = solvers{p}
+	}
 	m.Replay, err = p.NewReplay()
 	return m, err
+}
+
+type solvers struct{ *Problem }
+
+func (s solvers) Pair(likelihood bool) (usual, strict sampler.Simulator, err error) {
+	r := simulators.Request{Likelihood: likelihood, Noiseless: !likelihood, Strict: true}
+	if strict, err = s.SimulatorFor(r); err == nil {
+		r.Strict = false
+		usual, err = s.SimulatorFor(r)
+	}
+	return usual, strict, err
 }
 
 // NewReplay builds the simulator if it starts no program, and is otherwise nil.

@@ -16,11 +16,13 @@ import (
 type storedSource struct {
 	*Source
 	Experiments []description.Condition `json:"conditions,omitempty"`
+	// Format is 0 before format 3.
+	Format int `json:"format,omitempty"`
 }
 
 // Encode returns the JSON that [Restore] reads.
 func (p *Problem) Encode() ([]byte, error) {
-	return json.Marshal(storedSource{&p.Source, p.Model.Conditions})
+	return json.Marshal(storedSource{&p.Source, p.Model.Conditions, 3})
 }
 
 // Restore returns the problem of a stored run. It reads and starts nothing.
@@ -47,7 +49,19 @@ func Restore(stored sampler.Problem, source []byte) (*Problem, error) {
 	if p.formatOne {
 		p.pinFormatOne()
 	}
+	if decoded.Format == 0 {
+		p.pinFirstSolver()
+	}
 	return p, nil
+}
+
+// pinFirstSolver keeps for a run of format 1 or 2 the solver that it began with.
+func (s *Source) pinFirstSolver() {
+	for _, m := range s.models() {
+		if m.Solved() {
+			m.SolverVersion = 1
+		}
+	}
 }
 
 // pinFormatOne writes out what format 1 left to its defaults, so that a run goes

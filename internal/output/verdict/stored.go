@@ -59,6 +59,12 @@ var knownChecks = []storedCheck{
 		needs:  "a finished run",
 	},
 	{
+		name: "solver", claim: "Solver is accurate enough", measure: "change of the log likelihood under a stricter solver",
+		passed: func(change float64) string {
+			return fmt.Sprintf("A stricter solver changes the log likelihood of the draws by %.1g, and brings back nothing that was ruled out.", change)
+		},
+	},
+	{
 		name: "failures", claim: "Simulator works near the posterior", measure: "share of the simulations near the posterior that failed",
 		passed: func(share float64) string {
 			return fmt.Sprintf("Some simulations failed, but near the posterior %s did.", words.Percent(share))

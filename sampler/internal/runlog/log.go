@@ -85,16 +85,28 @@ func (l *Log) Save(m record.Milestone) (err error) {
 	return l.Store.Save(m)
 }
 
+// inner is the store as the run was given it.
+func (l *Log) inner() record.Store {
+	if d, ok := l.Store.(*deriving); ok {
+		return d.Store
+	}
+	return l.Store
+}
+
 // Archive returns the store with its further methods, if it has them.
 func (l *Log) Archive() (record.Archive, error) {
-	store := l.Store
-	if d, ok := store.(*deriving); ok {
-		store = d.Store
-	}
-	if archive, ok := store.(record.Archive); ok {
+	if archive, ok := l.inner().(record.Archive); ok {
 		return archive, nil
 	}
 	return nil, errors.New("this method needs a store that is a sampler.Archive")
+}
+
+// Draws is that of a [record.DrawReader]. Any other store has none.
+func (l *Log) Draws(ofDonor bool, n int) ([][]float64, error) {
+	if reader, ok := l.inner().(record.DrawReader); ok {
+		return reader.Draws(ofDonor, n)
+	}
+	return nil, nil
 }
 
 // Each visits every record of a stream, in order.

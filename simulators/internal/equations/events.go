@@ -51,12 +51,9 @@ func assignments(table badinput.Place, definitions []description.Definition) (a 
 	return a
 }
 
-// compileJumps leaves m.jumps nil if there are none. Written equations without
-// events keep the breaks that their stored seeds were solved with.
+// compileJumps leaves m.jumps nil for written equations whose breaks tell the solver
+// all that it must stop for.
 func (m *model) compileJumps(spec description.Model) (err error) {
-	if spec.SBML == nil && len(spec.Events)+len(m.Periods()) == 0 {
-		return nil
-	}
 	j := new(jumps)
 	m.jumps = j
 	for _, e := range m.system.Events {
@@ -99,6 +96,9 @@ func (m *model) compileJumps(spec description.Model) (err error) {
 		}
 	}
 	j.Signals = m.program.Signals(j.triggers, slices.DeleteFunc([]*formula.Block{m.drift, m.noise, m.rates}, func(b *formula.Block) bool { return b == nil })...)
+	if spec.SBML == nil && len(spec.Events)+len(m.Periods()) == 0 && (!j.Unforeseen || spec.SolverVersion == 1) {
+		m.jumps = nil
+	}
 	return nil
 }
 

@@ -43,8 +43,9 @@ type method struct {
 	// jacobian and sparsity are set for the solvers of stiff systems.
 	jacobian *formula.Jacobian
 	sparsity *solve.Sparsity
-	// scaled makes atol follow the size of the initial values.
-	scaled bool
+	// scaled makes atol follow the median of the initial values, and adapts lets it
+	// fall wherever it would matter.
+	scaled, adapts bool
 }
 
 // solvers says what kind of model this is, and lists its solvers, default first.
@@ -90,6 +91,9 @@ func (m *model) chooseMethod(spec description.Model, schedule, observed solve.Sc
 			MaxStep: cmp.Or(spec.Step, longest), MaxSteps: cmp.Or(spec.MaxSteps, defaultAdaptiveSteps+10*len(schedule.Times)),
 		}}
 		how.scaled = spec.SBML != nil && spec.ATol == 0
+		if spec.SolverVersion != 1 {
+			how.adapts, how.control.KeepSigns, how.control.JumpTolerance = spec.ATol == 0, true, 1e4*defaultATol
+		}
 		return how, m.differentiate(&how)
 	}
 
@@ -113,6 +117,15 @@ func (m *model) chooseMethod(spec description.Model, schedule, observed solve.Sc
 		return method{}, badinput.Errorf("%w (%s)", err, badinput.Key("model.max_steps"))
 	}
 	return method{name: name, grid: grid, control: solve.Control{MaxSteps: maxSteps}}, nil
+}
+
+// tighten makes a method of the latest version far more accurate.
+func (how *method) tighten(observed solve.Schedule) {
+	c := &how.control
+	c.RTol, c.ATol, c.MaxSteps = c.RTol/100, c.ATol/1e6, 10*c.MaxSteps
+	if span := observed.Span(); span > 0 && c.MaxStep < span {
+		c.MaxStep /= 25 // the equations may have pulses
+	}
 }
 
 // differentiate adds the Jacobian, if the method wants one. Where there can be
@@ -151,6 +164,9 @@ func checkSettings(spec description.Model) error {
 		if !(setting.Value >= 0) || math.IsInf(setting.Value, 0) {
 			return badinput.Errorf("%s is %v; it must be a positive number", badinput.Key("model", setting.Name), setting.Value)
 		}
+	}
+	if spec.SolverVersion < 0 || spec.SolverVersion > 2 {
+		return badinput.Errorf("%s is %d; it must be 1 or 2", badinput.Key("model.solver_version"), spec.SolverVersion)
 	}
 	const tightest, loosest = 1e-14, 0.1
 	if spec.RTol != 0 && (spec.RTol < tightest || spec.RTol > loosest) {

@@ -10,7 +10,6 @@ import (
 	"abcdb/internal/base/badinput"
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
-	"abcdb/simulators/description"
 	"abcdb/simulators/internal/experiment"
 	"abcdb/simulators/internal/solve"
 )
@@ -23,6 +22,10 @@ type Model struct {
 
 // Compile checks and compiles a design. If that has an SBML file, imported is its model.
 func Compile(design experiment.Design, imported Imported) (*Model, error) {
+	if design.Strict && design.Solver != gillespie && design.Solver != langevin {
+		design.Solver, design.SolverVersion = auto, 0
+		design.Step, design.RTol, design.ATol, design.MaxSteps = 0, min(cmp.Or(design.RTol, 1), defaultRTol), 0, 0
+	}
 	experiments, err := design.Experiments()
 	if err != nil {
 		return nil, err
@@ -37,7 +40,7 @@ func Compile(design experiment.Design, imported Imported) (*Model, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := m.plan(design.Model, start); err != nil {
+		if err := m.plan(design, start); err != nil {
 			return nil, err
 		}
 		whole.experiments = append(whole.experiments, m)
@@ -71,7 +74,7 @@ func startTime(design experiment.Design) (float64, error) {
 }
 
 // plan decides when the experiment is observed, and how it is solved.
-func (m *model) plan(spec description.Model, start float64) (err error) {
+func (m *model) plan(design experiment.Design, start float64) (err error) {
 	start = m.Start(start)
 	times := m.Times
 	if before := m.TimeBefore(); before > start && slices.ContainsFunc(m.entries, (*experiment.Entry).UsesChange) {
@@ -86,8 +89,14 @@ func (m *model) plan(spec description.Model, start float64) (err error) {
 	if err != nil || observed.Span() == 0 {
 		observed = schedule
 	}
-	if m.method, err = m.chooseMethod(spec, schedule, observed); err != nil {
+	if m.method, err = m.chooseMethod(design.Model, schedule, observed); err != nil {
 		return err
+	}
+	if design.Strict {
+		if m.rates != nil {
+			return badinput.Errorf("%s happen at random, so they have no stricter solver", badinput.Key("model.reactions"))
+		}
+		m.method.tighten(observed)
 	}
 	m.rates, m.drift, m.noise = m.rates.Fused(), m.drift.Fused(), m.noise.Fused()
 	return nil

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler"
@@ -23,7 +22,8 @@ type simulation struct {
 	state    *solve.State
 	machine  *formula.Machine
 	observer experiment.Observer
-	x        []float64
+	// start has the initial values, before any pre-equilibration.
+	start, x []float64
 	// path holds the initial state, then the state at each time.
 	path []float64
 	// peaks holds each state's largest value in the path, once it is needed.
@@ -47,7 +47,7 @@ func (m *model) newSimulation(plan *experiment.Plan, random *rand.Rand) *simulat
 	n, schedule := len(m.states), m.method.grid.Schedule
 	s := &simulation{
 		model: m, schedule: schedule, path: make([]float64, n*(1+len(schedule.Times))),
-		x: make([]float64, n), peaks: make([]float64, n), previous: make([]float64, n),
+		start: make([]float64, n), x: make([]float64, n), peaks: make([]float64, n), previous: make([]float64, n),
 	}
 	var history *solve.History
 	if delayed := m.program.DelayedStates(); len(delayed) > 0 {
@@ -66,45 +66,59 @@ func (m *model) newSimulation(plan *experiment.Plan, random *rand.Rand) *simulat
 }
 
 func (s *simulation) run(ctx context.Context, theta []float64, result *sampler.Result) error {
-	if err := s.begin(ctx, theta, s.state); err != nil {
+	if err := s.begin(theta); err != nil {
 		return err
 	}
-	path := s.path[copy(s.path, s.state.X):]
-	if err := s.schedule.Solve(ctx, s.solver, s.state, path); err != nil {
-		return s.explain(err)
+	err := s.solve(ctx)
+	if err == nil && s.method.adapts {
+		err = s.refine(ctx)
 	}
-	s.peaks = s.peaks[:0]
+	if err != nil {
+		return err
+	}
 	return s.observer.Observe(result)
 }
 
-// begin gives a state its values at the start of the schedule.
-func (s *simulation) begin(ctx context.Context, theta []float64, state *solve.State) error {
+// begin gives the states their initial values.
+func (s *simulation) begin(theta []float64) error {
 	start := s.schedule.Start
 	if s.equilibrium != nil {
 		start = 0
 	}
 	s.machine.Start(theta, start)
-	s.machine.Eval(s.initial, start, nil, state.X)
-	for i, v := range state.X {
+	s.machine.Eval(s.initial, start, nil, s.start)
+	for i, v := range s.start {
 		if !numeric.Finite(v) {
 			return fmt.Errorf("%s: %w", s.system.States[i].Initial.Key, cmp.Or(s.machine.Fault(), fmt.Errorf("the value is %v", v)))
 		}
 	}
+	s.scale = s.initialScale()
+	return nil
+}
+
+// solve fills the path from the initial values.
+func (s *simulation) solve(ctx context.Context) error {
 	s.machine.ClearFault()
-	s.findScale(state.X)
+	copy(s.state.X, s.start)
 	if s.interrupts != nil {
-		s.interrupts.Reset(state)
+		s.interrupts.Reset(s.state)
 	}
 	if s.equilibrator != nil {
-		if err := toSteadyState.Solve(ctx, s.equilibrator, state, s.equilibrium); err != nil {
+		if err := toSteadyState.Solve(ctx, s.equilibrator, s.state, s.equilibrium); err != nil {
 			return fmt.Errorf("before the experiment, %w", s.explain(err))
 		}
 	}
-	copy(state.X, s.equilibrium)
-	if len(s.changes) == 0 {
-		return nil
+	copy(s.state.X, s.equilibrium)
+	if len(s.changes) > 0 {
+		if err := s.scheduleChanges(); err != nil {
+			return err
+		}
 	}
-	return s.scheduleChanges()
+	s.peaks = s.peaks[:0]
+	if err := s.schedule.Solve(ctx, s.solver, s.state, s.path[copy(s.path, s.state.X):]); err != nil {
+		return s.explain(err)
+	}
+	return nil
 }
 
 // explain adds to a solver's error what the expressions know of its cause.
@@ -113,25 +127,6 @@ func (s *simulation) explain(err error) error {
 		return fmt.Errorf("%w; %w", fault, err)
 	}
 	return err
-}
-
-// findScale lowers atol for an imported model in small units, such as moles, by
-// the median of the initial values that are not zero.
-func (s *simulation) findScale(x []float64) {
-	s.scale = 1
-	if !s.method.scaled {
-		return
-	}
-	sizes := s.previous[:0]
-	for _, v := range x[:len(x)-s.system.Held] {
-		if v != 0 {
-			sizes = append(sizes, math.Abs(v))
-		}
-	}
-	slices.Sort(sizes)
-	if len(sizes) > 0 {
-		s.scale = min(1, sizes[len(sizes)/2])
-	}
 }
 
 // row returns the time and the state of a row, and the state at the time before.
@@ -145,42 +140,4 @@ func (s *simulation) Load(i int) {
 	t, x, previous := s.row(i)
 	s.machine.SetState(t, x)
 	s.machine.SetPrevious(previous)
-}
-
-// LoadMended implements [experiment.Path]. A state that has died away may come
-// out of an adaptive solver as zero or below, and one that has levelled off may
-// seem to turn back. Within the solver's error, either becomes a tiny amount of
-// the right sign.
-func (s *simulation) LoadMended(i int) (mended bool) {
-	t, x, previous := s.row(i)
-	rtol, atol := s.method.control.RTol, s.method.control.ATol*s.scale
-	if atol == 0 || t == s.schedule.Start {
-		return false
-	}
-	s.findPeaks()
-	copy(s.x, x)
-	copy(s.previous, previous)
-	for j, v := range x {
-		if v <= 0 && s.peaks[j] > 0 && -v <= 100*atol+rtol*s.peaks[j] {
-			s.x[j], mended = atol, true
-		}
-		way := math.Copysign(1, v-s.path[j])
-		if back := way * (previous[j] - v); v != s.path[j] && back >= 0 && back <= 100*atol+10*rtol*math.Abs(v) {
-			s.previous[j], mended = s.x[j]-way*max(atol, 0x1p-50*math.Abs(v)), true
-		}
-	}
-	if mended {
-		s.machine.SetState(t, s.x)
-		s.machine.SetPrevious(s.previous)
-	}
-	return mended
-}
-
-func (s *simulation) findPeaks() {
-	if n := len(s.x); len(s.peaks) < n {
-		s.peaks = append(s.peaks, s.path[:n]...)
-		for i, v := range s.path {
-			s.peaks[i%n] = max(s.peaks[i%n], v)
-		}
-	}
 }

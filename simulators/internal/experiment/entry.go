@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -74,6 +75,8 @@ type Plan struct {
 	likelihood, noiseless bool
 	// verbatim lets values that are not finite through, where there are no data.
 	verbatim bool
+	// sizes has, for each column, that of the smallest datum other than zero, or 0.
+	sizes []float64
 }
 
 type row struct {
@@ -87,6 +90,7 @@ type row struct {
 func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error) {
 	plan := &Plan{rows: make([]row, len(e.Rows)), likelihood: e.design.Likelihood, noiseless: e.design.Noiseless}
 	plan.verbatim = len(e.design.Data.Values) == 0 && len(e.design.Show) > 0
+	plan.sizes = e.smallestData()
 	for _, entry := range entries {
 		if entry.block.UsesTime && len(e.Times) == 0 {
 			return nil, badinput.Errorf("%s uses the time, but the data have none; set model.time to the column that holds it", entry.key)
@@ -121,6 +125,22 @@ func (e *Experiment) NewPlan(p *formula.Program, entries []*Entry) (*Plan, error
 		plan.rows[i] = r
 	}
 	return plan, nil
+}
+
+func (e *Experiment) smallestData() []float64 {
+	columns := len(e.layout.Columns)
+	sizes := make([]float64, columns)
+	if len(e.design.Show) > 0 {
+		return sizes
+	}
+	for _, row := range e.dataRows {
+		for column, y := range e.design.Data.Values[row*columns:][:columns] {
+			if y = math.Abs(y); y > 0 {
+				sizes[column] = min(cmp.Or(sizes[column], y), y)
+			}
+		}
+	}
+	return sizes
 }
 
 // byRow returns the entries of each of the experiment's rows.

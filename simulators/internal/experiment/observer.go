@@ -29,6 +29,8 @@ type Observer struct {
 
 	// arguments are those of the latest cell's distribution.
 	arguments [3]float64
+	// These are the scratch memory of Depends.
+	plain, nudged, largest []float64
 }
 
 // Observe writes the experiment's values to the result's output, and adds its

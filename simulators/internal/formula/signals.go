@@ -89,6 +89,8 @@ type Signals struct {
 	Monotone bool
 	// Settable says that it does depend on held states.
 	Settable bool
+	// Unforeseen says that the clock changes at other times than [Machine.Breaks] gives.
+	Unforeseen bool
 }
 
 // Signals finds those of a model's triggers and its dynamics. Where the
@@ -115,7 +117,9 @@ func (p *Program) Signals(triggers *Block, dynamics ...*Block) Signals {
 	}
 	for i, in := range all.code {
 		if signal := c.signal(in); signal != absent {
+			before := len(s.Clock.results)
 			add(signal, i < len(triggers.code), in.operands()...)
+			s.Unforeseen = s.Unforeseen || len(s.Clock.results) > before && !p.isSwitch(in)
 		}
 	}
 	for _, trigger := range triggers.results {
@@ -129,6 +133,12 @@ func (p *Program) Signals(triggers *Block, dynamics ...*Block) Signals {
 		return slices.ContainsFunc(in.operands(), func(operand int32) bool { _, isState := p.state(operand); return isState })
 	})
 	return s
+}
+
+// isSwitch reports whether an instruction compares the time with one of the breaks.
+func (p *Program) isSwitch(in instruction) bool {
+	return slices.Contains([]string{"<", "<=", ">", ">=", "==", "!="}, in.name()) &&
+		(in.a == timeRegister && slices.Contains(p.switches, in.b) || in.b == timeRegister && slices.Contains(p.switches, in.a))
 }
 
 // signal returns a value that jumps where the instruction jumps or turns.

@@ -13,7 +13,7 @@ type adaptive struct {
 	schedule Schedule
 	// One of the steppers may be nil. With both, a solution starts explicitly.
 	explicit, implicit stepper
-	between            []float64
+	between, rates     []float64
 }
 
 // NewAdaptive returns an adaptive solver for a system without noise. It takes the
@@ -21,7 +21,8 @@ type adaptive struct {
 // those of a Rosenbrock method, if the system has a Jacobian. With stiff, it takes
 // those from the start.
 func NewAdaptive(s System, schedule Schedule, c Control, stiff bool) Solver {
-	a := &adaptive{step: step{System: s, rtol: c.RTol}, Control: c, schedule: schedule, between: make([]float64, len(s.Names))}
+	a := &adaptive{step: step{System: s, rtol: c.RTol}, Control: c, schedule: schedule}
+	a.between, a.rates = make([]float64, len(s.Names)), make([]float64, len(s.Names))
 	if !stiff {
 		a.explicit = newDormandPrince(&a.step)
 	}
@@ -119,7 +120,7 @@ func (a *adaptive) takeStep(ctx context.Context, read float64) error {
 		if atLimit {
 			// No step is short enough to follow a jump in the slope of a state
 			// that is still zero, yet the error that it leaves is negligible.
-			a.atol *= 1e4
+			a.atol = max(1e4*a.atol, a.JumpTolerance)
 		}
 		excess, worst := a.attempt(read)
 		if !(excess <= 1) {
@@ -162,7 +163,44 @@ func (a *adaptive) attempt(read float64) (excess float64, worst int) {
 		clear(a.bends)
 		return 0, 0
 	}
-	return a.stepper().attempt(a.t, a.to, a.x, a.History != nil || a.Jumps.watches() || read <= a.to)
+	excess, worst = a.stepper().attempt(a.t, a.to, a.x, a.History != nil || a.Jumps.watches() || read <= a.to)
+	if excess <= 1 && a.KeepSigns {
+		if state := a.overshoot(); state >= 0 {
+			const halving = 20 // as stepFactor sees it
+			return halving, state
+		}
+	}
+	return excess, worst
+}
+
+// overshoot returns a state that the step has taken below zero although its rate at zero
+// does not lead there, or -1. A saturated rate such as -S / (K + S) is the same on both
+// sides, so the estimate of the error sees nothing of the bend between them.
+func (a *adaptive) overshoot() int {
+	for i, to := range a.next {
+		from := a.x[i]
+		if to >= -a.atol || from < -a.atol {
+			continue
+		}
+		share := max(from, 0) / (max(from, 0) - to)
+		for j := range a.between {
+			a.between[j] = a.x[j] + share*(a.next[j]-a.x[j])
+		}
+		a.between[i] = 0
+		a.drift(a.t+share*(a.to-a.t), a.between, a.rates)
+		if a.rates[i] >= 0 && !a.leavesZero(i) {
+			return i
+		}
+	}
+	return -1
+}
+
+// leavesZero reports whether a state that stayed at zero would be pushed down by the step's end.
+func (a *adaptive) leavesZero(state int) bool {
+	copy(a.between, a.next)
+	a.between[state] = 0
+	a.drift(a.to, a.between, a.rates)
+	return a.rates[state] < 0
 }
 
 // interpolate returns the state at a time within the accepted step.

@@ -13,6 +13,10 @@ type Control struct {
 	// MaxSteps bounds the number of steps, rejected ones included.
 	MaxSteps int
 	Breaks   Breaks
+	// KeepSigns refuses a step across zero where the equations do not lead across.
+	KeepSigns bool
+	// JumpTolerance is the least absolute tolerance of a step that can be no shorter.
+	JumpTolerance float64
 }
 
 // stepFactor scales a step whose error was the given multiple of the tolerance.

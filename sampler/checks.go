@@ -26,3 +26,20 @@ func checkWidth(ctx context.Context, p parts) error {
 	}
 	return nil
 }
+
+// checkSolver stores the check solver, if the model has a stricter one and the run has draws.
+func checkSolver(ctx context.Context, p parts) error {
+	if p.model.Solvers == nil {
+		return nil
+	}
+	s := checks.Solver{Log: p.executor.Log, Space: p.space, Seed: p.seed(), Likelihood: p.Method.row().Input.Likelihood, Observed: p.model.Observed}
+	var none error
+	if s.Usual, s.Strict, none = p.model.Solvers.Pair(s.Likelihood); none != nil {
+		return nil
+	}
+	made, err := s.Check(ctx)
+	if made == nil {
+		return err
+	}
+	return s.Log.Save(Milestone{Checks: made})
+}
