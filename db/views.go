@@ -58,12 +58,12 @@ func runViews(run int64, p sampler.Problem) string {
 	return fmt.Sprintf(`
 CREATE VIEW posterior_%[1]d AS SELECT chain, iteration, weight, %[2]s
 FROM states WHERE run_id = %[1]d;
-CREATE VIEW proposals_%[1]d AS SELECT proposal_id, phase, chain, iteration, outcome, %[4]s, distance, surrogate_version, %[3]s, %[5]s
+CREATE VIEW proposals_%[1]d AS SELECT proposal_id, %[7]s, chain, iteration, outcome, %[4]s, distance, surrogate_version, %[3]s, %[5]s
 FROM proposals WHERE run_id = %[1]d;
-CREATE VIEW simulations_%[1]d AS SELECT simulation_id, phase, seed, status, distance, seconds, %[3]s, message, output, %[5]s, %[6]s
+CREATE VIEW simulations_%[1]d AS SELECT simulation_id, %[7]s, seed, status, distance, seconds, %[3]s, message, output, %[5]s, %[6]s
 FROM simulations WHERE run_id = %[1]d;`,
 		run, strings.Join(slices.Concat(parameters, derived), ", "), strings.Join(parameters, ", "),
-		yielding("h"), yielding("log_likelihood"), yielding("worker"))
+		yielding("h"), yielding("log_likelihood"), yielding("worker"), yielding("phase"))
 }
 
 // derivedColumn is a derived quantity, in a query on the view "states".

@@ -18,7 +18,7 @@ var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`) // a counted repetitio
 // reservedNames stand beside the parameters in views, exports and command
 // lines.
 var reservedNames = []string{
-	"run_id", "phase", "chain", "iteration", "weight", "outcome", "distance", "surrogate_version",
+	"run_id", "chain", "iteration", "weight", "outcome", "distance", "surrogate_version",
 	"seed", "status", "seconds", "message", "output", "proposal_id", "simulation_id",
 }
 

@@ -21,6 +21,9 @@ func (p Prior) Bounds() (lower, upper float64) { return p.marginal.Bounds() }
 // Integer reports whether the parameter takes whole numbers only.
 func (p Prior) Integer() bool { return p.marginal.Integer() }
 
+// Circular reports whether the ends of the support are joined, as for an angle.
+func (p Prior) Circular() bool { return p.marginal.Circular() }
+
 // LogScale reports whether samplers move on the logarithm of the parameter, as they
 // do for loguniform, lognormal, gamma and most other positive ones.
 func (p Prior) LogScale() bool { return p.marginal.LogScale() }

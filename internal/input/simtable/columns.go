@@ -38,7 +38,7 @@ func findColumns(header []string, parameters []sampler.Parameter, observed datas
 	}
 	c.output, c.status = c.find("output"), c.find("status")
 	if c.output >= 0 && c.status >= 0 {
-		c.message, c.phase = c.find("message"), c.find("phase")
+		c.message, c.phase = c.find("message"), c.findOwn("phase")
 		c.seed, c.distance = c.find("seed"), c.find("distance")
 		c.rule, c.beyondGap = c.findOwn("rule"), c.findOwn("beyond_gap")
 		return c, nil

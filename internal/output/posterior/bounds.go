@@ -8,11 +8,11 @@ import (
 )
 
 // pressedBounds returns those at which the prior cuts the posterior off. A beta
-// prior, or a choice among a few integers, has bounds that cannot be moved.
+// prior, a circle or a choice among a few integers has bounds that cannot be moved.
 func pressedBounds(prior sampler.Prior, m Marginal, ess float64) (atLower, atUpper bool) {
 	const fewChoices = 3
 	lower, upper := prior.Bounds()
-	if strings.HasPrefix(prior.String(), "beta") || prior.Integer() && upper-lower < fewChoices {
+	if strings.HasPrefix(prior.String(), "beta") || prior.Circular() || prior.Integer() && upper-lower < fewChoices {
 		return false, false
 	}
 	if math.IsNaN(ess) && prior.Integer() {

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"abcdb/db"
+	"abcdb/internal/base/circle"
+	"abcdb/internal/base/numeric"
 )
 
 // A Row describes one variable. NaN marks a figure that is undefined; draws
@@ -69,9 +71,22 @@ func (s *Sample) describe(ctx context.Context) (rows []Row, err error) {
 	return rows, ctx.Err()
 }
 
+// row measures a circular parameter from its mean, so q5 may be the larger number.
 func (s *Sample) row(v int) Row {
+	if v >= len(s.Parameters) || !s.Parameters[v].Prior.Circular() {
+		return s.linearRow(v, s.Values[v])
+	}
+	var c circle.Circle
+	c.Lower, c.Upper = s.Parameters[v].Prior.Bounds()
+	mean, sd := c.Moments(s.Values[v], s.Weights)
+	r := s.linearRow(v, numeric.Map(s.Values[v], func(x float64) float64 { return c.Near(x, mean) }))
+	r.Mean, r.SD, r.Median, r.Q5, r.Q95 = mean, sd, c.Wrap(r.Median), c.Wrap(r.Q5), c.Wrap(r.Q95)
+	return r
+}
+
+func (s *Sample) linearRow(v int, values []float64) Row {
 	const madOfNormal = 1.4826
-	o := orderOf(s.Values[v])
+	o := orderOf(values)
 	m, nan := s.marginal(o), math.NaN()
 	r := Row{
 		Variable: s.Names[v], Mean: nan, Median: nan, SD: nan, MAD: nan, Q5: nan, Q95: nan,

@@ -91,7 +91,8 @@ func (s Solver) ruledOut(draws [][]float64) (thetas [][]float64, err error) {
 	const window = 2000
 	var rejected, failed []record.Record
 	for _, stream := range slices.Backward(s.Log.Streams()) {
-		if stream.Phase != record.PhaseSample || stream.Kind == record.KindCheap || len(rejected) >= window && stream.Failed == 0 || len(failed) >= len(draws)/2 && len(rejected) >= window {
+		wanted := len(rejected) < window || stream.Failed > 0 && len(failed) < len(draws)/2
+		if stream.Phase != record.PhaseSample || stream.Rule == "" || !wanted {
 			continue
 		}
 		err := s.Log.EachAfter(stream.ID, max(stream.Last-window, 0), func(r record.Record) {

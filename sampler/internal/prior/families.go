@@ -18,6 +18,11 @@ var families = map[string]family{
 		return Prior{law: flat{a[0], width, -math.Log(width), false}, lower: a[0], upper: a[1]},
 			require(width > 0, "lo must be below hi")
 	}},
+	"circular": {[]string{"lo", "hi"}, func(a []float64) (Prior, error) {
+		width := a[1] - a[0]
+		return Prior{law: flat{a[0], width, -math.Log(width), false}, lower: a[0], upper: a[1], circular: true},
+			require(width > 0, "lo must be below hi")
+	}},
 	"integer": {[]string{"lo", "hi"}, func(a []float64) (Prior, error) {
 		const largest = 1e15 // beyond it a float64 has no room between integers
 		count := a[1] - a[0] + 1
@@ -43,8 +48,14 @@ var families = map[string]family{
 		return positive(distuv.LogNormal{Mu: a[0], Sigma: a[1]}), require(a[1] > 0, "sdlog must be positive")
 	}},
 	"gamma": {[]string{"shape", "rate"}, func(a []float64) (Prior, error) {
-		return positive(gamma{distuv.Gamma{Alpha: a[0], Beta: a[1]}}),
-			require(usableShape(a[0]) && a[1] > 0, "shape must lie between 0.02 and 1e6, and rate must be positive")
+		var l law = gamma{distuv.Gamma{Alpha: a[0], Beta: a[1]}}
+		if !(1e-8 <= a[0] && a[0] <= 1e6 && a[1] > 0) {
+			return Prior{}, errors.New("shape must lie between 1e-8 and 1e6, and rate must be positive")
+		}
+		if !usableShape(a[0]) {
+			l = squeezed{l, l.CDF(nearZero)}
+		}
+		return positive(l), nil
 	}},
 	"exponential": {[]string{"rate"}, func(a []float64) (Prior, error) {
 		return positive(distuv.Exponential{Rate: a[0]}), require(a[0] > 0, "rate must be positive")
@@ -93,6 +104,9 @@ func unbounded(l law, tailScale float64) Prior {
 func truncate(p Prior, lower, upper float64) (Prior, error) {
 	if p.integer {
 		return Prior{}, errors.New("give integer(lo, hi) its bounds directly")
+	}
+	if p.circular {
+		return Prior{}, errors.New("a part of a circle is no circle; use uniform(lo, hi)")
 	}
 	if lower, upper = max(lower, p.lower), min(upper, p.upper); !(lower < upper) {
 		return Prior{}, errors.New("lo must be below hi, and the distribution must have mass between them")

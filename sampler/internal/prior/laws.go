@@ -26,6 +26,42 @@ func (g gamma) Quantile(p float64) float64 {
 	return g.Gamma.Quantile(p)
 }
 
+// squeezed is a positive law whose mass below nearZero lies log-uniformly between least and
+// nearZero. Half of gamma(0.001, 0.001) is smaller than any floating-point number, and
+// would otherwise be lost. No model can tell such values apart, yet their squares are numbers.
+type squeezed struct {
+	law
+	below float64
+}
+
+const least, nearZero = 1e-150, 1e-100
+
+var nextToZero = logUniform{math.Log(least), math.Log(nearZero / least)}
+
+func (s squeezed) LogProb(x float64) float64 {
+	switch {
+	case x >= nearZero:
+		return s.law.LogProb(x)
+	case x < least:
+		return math.Inf(-1)
+	}
+	return math.Log(s.below) + nextToZero.LogProb(x)
+}
+
+func (s squeezed) Quantile(p float64) float64 {
+	if p < s.below {
+		return max(nextToZero.Quantile(p/s.below), least)
+	}
+	return s.law.Quantile(p)
+}
+
+func (s squeezed) CDF(x float64) float64 {
+	if x < nearZero {
+		return s.below * max(nextToZero.CDF(x), 0)
+	}
+	return s.law.CDF(x)
+}
+
 // flat is uniform over a width, or over that many whole numbers.
 type flat struct {
 	lower, width, logDensity float64

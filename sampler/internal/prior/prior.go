@@ -16,6 +16,7 @@ type Prior struct {
 	lower, upper float64
 	logScale     bool
 	integer      bool
+	circular     bool
 	// tailScale is positive for tails too heavy to have much of a variance.
 	tailScale float64
 }
@@ -35,6 +36,9 @@ func (p Prior) Bounds() (lower, upper float64) { return p.lower, p.upper }
 
 // Integer reports whether the parameter takes whole numbers only.
 func (p Prior) Integer() bool { return p.integer }
+
+// Circular reports whether the ends of the support are joined.
+func (p Prior) Circular() bool { return p.circular }
 
 // LogScale reports whether the sampling scale is the logarithm.
 func (p Prior) LogScale() bool { return p.logScale }

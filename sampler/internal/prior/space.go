@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"abcdb/internal/base/circle"
 	"abcdb/internal/base/numeric"
 	"abcdb/sampler/simulation"
 )
@@ -38,6 +39,37 @@ func (s *Space) Unbounded() *Space {
 		unbounded.warps[i] = warpOf(p)
 	}
 	return &unbounded
+}
+
+// Cuts returns, for each circular parameter, the place that is furthest from some draws.
+func (s *Space) Cuts(thetas [][]float64) (cuts []float64) {
+	for j, p := range s.Priors {
+		if p.circular {
+			cuts = append(cuts, circle.Circle{Lower: p.lower, Upper: p.upper}.Emptiest(numeric.Column(thetas, j)))
+		}
+	}
+	return cuts
+}
+
+// CutAt returns an unbounded space in which the circles are cut open at those places, so
+// that a peak at their bounds is whole.
+func (s *Space) CutAt(cuts []float64) *Space {
+	cut := s.Unbounded()
+	for j, p := range s.Priors {
+		if p.circular && len(cuts) > 0 {
+			cut.warps[j], cuts = turned{probit{p.lower, p.upper}, cuts[0]}, cuts[1:]
+		}
+	}
+	return cut
+}
+
+// Wrap takes a step that has left a circle's bounds round to the other end.
+func (s *Space) Wrap(z []float64) {
+	for j, p := range s.Priors {
+		if p.circular && s.warps == nil {
+			z[j] = circle.Circle{Lower: p.lower, Upper: p.upper}.Wrap(z[j])
+		}
+	}
 }
 
 // Size is the number of parameters.

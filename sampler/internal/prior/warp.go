@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"abcdb/internal/base/circle"
 	"abcdb/internal/base/numeric"
 )
 
@@ -63,6 +64,20 @@ func (p probit) logSlope(x float64) float64 {
 	z := p.to(x)
 	return math.Log((p.upper-p.lower)/math.Sqrt(2*math.Pi)) - z*z/2
 }
+
+// turned is the probit of a circle that is cut open at another place than its bounds.
+type turned struct {
+	probit
+	cut float64
+}
+
+func (t turned) turn(x, by float64) float64 {
+	return circle.Circle{Lower: t.lower, Upper: t.upper}.Wrap(x + by)
+}
+
+func (t turned) to(x float64) float64       { return t.probit.to(t.turn(x, t.lower-t.cut)) }
+func (t turned) from(z float64) float64     { return t.turn(t.probit.from(z), t.cut-t.lower) }
+func (t turned) logSlope(x float64) float64 { return t.probit.logSlope(t.turn(x, t.lower-t.cut)) }
 
 // logarithm is that of the distance from a bound. side is 1 above the bound, and
 // -1 below it.

@@ -87,6 +87,7 @@ func (p *Proposer) Propose(id record.ID, from *Origin, m *Moves) (r record.Recor
 		} else {
 			m.Walk.AddTo(p.Z, scale, p.scratch)
 		}
+		p.space.Wrap(p.Z)
 		r.Theta = p.space.Natural(p.Z)
 	} else {
 		r.Theta = m.Jumps.draw(p.random, p.Z, p.scratch)
