@@ -27,7 +27,8 @@ var floors = [][]string{
 // samplerFloors does the same within sampler/internal.
 var samplerFloors = [][]string{
 	{"exact", "learned", "audit"},
-	{"chains", "importance", "pilot", "tempering", "checks"},
+	{"chains", "importance", "pilot", "tempering", "walkers", "checks"},
+	{"modes"},
 	{"population", "metropolis"},
 	{"screen"},
 	{"design"},

@@ -7,7 +7,6 @@ import (
 
 	"abcdb/internal/base/methods"
 	"abcdb/sampler/internal/exact"
-	"abcdb/sampler/internal/screen"
 )
 
 // Exact samples the true posterior of a model that has a likelihood.
@@ -17,18 +16,32 @@ const Exact Method = "exact"
 const DefaultESS = 4000
 
 func runExact(ctx context.Context, p parts) error {
-	s := exact.Sampler{Executor: p.executor, Space: p.space.Unbounded(), Seed: p.seed()}
+	s := exact.Sampler{Executor: p.executor, Space: p.space.Unbounded(), Names: p.names, Seed: p.seed(), Search: p.searchDraws(p.model.Replay != nil)}
+	if p.Search != nil {
+		s.SearchAfterDonor = s.Search
+	}
 	if p.Surrogate.Screen {
-		s.Ceilings = screen.NewCeilings(p.executor.Log, s.Space, p.Surrogate.Quantile)
+		s.Screen = p.Surrogate.Quantile
 	}
 	return s.Run(ctx, float64(cmp.Or(p.ESS, DefaultESS)))
+}
+
+// searchDraws are many for a model that runs in this process, since those are quick.
+func (s Settings) searchDraws(inProcess bool) int {
+	switch {
+	case s.Search != nil:
+		return int(*s.Search)
+	case inProcess:
+		return 16_384
+	}
+	return 1024
 }
 
 func exactRow() row {
 	return row{
 		Row: methods.Row{
-			Name: string(Exact), Input: likelihoods, Default: exactByDefault, ScreensCommands: true,
-			Progress: exactProgress, Checks: []string{"weights", "fit", "tempering"}, Evidence: true, Path: methods.Tempering,
+			Name: string(Exact), Input: likelihoods, Default: exactByDefault, ScreensCommands: true, AnyPriors: true, OnlyStarts: true,
+			Progress: exactProgress, Checks: []string{"weights", "fit", "tempering", "modes", "drift"}, Evidence: true, Path: methods.Tempering,
 			Words: methods.Words{NoDraws: " yet: it has not reached the posterior", SurrogateDid: guided},
 		},
 		Traits: Traits{Draws: Weighted, Surrogate: Guides, Budget: 2_000_000},
@@ -53,9 +66,19 @@ func exactForecast(p Problem, _ Distance) Forecast {
 // exactProgress counts simulations on the way to the posterior, and from there on
 // effective draws.
 func exactProgress(run methods.Run) (methods.Position, error) {
-	if _, arrived := run.Latest(PhaseSample, KindCandidates); arrived {
+	var stage Kind
+	for _, s := range run.Streams {
+		if s.Phase == PhaseSample && s.Kind != KindDraws {
+			stage = s.Kind
+		}
+	}
+	if stage != "" && stage != KindPrior && stage != KindGeneration {
 		size, err := run.Effective()
-		return methods.Position{Phase: PhaseSample, Done: size, Total: cmp.Or(run.ESS, DefaultESS), Unit: "effective draws"}, err
+		p := methods.Position{Phase: PhaseSample, Done: size, Total: cmp.Or(run.ESS, DefaultESS), Unit: "effective draws"}
+		if !run.Done {
+			p.Stage = map[Kind]string{KindSearch: "searching for modes", KindWalk: "testing for drift", KindBridge: "walkers settling"}[stage]
+		}
+		return p, err
 	}
 	p := run.Spending(0)
 	if s, found := run.Latest(PhaseSample, KindGeneration); found {

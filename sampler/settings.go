@@ -72,6 +72,9 @@ type Settings struct {
 
 	// ESS is the number of effective draws at which Exact stops; 0 means [DefaultESS].
 	ESS int64 `json:"ess,omitempty"`
+	// Search is the number of prior draws from which Exact searches for modes, and 0 turns
+	// that off. Nil means 16,384 if the model has a Replay, and otherwise 1,024.
+	Search *int64 `json:"search,omitempty"`
 
 	KeepOutputs Keep              `json:"keep_outputs"`
 	Surrogate   SurrogateSettings `json:"surrogate"`

@@ -71,6 +71,9 @@ const (
 	KindChain      = record.KindChain
 	KindGeneration = record.KindGeneration
 	KindCandidates = record.KindCandidates
+	KindWalk       = record.KindWalk
+	KindBridge     = record.KindBridge
+	KindSearch     = record.KindSearch
 	KindStart      = record.KindStart
 	KindAhead      = record.KindAhead
 	KindCheap      = record.KindCheap

@@ -51,6 +51,7 @@ func (s Settings) validate() error {
 		between("sampler.particles", s.Particles, 2, 1_000_000),
 		share("sampler.gamma", s.Gamma),
 		between("sampler.ess", s.ESS, 0, 10_000_000),
+		between("sampler.search", *cmp.Or(s.Search, new(int64)), 0, 1_000_000),
 	); err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 
 	"abcdb/db"
 	"abcdb/internal/base/badinput"
+	"abcdb/internal/base/methods"
 	"abcdb/internal/input/problem"
 	"abcdb/internal/output/table"
 	"abcdb/internal/output/trial"
@@ -30,7 +31,7 @@ func runCommand() *cli.Command {
   abcdb run blowfly --observed counts.csv --set surrogate.training=5000`,
 		Flags: slices.Concat(samplerFlags(), problemFlags(), []cli.Flag{
 			nameFlag(),
-			&cli.StringFlag{Name: "train-from", Usage: "train on the simulations of an earlier `RUN`, and pay for no new pilot"},
+			&cli.StringFlag{Name: "train-from", Usage: "train on the simulations of an earlier `RUN`, and pay for no new pilot; exact starts from its posterior"},
 			allowChangedFlag(), formatFlag(table.Aligned),
 		}, engineFlags()),
 		BashComplete: completeWith(problem.ExampleNames),
@@ -77,6 +78,9 @@ func findDonor(c *cli.Context, p *problem.Problem) (id int64, accepted []string,
 	donor, err := findRun(c, c.String("train-from"))
 	if err != nil {
 		return 0, nil, fmt.Errorf("--train-from: %w", err)
+	}
+	if methods.Of(p.Settings.Method).OnlyStarts {
+		return donor.ID, nil, nil
 	}
 	theirs, err := problem.Restore(donor.Problem, donor.Source)
 	if err != nil {

@@ -18,12 +18,15 @@ const (
 // A Kind says what the records of a stream are.
 type Kind string
 
-// The kinds of stream. The last four hold no proposals.
+// The kinds of stream. The last five hold no proposals.
 const (
 	KindPrior      Kind = "prior"      // draws from the prior
 	KindChain      Kind = "chain"      // the iterations of a Markov chain
 	KindGeneration Kind = "generation" // one move for each SMC particle
 	KindCandidates Kind = "candidates" // draws for importance sampling
+	KindWalk       Kind = "walk"       // the moves of walkers that started from the draws
+	KindBridge     Kind = "bridge"     // draws from a fit to the walkers, for the evidence
+	KindSearch     Kind = "search"     // the search for modes
 	KindStart      Kind = "start"      // the start that the user gave
 	KindAhead      Kind = "ahead"      // simulations run ahead of a chain, and not used
 	KindCheap      Kind = "cheap"      // simulations of the cheap model

@@ -21,6 +21,9 @@ type Row struct {
 	// AnyPriors lets it train from a run with other priors. Refines says that such a
 	// run's simulations can be all that it needs.
 	AnyPriors, Refines bool
+	// OnlyStarts says that it takes no more from that run than where its posterior lies, so
+	// the model and the data may differ too.
+	OnlyStarts bool
 	// Progress may be nil for a method that only spends its budget.
 	Progress func(Run) (Position, error)
 	// Checks names the stored checks that are missed if a run lacks them.

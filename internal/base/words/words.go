@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -93,3 +94,16 @@ func Command(arguments ...string) string {
 
 // Sentence makes one of a message that begins with a word of ours.
 func Sentence(message string) string { return strings.ToUpper(message[:1]) + message[1:] + "." }
+
+// List joins names as a sentence does, and abridges a long list.
+func List(names []string) string {
+	const most = 6
+	if len(names) > most {
+		names = append(slices.Clone(names[:most-1]), fmt.Sprintf("%d more", len(names)-most+1))
+	}
+	last := len(names) - 1
+	if last == 0 {
+		return names[0]
+	}
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}

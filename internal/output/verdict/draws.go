@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -108,7 +107,7 @@ func highRhat(rows []posterior.Row) string {
 		return ""
 	}
 	return fmt.Sprintf("R-hat is high for %s (up to %.3f; it should be at most %g): the chains have not settled on one distribution. "+
-		"Resume with more --iterations. If it stays high, the posterior may have several modes: try --method ejasmc.", list(names), worst, HighRhat)
+		"Resume with more --iterations. If it stays high, the posterior may have several modes: try --method ejasmc.", words.List(names), worst, HighRhat)
 }
 
 func (s draws) judgeSize(rows []posterior.Row) Finding {
@@ -134,7 +133,7 @@ func (s draws) judgeSize(rows []posterior.Row) Finding {
 	case names == nil:
 	case s.method.HasChains():
 		warning = fmt.Sprintf("The effective sample size (ESS) is low for %s (down to %.0f; it should be at least %d), so means and intervals are rough. %s",
-			list(names), math.Floor(least), lowChainESS, moreDraws(s.method))
+			words.List(names), math.Floor(least), lowChainESS, moreDraws(s.method))
 	default:
 		warning = fmt.Sprintf("The effective sample size (ESS) is low (%.0f; it should be at least %d), so means and intervals are rough. %s",
 			math.Floor(least), lowKishSize, moreDraws(s.method))
@@ -166,7 +165,7 @@ func (s draws) stuckChains() string {
 	}
 	subject := "Chain " + stuck[0] + " got stuck: it"
 	if len(stuck) > 1 {
-		subject = "Chains " + list(stuck) + " got stuck: one"
+		subject = "Chains " + words.List(stuck) + " got stuck: one"
 	}
 	return fmt.Sprintf("%s stayed in one state for %s iterations, %s of its length, which gives that state too much weight. "+
 		"Resume with more --iterations, raise epsilon, or leave out sampler.proposal and sampler.start if you set them. The query stays shows where.",
@@ -194,17 +193,4 @@ func (s draws) dominantWeight() string {
 	}
 	return fmt.Sprintf("A few draws dominate: the heaviest of %s carries %s of the weight, so a part of the posterior was hardly explored. "+
 		"Resume with a larger --max-simulations.", words.Count(s.Draws), words.Percent(share))
-}
-
-// list joins names as a sentence does, and abridges a long list.
-func list(names []string) string {
-	const most = 6
-	if len(names) > most {
-		names = append(slices.Clone(names[:most-1]), fmt.Sprintf("%d more", len(names)-most+1))
-	}
-	last := len(names) - 1
-	if last == 0 {
-		return names[0]
-	}
-	return strings.Join(names[:last], ", ") + " and " + names[last]
 }

@@ -1,6 +1,8 @@
 package design
 
 import (
+	"sync"
+
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distmv"
 	"gonum.org/v1/gonum/stat/samplemv"
@@ -26,15 +28,17 @@ func Independent(stream record.Stream, space *prior.Space, seed exec.Seed, size,
 // Halton is Independent with draws that cover the prior evenly: a scrambled
 // Halton sequence.
 func Halton(stream record.Stream, space *prior.Space, seed exec.Seed, size, budget int64) exec.Sweep {
-	var points *mat.Dense
+	points := sync.OnceValue(func() *mat.Dense { return HaltonPoints(space, seed.Of(stream).Random(), int(size)) })
 	return priorSweep(stream, space, seed, size, budget, func(r *exec.Random, index int64) []float64 {
-		if points == nil {
-			points = mat.NewDense(int(size), space.Size(), nil)
-			cube := distmv.NewUnitUniform(space.Size(), nil)
-			samplemv.Halton{Kind: samplemv.Owen, Q: cube, Src: seed.Of(stream).Random().Rand}.Sample(points)
-		}
-		return space.Constrain(space.Quantiles(func(j int) float64 { return points.At(int(index-1), j) }), r.Rand)
+		return space.Constrain(space.Quantiles(func(j int) float64 { return points().At(int(index-1), j) }), r.Rand)
 	})
+}
+
+// HaltonPoints has n points of the unit cube as its rows.
+func HaltonPoints(space *prior.Space, random *exec.Random, n int) *mat.Dense {
+	points := mat.NewDense(n, space.Size(), nil)
+	samplemv.Halton{Kind: samplemv.Owen, Q: distmv.NewUnitUniform(space.Size(), nil), Src: random.Rand}.Sample(points)
+	return points
 }
 
 func priorSweep(stream record.Stream, space *prior.Space, seed exec.Seed, size, budget int64, draw func(*exec.Random, int64) []float64) exec.Sweep {

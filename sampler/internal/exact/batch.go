@@ -46,8 +46,10 @@ func (p plan) size(soFar int64, parameters int) int64 {
 	if p.Cautious {
 		soFar /= 3
 	}
-	return max(soFar, 400+100*int64(parameters))
+	return max(soFar, firstSize(parameters))
 }
+
+func firstSize(parameters int) int64 { return 400 + 100*int64(parameters) }
 
 // leastChance bounds the weights where the GP is wrong.
 const leastChance = 0.1

@@ -8,6 +8,7 @@ import (
 
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
+	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/internal/prior"
 	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/internal/tempering"
@@ -21,10 +22,15 @@ type approximation struct {
 	picks []int
 }
 
+func (s *sampler) approximate() approximation { return approximate(s.population, &s.sample, s.picks()) }
+
+// picks is the number of points that stand for the posterior.
+func (s *sampler) picks() int { return max(2000, 150*s.Space.Size()) }
+
 func approximate(tempered tempering.Population, s *sample, n int) (all approximation) {
 	copies := slices.Clone(tempered.Copies)
 	for _, p := range tempered.Particles {
-		all.points = append(all.points, point{p.Z, p.LogPrior, p.LogLikelihood})
+		all.points = append(all.points, point{p.ID, p.Z, p.LogPrior, p.LogLikelihood, p.Replica})
 	}
 	// Particles share ancestors, and so are worth less than their number.
 	floats.Scale(0.7*weights.Kish(copies)/floats.Sum(copies), copies)
@@ -38,8 +44,13 @@ func approximate(tempered tempering.Population, s *sample, n int) (all approxima
 	return all
 }
 
-func (w approximation) fit(space *prior.Space) *proposal.Mixture {
-	var c proposal.Cloud
+// resample stands for the draws alone, as they are weighted.
+func (s *sample) resample(n int) approximation {
+	w, _ := s.weights()
+	return approximation{numeric.Map(s.draws, func(d draw) point { return d.point }), weights.Resample(w, n, 0.5)}
+}
+
+func (w approximation) cloud() (c proposal.Cloud) {
 	for k, i := range w.picks {
 		if k > 0 && i == w.picks[k-1] {
 			c.Weights[len(c.Weights)-1]++
@@ -47,7 +58,11 @@ func (w approximation) fit(space *prior.Space) *proposal.Mixture {
 			c.Add(w.points[i].z, 1)
 		}
 	}
-	return proposal.FitAll(c, space)
+	return c
+}
+
+func (w approximation) particles(space *prior.Space) []metropolis.Particle {
+	return numeric.Map(w.picks, func(i int) metropolis.Particle { return w.points[i].particle(space) })
 }
 
 func (w approximation) each(value func(point) float64) []float64 {

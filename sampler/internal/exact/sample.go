@@ -9,20 +9,22 @@ import (
 
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/weights"
+	"abcdb/sampler/internal/metropolis"
+	"abcdb/sampler/internal/prior"
+	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/record"
 )
 
 // A point is a particle or a draw.
 type point struct {
-	z                       []float64
-	logPrior, logLikelihood float64
+	id                               record.ID
+	z                                []float64
+	logPrior, logLikelihood, replica float64
 }
 
 // A draw is a simulated candidate.
 type draw struct {
 	point
-	id      record.ID
-	replica float64
 	// chance is the s with which it was simulated.
 	chance float64
 	// batch is the one that drew it, and logRates has log(q s) under every batch.
@@ -33,6 +35,11 @@ type draw struct {
 }
 
 func (p point) logTarget() float64 { return p.logPrior + p.logLikelihood }
+
+func (p point) particle(space *prior.Space) metropolis.Particle {
+	theta := space.Natural(p.z)
+	return metropolis.Particle{Origin: proposal.Origin{ID: p.id, Z: space.Scaled(theta), LogPrior: p.logPrior}, Theta: theta, LogLikelihood: p.logLikelihood, Replica: p.replica}
+}
 
 // A sample is the draws of all batches. Each is weighted against all batches
 // together (the balance heuristic of Veach and Guibas, 1995), so that a tail which
@@ -92,6 +99,14 @@ func (s *sample) weights() (w []float64, logSum float64) {
 		w[i] = math.Exp(w[i] - logSum)
 	}
 	return w, logSum
+}
+
+// size is the effective one.
+func (s *sample) size() float64 {
+	if w, _ := s.weights(); w != nil {
+		return weights.Kish(w)
+	}
+	return 0
 }
 
 // prune drops the draws that weigh next to nothing beside many others, which keeps

@@ -104,8 +104,9 @@ func (s Sampler) kernel(stream record.Stream, power float64, ceiling step.Predic
 
 // ceilingOf returns a generation's GP, which learns from the one before.
 func (s Sampler) ceilingOf(ctx context.Context, state *tempered, number int, power float64, particles []metropolis.Particle) (step.Predictor, error) {
-	if s.Ceilings != nil && state.Ceiling.Version != number {
-		scale, version, err := s.Ceilings.Fit(ctx, number, state.Stream, tempering.LogLikelihoods(particles), power)
+	ceilings := s.ceilings()
+	if ceilings != nil && state.Ceiling.Version != number {
+		scale, version, err := ceilings.Fit(ctx, number, state.Stream, tempering.LogLikelihoods(particles), power)
 		if err != nil {
 			return nil, err
 		}
@@ -114,7 +115,7 @@ func (s Sampler) ceilingOf(ctx context.Context, state *tempered, number int, pow
 			return nil, err
 		}
 	}
-	return s.Ceilings.Load(state.Ceiling)
+	return ceilings.Load(state.Ceiling)
 }
 
 func generationOf(stream record.StreamID, particles []record.ID) *record.Generation {

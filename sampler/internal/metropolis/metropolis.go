@@ -19,6 +19,8 @@ type Particle struct {
 	proposal.Origin
 	Theta         []float64
 	LogLikelihood float64
+	// Replica is as in its record.
+	Replica float64
 	// Fold says which proposal moves it. It stays the same through one kernel's steps.
 	Fold int
 
@@ -28,8 +30,11 @@ type Particle struct {
 
 // ParticleAt returns the particle that stands on a record.
 func ParticleAt(r *record.Record, space *prior.Space) Particle {
-	return Particle{Origin: proposal.OriginAt(r, space), Theta: r.Theta, LogLikelihood: runlog.LogLikelihood(r), Fold: proposal.FoldOf(r.Seed)}
+	return Particle{Origin: proposal.OriginAt(r, space), Theta: r.Theta, LogLikelihood: runlog.LogLikelihood(r), Replica: r.Replica, Fold: proposal.FoldOf(r.Seed)}
 }
+
+// Height is the logarithm of prior × likelihood, on the sampling scale.
+func (p Particle) Height() float64 { return p.LogPrior + p.LogLikelihood }
 
 // A Kernel makes the steps of one stream, with delayed acceptance (Christen and Fox,
 // 2005). A move from x to y is simulated with the probability g(x, y), and accepted
@@ -49,6 +54,9 @@ type Kernel struct {
 	// proposals counts those made so far.
 	proposals int64
 }
+
+// Proposals counts those made so far.
+func (k *Kernel) Proposals() int64 { return k.proposals }
 
 // A Try is one particle's proposal, and what became of it.
 type Try struct {
@@ -83,7 +91,7 @@ func (k *Kernel) Step(ctx context.Context, particles []Particle, byFold []*propo
 		scale, _ := k.Proposer.Replay(r.ID, byFold[p.Fold])
 		tries[i] = Try{*r, scale == 0}
 		if r.Outcome == record.Accepted {
-			*p = Particle{proposal.OriginAt(r, k.Space), r.Theta, r.LogLikelihood, p.Fold, r.H}
+			*p = Particle{proposal.OriginAt(r, k.Space), r.Theta, r.LogLikelihood, r.Replica, p.Fold, r.H}
 		}
 	}
 	return tries, err

@@ -19,9 +19,9 @@ func factorizeFirmly(covariance *mat.SymDense) Cholesky {
 	return l
 }
 
-// principal returns the standard deviations, and the eigenvalues and
+// Principal returns the standard deviations, and the eigenvalues and
 // eigenvectors of the correlations, or none if they cannot be found.
-func principal(covariance *mat.SymDense) (sd, values []float64, vectors *mat.Dense) {
+func Principal(covariance *mat.SymDense) (sd, values []float64, vectors *mat.Dense) {
 	d := covariance.SymmetricDim()
 	sd = make([]float64, d)
 	correlation := mat.NewSymDense(d, nil)
@@ -43,7 +43,7 @@ func principal(covariance *mat.SymDense) (sd, values []float64, vectors *mat.Den
 // axes returns each parameter's direction and the principal axes, scaled by the
 // standard deviations.
 func axes(covariance *mat.SymDense) (all [][]float64) {
-	sd, values, vectors := principal(covariance)
+	sd, values, vectors := Principal(covariance)
 	for j := range sd {
 		all = append(all, make([]float64, len(sd)))
 		all[j][j] = 1 / sd[j]
@@ -59,7 +59,7 @@ func axes(covariance *mat.SymDense) (all [][]float64) {
 // levels the eigenvalues within the range of Marchenko and Pastur. With many
 // parameters, proposals that follow such chance fit the sample and not its source.
 func denoise(covariance *mat.SymDense, size float64) {
-	sd, values, vectors := principal(covariance)
+	sd, values, vectors := Principal(covariance)
 	root := math.Sqrt(float64(len(sd)) / size)
 	lowest, highest := max(1-root, 0)*max(1-root, 0), (1+root)*(1+root)
 	var chance []int

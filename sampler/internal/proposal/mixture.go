@@ -1,7 +1,9 @@
 package proposal
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -32,6 +34,12 @@ func newComponent(weight float64, mean []float64, covariance *mat.SymDense) comp
 	return component{weight, mean, shape, math.Log(weight) - shape.logDeterminant()}
 }
 
+// Normal returns a mixture of one component.
+func Normal(mean []float64, covariance *mat.SymDense) *Mixture {
+	c := newComponent(1, mean, covariance)
+	return &Mixture{Components: []component{c}, Within: c.Shape}
+}
+
 // Widened returns the mixture with each component spread over that many times
 // the volume.
 func (m *Mixture) Widened(volume float64) *Mixture {
@@ -48,7 +56,11 @@ func (m *Mixture) scaled(factor, logVolume float64) *Mixture {
 }
 
 // With returns a mixture that gives a share of its weight to another's components.
+// If one of the two is nil, it returns the other.
 func (m *Mixture) With(other *Mixture, share float64) *Mixture {
+	if m == nil || other == nil {
+		return cmp.Or(m, other)
+	}
 	both := &Mixture{Within: m.Within}
 	add := func(from *Mixture, share float64) {
 		for _, c := range from.Components {
@@ -82,4 +94,48 @@ func (m *Mixture) LogDensity(z, scratch []float64) float64 {
 		sum = weights.LogAdd(sum, c.LogHeight-c.Shape.squaredDistance(z, c.Mean, scratch)/2)
 	}
 	return sum - float64(len(z))/2*math.Log(2*math.Pi)
+}
+
+// Shares writes to shares how likely z is to come from each component, and returns them.
+// It overwrites scratch.
+func (m *Mixture) Shares(z, shares, scratch []float64) []float64 {
+	shares = shares[:0]
+	for _, c := range m.Components {
+		shares = append(shares, c.LogHeight-c.Shape.squaredDistance(z, c.Mean, scratch)/2)
+	}
+	logSum := floats.LogSumExp(shares)
+	for k, logHeight := range shares {
+		shares[k] = math.Exp(logHeight - logSum)
+	}
+	return shares
+}
+
+// Reweighted fits the components' weights to a cloud, and leaves them a share of their
+// old ones. It drops those that end with next to none.
+func (m *Mixture) Reweighted(c Cloud, keep float64) *Mixture {
+	const rounds, nothing = 10, 1e-6
+	scratch, total := make([]float64, len(m.Within)), floats.Sum(c.Weights)
+	shares := numeric.Map(c.Points, func(z []float64) []float64 { return m.Shares(z, nil, scratch) })
+	factors := slices.Repeat([]float64{1}, len(m.Components)) // each new weight over its old one
+	for range rounds {
+		next := make([]float64, len(factors))
+		for i, own := range shares {
+			floats.AddScaled(next, c.Weights[i]/total/floats.Dot(own, factors), own)
+		}
+		for k, old := range m.Components {
+			factors[k] *= next[k] / old.Weight
+		}
+	}
+	fitted, sum := &Mixture{Within: m.Within}, 0.0
+	for k, old := range m.Components {
+		if factors[k] = keep + (1-keep)*factors[k]; factors[k]*old.Weight > nothing {
+			sum += factors[k] * old.Weight
+		}
+	}
+	for k, old := range m.Components {
+		if weight := factors[k] * old.Weight; weight > nothing {
+			fitted.Components = append(fitted.Components, component{weight / sum, old.Mean, old.Shape, old.LogHeight + math.Log(factors[k]/sum)})
+		}
+	}
+	return fitted
 }

@@ -18,10 +18,15 @@ type Moves struct {
 	// Population, if it has two points or more, replaces Walk by differential
 	// evolution (ter Braak, 2006).
 	Population [][]float64
+	// WholeShare is that of those steps which are sure to move every parameter.
+	WholeShare float64
 	// Each step of the walk is multiplied by one of these, picked at random.
 	Scales    []float64
 	Jumps     *Defensive
 	JumpShare float64
+	// Strides, if there are any, shorten jumps to Crank-Nicolson steps. Each has one of
+	// these lengths, picked at random; at 1 or more it stays a jump.
+	Strides []float64
 }
 
 // OptimalScale is 2.38 / √d, which is best for a normal target when every
@@ -83,14 +88,14 @@ func (p *Proposer) Propose(id record.ID, from *Origin, m *Moves) (r record.Recor
 	p.space.SpreadIntegers(p.origin, p.random.Rand)
 	if scale > 0 {
 		if copy(p.Z, p.origin); len(m.Population) > 1 {
-			p.evolve(m.Population, scale)
+			p.evolve(m, scale)
 		} else {
 			m.Walk.AddTo(p.Z, scale, p.scratch)
 		}
 		p.space.Wrap(p.Z)
 		r.Theta = p.space.Natural(p.Z)
 	} else {
-		r.Theta = m.Jumps.draw(p.random, p.Z, p.scratch)
+		r.Theta = p.jump(m, from.LogPrior)
 	}
 	logPrior := p.space.LogDensity(r.Theta)
 	if math.IsInf(logPrior, -1) {
@@ -105,15 +110,27 @@ func (p *Proposer) Propose(id record.ID, from *Origin, m *Moves) (r record.Recor
 	return r, math.Exp(logRatio)
 }
 
+func (p *Proposer) jump(m *Moves, logPrior float64) []float64 {
+	if len(m.Strides) > 0 {
+		if length := m.Strides[p.random.IntN(len(m.Strides))]; length < 1 {
+			return m.Jumps.stride(p.random, p.origin, logPrior, length, p.Z, p.scratch)
+		}
+	}
+	return m.Jumps.draw(p.random, p.Z, p.scratch)
+}
+
 // evolve moves a random subset of the coordinates by a multiple of the difference
 // between two points (Vrugt and others, 2009).
-func (p *Proposer) evolve(population [][]float64, scale float64) {
+func (p *Proposer) evolve(m *Moves, scale float64) {
 	const jitter = 0.1
+	population := m.Population
 	first := p.random.IntN(len(population))
 	a, b := population[first], population[(first+1+p.random.IntN(len(population)-1))%len(population)]
 	size := len(p.Z)
 	moved := []int{1, 1 + size/4, 1 + size/2, size}[p.random.IntN(4)]
-	moved = min(moved, size)
+	if moved > size || m.WholeShare > 0 && p.random.Float64() < m.WholeShare {
+		moved = size
+	}
 	length := scale * OptimalScale(2*moved)
 	for i := range p.Z {
 		if p.random.IntN(size-i) < moved {
