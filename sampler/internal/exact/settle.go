@@ -33,8 +33,8 @@ type chains struct {
 // settle moves the chains until they have the effective size, and no trend.
 func (s *sampler) settle(ctx context.Context, c *chains) error {
 	// A walker must have forgotten its place several times, for its mean to tell the error.
-	count, d := float64(walkers.Count(s.Space.Size())), s.Space.Size()
-	target, shown := max(s.target, 5*count), 1.5*count
+	count, d := float64(c.Count()), s.Space.Size()
+	target, shown := max(s.target, 10*count), 2*count
 	m, size, err := s.result()
 	for err == nil {
 		if err = c.Advance(ctx); err == nil && c.bridged < c.Round {
@@ -47,7 +47,7 @@ func (s *sampler) settle(ctx context.Context, c *chains) error {
 		if size = a.Size; a.Size >= shown {
 			m, size, err = s.describeChains(c, a)
 		}
-		stuck := a.Size < shown && c.Steps() > 40*d*d && s.saved.Search != nil && s.saved.Search.Tied != nil
+		stuck := a.Size < shown && c.Steps() > 60*d*d && s.saved.Search != nil && s.saved.Search.Tied != nil
 		switch done := size >= target && !a.Trend.Found(); {
 		case err != nil:
 		case stuck:
@@ -98,7 +98,7 @@ func (s *sampler) stall(tied []int) error {
 
 // bridge simulates fresh draws from the round's fits, for a small share of its cost.
 func (s *sampler) bridge(ctx context.Context, c *chains) error {
-	n := int64(min(max(500, 5*c.Steps()), 5000))
+	n := int64(min(max(500, 2*c.Steps()), 5000))
 	for half, q := range c.Fits {
 		stream, err := s.Executor.Log.Open(record.Stream{Phase: record.PhaseSample, Kind: record.KindBridge, Chain: 2*c.Round - 1 + half, Rule: record.RuleExplicit})
 		if err != nil {

@@ -34,9 +34,13 @@ type Chains struct {
 // TakeOver begins with a fit to the draws that the walkers started from.
 func (w *Walkers) TakeOver(fit *proposal.Mixture, draws []metropolis.Particle) *Chains {
 	c := &Chains{Walkers: w, length: 0.4, stride: 1}
-	for i := range w.particles {
-		w.particles[i].Fold = i % 2
-	}
+	// Fewer walkers go further for the same cost, and so settle sooner.
+	n := min(len(w.particles), max(100, 2*w.kernel.Space.Size()))
+	w.particles = numeric.Generate(n, func(i int) metropolis.Particle {
+		p := w.particles[i*len(w.particles)/n]
+		p.Fold = i % 2
+		return p
+	})
 	points := w.spread(draws, 0)
 	c.begin([2]*proposal.Mixture{fit, fit}, [2][][]float64{points, points})
 	return c
@@ -47,25 +51,28 @@ func (c *Chains) begin(fits [2]*proposal.Mixture, points [2][][]float64) {
 	c.rescale(c.walks)
 	c.length = min(max(c.length*c.jumps.factor(0.3), 0.01), 0.95)
 	c.Round, c.moves, c.walks, c.jumps = c.Round+1, nil, tally{}, tally{}
-	c.until = c.steps + max(c.steps/2, 24, 2*c.kernel.Space.Size())
+	c.until = c.steps + max(c.steps/2, 48, 4*c.kernel.Space.Size())
 	for half, fit := range fits {
 		c.Fits[half] = proposal.NewDefensive(fit, c.kernel.Space, priorShare)
 		m := c.differences(points[half])
-		m.Jumps, m.JumpShare, m.Strides = c.Fits[half], jumpShare, []float64{c.length / 2, c.length, c.length, 2 * c.length, 1}
+		m.Jumps, m.JumpShare, m.Strides = c.Fits[half], jumpShare, []float64{c.length / 4, c.length / 2, c.length, c.length, 2 * c.length, 1}
 		c.moves = append(c.moves, m)
 	}
 }
+
+// Count is the number of walkers.
+func (c *Chains) Count() int { return len(c.particles) }
 
 // Steps counts those that each walker has made.
 func (c *Chains) Steps() int { return c.steps }
 
 // Advance makes a part of a round, after a new fit if one is due.
 func (c *Chains) Advance(ctx context.Context) error {
-	const mostSnapshots = 256
+	const mostSnapshots = 512
 	if c.steps == c.until {
 		c.refit()
 	}
-	for end := min(c.steps+max(c.steps/8, 12), c.until); c.steps < end; {
+	for end := min(c.steps+max(c.steps/8, 24), c.until); c.steps < end; {
 		if err := c.step(ctx, c.moves, &c.walks, &c.jumps); err != nil {
 			return err
 		}
@@ -124,6 +131,7 @@ type Assessment struct {
 
 // Assess takes the effective size from how much the walkers' own means differ.
 func (c *Chains) Assess() (a Assessment) {
+	const tailAllowance = 2 // a spread needs only half the effective size of a mean
 	settled := c.settled()
 	if len(settled) < 2 {
 		return a
@@ -137,6 +145,9 @@ func (c *Chains) Assess() (a Assessment) {
 	a.Trend = judge(numeric.Generate(len(all[0]), func(feature int) float64 {
 		if variance := stat.Variance(numeric.Column(all, feature), nil); variance > 1e-9 {
 			size, j := walkers*variance/stat.Variance(seen.means(feature), nil), feature%len(score)
+			if feature >= len(score) {
+				size *= tailAllowance
+			}
 			if a.Size = min(a.Size, size); size < slowest && j < len(score)-1 {
 				a.Slowest, slowest = j, size
 			}

@@ -26,13 +26,10 @@ type Walkers struct {
 	scale float64
 }
 
-// Count is the number of walkers, for that many parameters.
-func Count(parameters int) int { return max(200, 2*parameters) }
-
 // Start spreads walkers evenly over draws of equal weight. With the draws in the order of
 // their modes, each mode gets its share.
 func Start(kernel *metropolis.Kernel, draws []metropolis.Particle) *Walkers {
-	n := Count(kernel.Space.Size())
+	n := max(200, 2*kernel.Space.Size())
 	return &Walkers{kernel, numeric.Generate(n, func(i int) metropolis.Particle { return draws[(2*i+1)*len(draws)/(2*n)] }), 0.8}
 }
 
