@@ -4,6 +4,7 @@
 -- proposal must also start where its chain stood, or from a particle of the
 -- generation before, and a particle must stand where its move left it. Under the
 -- rule 'explicit' a particle moves many times, so it may also start from an earlier move.
+-- A walker starts from a draw, or from an earlier move.
 WITH checked AS (
   SELECT run_id, proposal_id, coalesce(
     w >= 0 AND w < 1
@@ -26,6 +27,7 @@ WITH checked AS (
         iif(state_id >> 32 = proposal_id >> 32,
           state_id < proposal_id AND (SELECT outcome FROM log WHERE id = state_id) = 5,
           (run_id, phase, chain - 1, state_id) IN (SELECT run_id, phase, generation, simulation_id FROM particles))
+      WHEN kind = 'walk' THEN state_id < proposal_id AND (SELECT outcome FROM log WHERE id = state_id) = 5
       WHEN kind = 'generation' THEN iif(
         (run_id, phase, chain - 1, state_id) IN (SELECT run_id, phase, generation, simulation_id FROM particles),
         NOT EXISTS (

@@ -1,15 +1,18 @@
 -- Did Eff hold up? The counts in each tenth of the sampling phase, or in each SMC generation.
 --
--- Batches of candidates that follow the generations are numbered on from them.
+-- Batches of candidates that follow the generations are numbered on from them, and
+-- the walkers that follow those are the last part.
 WITH lengths AS MATERIALIZED (
   SELECT run_id, max(kind = 'generation' OR stream_id IN (SELECT stream_id FROM populations)) AS by_generation,
-    max(last_iteration) AS iterations, max(chain) FILTER (WHERE kind = 'generation') AS last_generation
+    max(last_iteration) AS iterations, max(chain) FILTER (WHERE kind = 'generation') AS last_generation,
+    max(chain) FILTER (WHERE kind = 'candidates') AS last_batch
   FROM streams
   WHERE phase = 'sample' AND rule IS NOT NULL
   GROUP BY run_id
 ),
 parts AS (
-  SELECT run_id, iif(by_generation, chain + iif(kind = 'candidates', coalesce(last_generation, 0), 0),
+  SELECT run_id, iif(by_generation,
+    iif(kind IN ('walk', 'bridge'), last_batch + 1, chain) + iif(kind IN ('candidates', 'walk', 'bridge'), coalesce(last_generation, 0), 0),
     1 + (iteration - 1) * 10 / iterations) AS part,
     min(iteration) AS first_iteration, max(iteration) AS last_iteration,
     count(*) AS n_iter, sum(simulated) AS n_sim, sum(outcome = 'accepted') AS n_acc,

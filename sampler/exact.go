@@ -57,9 +57,10 @@ func exactByDefault(m methods.Model) string {
 }
 
 // exactForecast has the figures of the bundled and the benchmark problems.
+// It takes a run that keeps no outputs for one that can derive them again.
 func exactForecast(p Problem, _ Distance) Forecast {
 	d := int64(len(p.Parameters))
-	n := 2*cmp.Or(p.Settings.ESS, DefaultESS) + 600*d*d
+	n := 2*cmp.Or(p.Settings.ESS, DefaultESS) + 1000*d*d + int64(p.Settings.searchDraws(p.Settings.KeepOutputs == KeepNone))
 	return Forecast{Simulations: n, Proposals: n, Rough: true}
 }
 

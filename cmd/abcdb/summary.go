@@ -49,8 +49,9 @@ func summariseRun(c *cli.Context, database *db.DB, run db.RunInfo) error {
 	if err := printSummary(c, summary); err != nil {
 		return err
 	}
-	if line := verdict.Evidence(run); line != "" {
-		explain(c, line)
+	lines := append(verdict.Modes(run), verdict.Evidence(run), verdict.Checked(run))
+	if lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" }); len(lines) > 0 {
+		explain(c, lines...)
 	}
 	return nil
 }
@@ -97,6 +98,7 @@ func printClosing(c *cli.Context, database *db.DB, run db.RunInfo) error {
 	if err != nil {
 		return err
 	}
+	lines = append(verdict.Modes(run), lines...)
 	if advice := verdict.AuditAdvice(run); advice != "" {
 		lines = append(lines, advice)
 	}

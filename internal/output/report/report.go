@@ -78,6 +78,9 @@ func (o overlay) builders() []builder {
 			})
 		}
 	}
+	for _, r := range o {
+		add(overlay{r}, len(o) > 1, r.modes)
+	}
 	groups := o.byData()
 	for _, group := range groups {
 		add(group, len(groups) > 1, group.fit)

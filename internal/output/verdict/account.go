@@ -18,7 +18,7 @@ import (
 // whose number may be NaN.
 func Account(ctx context.Context, d *db.DB, run db.RunInfo, effective float64) ([]string, error) {
 	early, err := earlyRejections(ctx, d, run)
-	lines := []string{outcome(run), Evidence(run), proposals(run), early, spending(run), yield(run, effective)}
+	lines := []string{outcome(run), Evidence(run), proposals(run), early, spending(run), yield(run, effective), Checked(run)}
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" }), err
 }
 
@@ -106,7 +106,9 @@ func spending(run db.RunInfo) string {
 	case failed > 0:
 		line = fmt.Sprintf("Simulations in all phases: %s, of which %s failed (%s).", words.Count(total), words.Count(failed), words.Percent(float64(failed)/float64(total)))
 	}
-	if run.TrainedFrom != 0 {
+	if run.TrainedFrom != 0 && rowOf(run).OnlyStarts {
+		line += fmt.Sprintf(" It was given the posterior of run %d to start from.", run.TrainedFrom)
+	} else if run.TrainedFrom != 0 {
 		line += fmt.Sprintf(" It also learned from those of run %d.", run.TrainedFrom)
 	}
 	return line
@@ -121,7 +123,7 @@ func yield(run db.RunInfo, effective float64) string {
 	}
 	line := fmt.Sprintf("Effective draws: %s, or %.2g a simulation", words.Count(int64(math.Round(effective))), effective/float64(spent))
 	switch {
-	case run.TrainedFrom != 0:
+	case run.TrainedFrom != 0 && !rowOf(run).OnlyStarts:
 		line += ", without the borrowed pilot"
 	case run.Counts(sampler.PhasePilot).Simulated > 0:
 		line += ", pilot included"

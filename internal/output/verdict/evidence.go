@@ -21,15 +21,18 @@ func Evidence(run db.RunInfo) string {
 	return fmt.Sprintf("Log evidence: %s.", withError(run.Evidence.Log, run.Evidence.SE))
 }
 
-// EvidenceDoubt names a failed check that bears on the run's evidence, or gives "".
-// A poor fit does not: the evidence measures that.
-func EvidenceDoubt(run db.RunInfo) string {
+// EvidenceDoubt names a check that the run has failed, or gives "".
+func EvidenceDoubt(run db.RunInfo) (doubt string) {
 	for _, check := range run.Checks {
-		if !check.Passed && check.Name != "fit" {
+		switch {
+		case check.Passed:
+		case check.Name == "fit": // the evidence is right, and measures that
+			doubt = fmt.Sprintf("run %d failed the check \"fit\", so its model is a poor one whatever the Bayes factor", run.ID)
+		default:
 			return fmt.Sprintf("run %d failed the check %q, so its evidence and the Bayes factor may be far off", run.ID, check.Name)
 		}
 	}
-	return ""
+	return doubt
 }
 
 func withError(value, se float64) string {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
+	"abcdb/db"
 	"abcdb/internal/base/methods"
 	"abcdb/internal/base/numeric"
 	"abcdb/internal/base/tabular"
@@ -54,9 +56,21 @@ var knownChecks = []storedCheck{
 		needs: "a finished run, a simulator that gives data, and enough simulations near the posterior",
 	},
 	{
-		name: "tempering", claim: "Search reached the posterior", measure: "generations' worth of moves that the particles failed to make",
-		passed: func(float64) string { return "Its particles kept moving at every power. A remote mode can still hide." },
-		needs:  "a finished run",
+		name: "tempering", claim: "Tempering reached the posterior", measure: "generations' worth of moves that the particles failed to make",
+		passed: func(float64) string {
+			return "Its particles kept moving at every power, or the search for modes made up for it."
+		},
+		needs: "a run that has come from the prior to the posterior, which --train-from skips",
+	},
+	{
+		name: "modes", claim: "Search found the modes", measure: "share of the prior in which a mode could hide",
+		passed: func(share float64) string { return "Several climbs reached each mode. " + basinMissed(share) },
+		needs:  "a search for modes, which is not made with sampler.search = 0, after --train-from, or for a noisy likelihood",
+	},
+	{
+		name: "drift", claim: "Draws stay put", measure: "drift of the walkers, over the most that chance allows",
+		passed: func(float64) string { return "Markov moves change neither the mean nor the spread of any parameter." },
+		needs:  "a run that has reached its effective draws",
 	},
 	{
 		name: "solver", claim: "Solver is accurate enough", measure: "change of the log likelihood under a stricter solver",
@@ -70,6 +84,32 @@ var knownChecks = []storedCheck{
 			return fmt.Sprintf("Some simulations failed, but near the posterior %s did.", words.Percent(share))
 		},
 	},
+}
+
+func basinMissed(share float64) string {
+	return fmt.Sprintf("A mode can still be missed if it stands out in less than about %.2g%% of the prior.", 100*share)
+}
+
+// Checked names the stored checks that a run has passed, and says what its search may have missed.
+func Checked(run db.RunInfo) string {
+	var passed []string
+	search := ""
+	if slices.Contains(rowOf(run).Checks, "modes") {
+		search = " The check modes was not made, so a mode may be missing."
+	}
+	for _, c := range run.Checks {
+		failed := slices.ContainsFunc(run.Checks, func(other sampler.Check) bool { return other.Name == c.Name && !other.Passed })
+		if !failed && !slices.Contains(passed, c.Name) {
+			passed = append(passed, c.Name)
+		}
+		if c.Name == "modes" {
+			search = " " + basinMissed(c.Value)
+		}
+	}
+	if passed == nil || search == "" {
+		return ""
+	}
+	return "Checks passed: " + strings.Join(passed, ", ") + "." + search
 }
 
 // kindOf also describes a check that this version does not know.

@@ -41,9 +41,9 @@ func TestFiguresExact(t *testing.T) {
 		return known{folder, filepath.Join(folder, "posterior.csv"), ks, evidence, slack, simulations}
 	}
 	for name, k := range map[string]known{
-		"flu":       model("flu", 0.03, -67.24, 0.1, 7000),
-		"lynx-hare": model("lynx-hare", 0.035, -146.69, 0.15, 25_000),
-		"ode":       {problem: "ode", reference: testenv.SharedData(t, "reference/ode_exact.csv"), ks: 0.03, mostSimulations: 7000},
+		"flu":       model("flu", 0.03, -67.24, 0.1, 35_000),
+		"lynx-hare": model("lynx-hare", 0.035, -146.69, 0.15, 120_000),
+		"ode":       {problem: "ode", reference: testenv.SharedData(t, "reference/ode_exact.csv"), ks: 0.03, mostSimulations: 35_000},
 	} {
 		t.Run(name+"/plain", func(t *testing.T) {
 			if name != "flu" {
@@ -63,8 +63,8 @@ func TestFiguresExactOnPEtab(t *testing.T) {
 	checksFigures(t)
 	testenv.Long(t)
 	for _, k := range []known{
-		{problem: "Boehm_JProteomeRes2014", evidence: -169.82, mostSimulations: 100_000},
-		{problem: "Bruno_JExpBot2016", evidence: -19.29, mostSimulations: 200_000},
+		{problem: "Boehm_JProteomeRes2014", evidence: -169.82, mostSimulations: 400_000},
+		{problem: "Bruno_JExpBot2016", evidence: -19.29, mostSimulations: 700_000},
 	} {
 		t.Run(k.problem, func(t *testing.T) {
 			r := sample(t, "", testenv.Shared(t, "petab", "models", k.problem, k.problem+".yaml"))
