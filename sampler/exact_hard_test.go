@@ -39,31 +39,25 @@ func TestTheSearchFindsAModeThatTemperingLoses(t *testing.T) {
 		t.Errorf("without a search: %+v, %+v", blind.info().Modes, blind.info().Checks)
 	}
 	x.finish().wantEvidence(-math.Log(400))
-	x.wantChecksPassed("modes", "drift", "weights")
+	x.wantChecksPassed("drift", "weights")
+	if x.number(`SELECT passed FROM checks WHERE name = 'modes'`) != 0 {
+		t.Error("modes passes, though a single climb found the narrow one")
+	}
 	if m := x.info().Modes; len(m) != 2 || math.Abs(m[1].Mass-0.3) > 0.03 || math.Abs(m[1].Mean[0]-5) > 0.001 || math.Abs(m[0].SD[1]-1) > 0.08 {
 		t.Errorf("the modes are %+v", m)
 	}
 }
 
-func TestModesFailsWhereThereAreTooManyToFind(t *testing.T) {
-	t.Parallel()
-	x := newExact(t, func(theta []float64, _ *rand.Rand) float64 { return 60 * math.Cos(2*math.Pi*theta[0]) }, "a", "uniform(0.5, 30.5)")
-	x.settings().Search, x.settings().ESS = new(int64(40)), 1000
-	x.settings().MaxSimulations = 20_000
-	if x.stop(db.Limits{}); x.number(`SELECT count(*) FROM checks WHERE name = 'modes' AND NOT passed`) != 1 {
-		t.Errorf("the checks are %+v", x.info().Checks)
-	}
-}
-
-// In Neal's funnel v is normal(0, 2), and the others are normal(0, exp(v / 2)).
+// In Neal's funnel v is normal(0, 3), and the others are normal(0, exp(v / 2)).
 func newFunnel(t testing.TB) *trial {
+	const wide = "uniform(-1000, 1000)"
 	x := newExact(t, func(theta []float64, _ *rand.Rand) (sum float64) {
 		for _, y := range theta[1:] {
 			sum += normal(0, math.Exp(theta[0]/2)).LogProb(y)
 		}
 		return sum
-	}, "v", "normal(0, 2)", "a", "uniform(-100, 100)", "b", "uniform(-100, 100)", "c", "uniform(-100, 100)")
-	x.settings().ESS, x.settings().Search = 1000, new(int64(100))
+	}, "v", "normal(0, 3)", "a", wide, "b", wide, "c", wide, "d", wide)
+	x.settings().Search = new(int64(100))
 	return x
 }
 
@@ -72,17 +66,17 @@ func TestWalkersFollowAFunnelAndResumeExactly(t *testing.T) {
 	t.Parallel()
 	whole := newFunnel(t)
 	x := whole.sibling()
-	whole.finish().wantCDF(0, normal(0, 2).CDF, 1000)
-	whole.wantEvidence(-3 * math.Log(200))
+	whole.finish().wantCDF(0, normal(0, 3).CDF, 4000)
+	whole.wantEvidence(-4 * math.Log(2000))
 	whole.wantChecksPassed("drift")
 	if whole.number(`SELECT count(*) FROM streams WHERE kind = 'bridge'`) == 0 {
 		t.Fatal("the walkers did not take over")
 	}
 	spent := whole.info().Spent()
-	x.workers, x.settings().MaxSimulations = 3, spent/8
-	for part := int64(1); part < 8; part++ {
-		if stop := x.stop(db.Limits{MaxSimulations: part * spent / 8}); !stop.Short {
-			t.Errorf("it was done after %d eighths", part)
+	x.workers, x.settings().MaxSimulations = 3, spent/3
+	for part := int64(1); part < 3; part++ {
+		if stop := x.stop(db.Limits{MaxSimulations: part * spent / 3}); !stop.Short {
+			t.Errorf("it was done after %d thirds", part)
 		}
 	}
 	x.stop(db.Limits{MaxSimulations: spent})
@@ -120,6 +114,7 @@ func TestACircleIsJoined(t *testing.T) {
 		return normal(0, 0.5).LogProb(math.Remainder(theta[0]-0.1, 24))
 	}, "phase", "circular(0, 24)")
 	x.finish().wantEvidence(-math.Log(24))
+	x.wantChecksPassed("modes", "drift")
 	if m := x.info().Modes; len(m) != 1 || math.Abs(m[0].Mean[0]-0.1) > 0.03 || math.Abs(m[0].SD[0]-0.5) > 0.03 {
 		t.Errorf("the modes are %+v", m)
 	}

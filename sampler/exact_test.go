@@ -116,7 +116,9 @@ func TestExactSurvivesAWrongSurrogate(t *testing.T) {
 		if right.number(broken) > 0.35 || wrong.number(broken) < 0.9 {
 			t.Errorf("%v of the likelihoods lie above the right ceiling, and %v above the wrong one", right.number(broken), wrong.number(broken))
 		}
-		const eff, spent = `SELECT eff FROM efficiency`, `SELECT n_sim_total FROM efficiency`
+		// The walkers test the draws, and so do without the GP.
+		const eff = `SELECT total(NOT simulated) / total(outcome <> 'accepted') FROM proposals WHERE kind <> 'walk'`
+		const spent = `SELECT count(*) FROM simulations WHERE kind NOT IN ('walk', 'search')`
 		if plain.number(eff) != 0 || right.number(eff) < 0.5 || right.number(spent) >= plain.number(spent) {
 			t.Errorf("Eff is %v with %v simulations, against %v with %v", right.number(eff), right.number(spent), plain.number(eff), plain.number(spent))
 		}

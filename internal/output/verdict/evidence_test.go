@@ -8,9 +8,9 @@ import (
 )
 
 func TestChecksThatCastDoubtOnTheEvidence(t *testing.T) {
-	for name, doubts := range map[string]bool{"weights": true, "tempering": true, "failures": true, "fit": false} {
+	for _, name := range []string{"weights", "tempering", "failures", "modes", "drift", "solver", "fit"} {
 		for _, passed := range []bool{true, false} {
-			if got := EvidenceDoubt(db.RunInfo{Checks: []sampler.Check{{Name: name, Passed: passed}}}); (got != "") != (doubts && !passed) {
+			if got := EvidenceDoubt(db.RunInfo{Checks: []sampler.Check{{Name: name, Passed: passed}}}); (got == "") != passed {
 				t.Errorf("%s with passed = %v: got %q", name, passed, got)
 			}
 		}

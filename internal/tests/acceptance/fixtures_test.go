@@ -55,7 +55,7 @@ func abcFixture(want func(result), run string, then ...string) fixture {
 }
 
 func exactFixture(logEvidence float64, run string, then ...string) fixture {
-	return fixture{2, append([]string{"run --seed 1 --ess 1000 " + run}, then...), "--max-simulations 50000", func(r result) {
+	return fixture{2, append([]string{"run --seed 1 --ess 1000 " + run}, then...), "--max-simulations 150000", func(r result) {
 		slack := 0.03 + 4*r.number(`SELECT se FROM evidence`)
 		r.want("log evidence", r.number(`SELECT log_evidence FROM evidence`), logEvidence-slack, logEvidence+slack)
 	}}

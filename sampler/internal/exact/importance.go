@@ -37,6 +37,13 @@ func (s *sampler) sinceSearch() int64 {
 	return n
 }
 
+// hasTriedOptima reports whether each optimum of the search has had enough candidates to show its mass.
+func (s *sampler) hasTriedOptima() bool {
+	const each = 100
+	found := s.saved.Search
+	return found == nil || found.Optima == nil || s.sinceSearch() >= each*int64(len(found.Optima.Components))
+}
+
 // isHopeless reports whether the weights have failed to even out, after a fair trial.
 func (s *sampler) isHopeless() bool {
 	const poorYield = 0.02
@@ -120,7 +127,7 @@ func (s *sampler) runBatch(ctx context.Context, ceilings *screen.Ceilings, numbe
 			if hopeless || s.sample.size() >= searchFrom {
 				return stream.ID, false, s.search(ctx)
 			}
-		case hopeless || s.sample.size() >= s.target && (s.saved.Search == nil || s.sinceSearch() >= firstSize(s.Space.Size())):
+		case hopeless || s.sample.size() >= s.target && s.hasTriedOptima():
 			return stream.ID, true, nil
 		}
 	}

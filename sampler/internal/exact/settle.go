@@ -32,10 +32,11 @@ type chains struct {
 
 // settle moves the chains until they have the effective size, and no trend.
 func (s *sampler) settle(ctx context.Context, c *chains) error {
-	// A walker must have forgotten its place several times, for its mean to tell the error.
+	// Walkers find a tail slowly, so they must forget their places many times whatever the target.
 	count, d := float64(c.Count()), s.Space.Size()
-	target, shown := max(s.target, 10*count), 2*count
+	target, shown := max(s.target, 40*count), 2*count
 	m, size, err := s.result()
+	isShown := false
 	for err == nil {
 		if err = c.Advance(ctx); err == nil && c.bridged < c.Round {
 			err = s.bridge(ctx, c)
@@ -44,17 +45,17 @@ func (s *sampler) settle(ctx context.Context, c *chains) error {
 			break
 		}
 		a := c.Assess()
-		if size = a.Size; a.Size >= shown {
+		if size, isShown = a.Size, a.Size >= shown; isShown {
 			m, size, err = s.describeChains(c, a)
 		}
-		stuck := a.Size < shown && c.Steps() > 60*d*d && s.saved.Search != nil && s.saved.Search.Tied != nil
+		stuck := !isShown && c.Steps() > 60*d*d && s.saved.Search != nil && s.saved.Search.Tied != nil
 		switch done := size >= target && !a.Trend.Found(); {
 		case err != nil:
 		case stuck:
 			return s.stall(s.saved.Search.Tied)
 		case done:
 			return s.Executor.Log.Save(m)
-		case a.Size < shown:
+		case !isShown:
 			m, _, err = s.result()
 			m.Checks = append(slices.DeleteFunc(m.Checks, func(c record.Check) bool { return c.Name == "drift" }), s.checkUnsettled(a.Slowest)...)
 			fallthrough
@@ -69,8 +70,8 @@ func (s *sampler) settle(ctx context.Context, c *chains) error {
 		return err
 	}
 	where := s.reached(m, size)
-	if size < shown {
-		where = "before the walkers had settled" + map[bool]string{true: ", with too few effective draws to show as the posterior"}[len(m.Posterior.Members) == 0]
+	if !isShown {
+		where = "before the walkers had settled, " + s.reached(m, s.sample.size())
 	} else if size >= target {
 		where = "while the walkers were still drifting"
 	}

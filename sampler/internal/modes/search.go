@@ -46,9 +46,10 @@ type Result struct {
 type search struct {
 	Search
 	evaluator
-	starts starts
-	ends   []Point
-	optima []*optimum
+	// coarse has a few draws of any height, which show a basin that is wide but low.
+	starts, coarse starts
+	ends           []Point
+	optima         []*optimum
 }
 
 // Run climbs in waves until every optimum that matters was reached several times,
@@ -70,24 +71,33 @@ func (first Search) Run(ctx context.Context) (Result, error) {
 				return Result{}, err
 			}
 		}
-		from := s.starts.take(climbs)
+		from := s.starts.take(climbs/2, climbs)
+		rugged = len(from) < climbs
+		if wave == 1 {
+			from = append(from, s.coarse.take(0, 1+climbs/6)...)
+		}
 		if err := s.wave(ctx, from, 1); err != nil {
 			return Result{}, err
 		}
 		if s.isSettled(min(enoughHits, climbs)) || int(s.made)-s.starts.drawn > climbsAllowance*s.Draws {
 			break
 		}
-		rugged = len(from) < climbs || 2*s.loneEnds(len(from)) > climbs
+		rugged = rugged || 2*s.loneEnds(len(from)) > len(from)
 	}
 	return s.result(), nil
 }
 
 func (s *search) drawPrior(ctx context.Context, wave, n int) error {
 	points, err := s.evaluate(ctx, cover(s.Space, s.Random+exec.Address(wave), n))
-	if err == nil {
-		s.starts.add(s.Space, points)
+	if err != nil {
+		return err
 	}
-	return err
+	const few = 256
+	if wave == 1 && n > few {
+		s.coarse.add(s.Space, points[:few], few)
+	}
+	s.starts.add(s.Space, points, min(max((s.starts.drawn+n)/4, 40), 2000))
+	return nil
 }
 
 // wave climbs from each start, and counts that many hits for the optimum that it reaches.
@@ -160,11 +170,11 @@ func (s *search) isSettled(enough int) bool {
 	return rare == 0 || thin >= ridge
 }
 
-// loneEnds counts the last n climbs that ended at a height of their own.
+// loneEnds counts the last n climbs that ended at an optimum and a height of their own.
 func (s *search) loneEnds(n int) (lone int) {
 	for _, end := range s.ends[len(s.ends)-n:] {
 		alike := func(other Point) bool { return &other.Z[0] != &end.Z[0] && math.Abs(other.Height-end.Height) < 0.05 }
-		if !slices.ContainsFunc(s.ends, alike) {
+		if o := s.reached(end); (o == nil || o.hits == 1) && !slices.ContainsFunc(s.ends, alike) {
 			lone++
 		}
 	}

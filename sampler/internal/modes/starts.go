@@ -35,7 +35,8 @@ type start struct {
 	used  bool
 }
 
-func (s *starts) add(space *prior.Space, points []Point) {
+// add keeps that many of the best.
+func (s *starts) add(space *prior.Space, points []Point, most int) {
 	for _, p := range points {
 		if !math.IsInf(p.Height, -1) {
 			s.best = append(s.best, start{Point: p})
@@ -43,7 +44,7 @@ func (s *starts) add(space *prior.Space, points []Point) {
 	}
 	s.drawn += len(points)
 	slices.SortStableFunc(s.best, func(a, b start) int { return cmp.Compare(b.logLikelihood, a.logLikelihood) })
-	s.best = slices.Clone(s.best[:min(len(s.best), max(s.drawn/4, 40), 2000)])
+	s.best = slices.Clone(s.best[:min(len(s.best), most)])
 	for j := range space.Size() {
 		var sorted []float64
 		for _, p := range points[:min(len(points), 1000)] {
@@ -57,9 +58,9 @@ func (s *starts) add(space *prior.Space, points []Point) {
 	}
 }
 
-// take returns up to n that were not used. Half are the best, and half lie furthest
+// take returns up to n that were not used. Some are the best, and the rest lie furthest
 // from any better one (nearest-better clustering; Preuss, 2010).
-func (s *starts) take(n int) (taken []Point) {
+func (s *starts) take(best, n int) (taken []Point) {
 	apart := slices.Repeat([]float64{math.Inf(1)}, len(s.best))
 	var unused []int
 	for i, p := range s.best {
@@ -71,7 +72,7 @@ func (s *starts) take(n int) (taken []Point) {
 			apart[i] = min(apart[i], floats.Distance(p.ranks, better.ranks, 2))
 		}
 	}
-	slices.SortStableFunc(unused[min(n/2, len(unused)):], func(a, b int) int { return cmp.Compare(apart[b], apart[a]) })
+	slices.SortStableFunc(unused[min(best, len(unused)):], func(a, b int) int { return cmp.Compare(apart[b], apart[a]) })
 	for _, i := range unused[:min(n, len(unused))] {
 		s.best[i].used = true
 		taken = append(taken, s.best[i].Point)

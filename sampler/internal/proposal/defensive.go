@@ -41,9 +41,10 @@ func NewStudent(m *Mixture, s *prior.Space, priorShare float64, degrees int) *De
 
 // LogDensity takes the prior's at z, which every caller has at hand.
 func (c *Defensive) LogDensity(z []float64, logPrior float64, scratch []float64) float64 {
+	z, logJacobian := c.transport.to(z)
 	sum := c.logPrior + logPrior
 	for _, k := range c.Components {
-		sum = weights.LogAdd(sum, c.logPart(k, k.Shape.squaredDistance(z, k.Mean, scratch)))
+		sum = weights.LogAdd(sum, logJacobian+c.logPart(k, k.Shape.squaredDistance(z, k.Mean, scratch)))
 	}
 	return sum
 }
@@ -58,8 +59,9 @@ func (c *Defensive) logPart(k component, squaredDistance float64) float64 {
 // The step stays within a component that the point may have come from, and renews a share
 // length² of its variance. It is reversible under q, so it is accepted like a draw from q.
 func (c *Defensive) stride(r *exec.Random, from []float64, logPrior, length float64, z, scratch []float64) []float64 {
+	from, logJacobian := c.transport.to(from)
 	// The largest of the terms, each times an inverse exponential, is picked by its share.
-	chosen, highest, squaredDistance := -1, c.logPrior+logPrior-math.Log(r.ExpFloat64()), 0.0
+	chosen, highest, squaredDistance := -1, c.logPrior+logPrior-logJacobian-math.Log(r.ExpFloat64()), 0.0
 	for i, k := range c.Components {
 		squares := k.Shape.squaredDistance(from, k.Mean, scratch)
 		if height := c.logPart(k, squares) - math.Log(r.ExpFloat64()); height > highest {
@@ -74,6 +76,7 @@ func (c *Defensive) stride(r *exec.Random, from []float64, logPrior, length floa
 		z[i], scratch[i] = k.Mean[i]+math.Sqrt(1-length*length)*(from[i]-k.Mean[i]), r.NormFloat64()
 	}
 	k.Shape.AddTo(z, length*math.Sqrt((c.degrees+squaredDistance)/chiSquared), scratch)
+	c.transport.undo(z)
 	return c.space.Natural(z)
 }
 
@@ -101,5 +104,6 @@ func (c *Defensive) draw(r *exec.Random, z, scratch []float64) []float64 {
 	}
 	copy(z, c.Components[k].Mean)
 	c.Components[k].Shape.AddTo(z, math.Sqrt(c.degrees/chiSquared), scratch)
+	c.transport.undo(z)
 	return c.space.Natural(z)
 }

@@ -19,6 +19,8 @@ type Mixture struct {
 	// Within is the average covariance within a component: the shape of a good
 	// local step, however far apart the modes lie.
 	Within Cholesky `json:"within"`
+	// transport, if there is one, takes a point to the scale of the components.
+	transport transport
 }
 
 type component struct {

@@ -21,9 +21,12 @@ func FitMixture(c Cloud, s *prior.Space) *Mixture {
 }
 
 // FitAll is FitMixture on every point of the cloud, however long that takes.
-func FitAll(c Cloud, s *prior.Space) *Mixture {
+func FitAll(c Cloud, s *prior.Space) *Mixture { return fitSized(c, weights.Kish(c.Weights), s) }
+
+// fitSized takes the number of independent points that the cloud is worth.
+func fitSized(c Cloud, size float64, s *prior.Space) *Mixture {
 	f := fitter{space: s, scratch: s.Vector()}
-	f.Join(c, weights.Kish(c.Weights))
+	f.Join(c, size)
 	f.setFloor()
 	best, _ := f.refine([][]float64{slices.Clone(f.Weights)})
 	for len(best.parts) < mostComponents {

@@ -23,9 +23,11 @@ type Chains struct {
 	Fits  [2]*proposal.Defensive
 	Round int
 
-	moves        []*proposal.Moves
-	length       float64
-	walks, jumps tally
+	// Every fourth step is by straightened, whose fits reach into a funnel's neck beyond the
+	// states so far. The plain mixtures of moves follow an uneven tail better.
+	moves, straightened []*proposal.Moves
+	length              float64
+	walks, jumps        tally
 	// snapshots has the walkers after every stride-th step.
 	snapshots            [][]metropolis.Particle
 	steps, stride, until int
@@ -46,8 +48,10 @@ func (w *Walkers) TakeOver(fit *proposal.Mixture, draws []metropolis.Particle) *
 	return c
 }
 
+const priorShare = 0.002
+
 func (c *Chains) begin(fits [2]*proposal.Mixture, points [2][][]float64) {
-	const priorShare, jumpShare = 0.002, 0.85
+	const jumpShare = 0.85
 	c.rescale(c.walks)
 	c.length = min(max(c.length*c.jumps.factor(0.3), 0.01), 0.95)
 	c.Round, c.moves, c.walks, c.jumps = c.Round+1, nil, tally{}, tally{}
@@ -73,7 +77,11 @@ func (c *Chains) Advance(ctx context.Context) error {
 		c.refit()
 	}
 	for end := min(c.steps+max(c.steps/8, 24), c.until); c.steps < end; {
-		if err := c.step(ctx, c.moves, &c.walks, &c.jumps); err != nil {
+		moves, walks, jumps := c.moves, &c.walks, &c.jumps
+		if c.steps%4 == 3 && c.straightened != nil {
+			moves, walks, jumps = c.straightened, new(tally), new(tally)
+		}
+		if err := c.step(ctx, moves, walks, jumps); err != nil {
 			return err
 		}
 		if c.steps++; c.steps%c.stride != 0 {
@@ -104,19 +112,28 @@ func (c *Chains) Cloud(states []metropolis.Particle) proposal.Cloud {
 
 func (c *Chains) refit() {
 	var (
-		fits    [2]*proposal.Mixture
-		points  [2][][]float64
-		running sync.WaitGroup
+		fits, straight [2]*proposal.Mixture
+		points         [2][][]float64
+		running        sync.WaitGroup
 	)
+	// Spreads and correlations mix sooner than means do.
+	worth := 1.5 * c.Assess().typical
 	states := c.States(2 * min(max(2000, 150*c.kernel.Space.Size()), 4000))
 	for half := range fits {
 		running.Go(func() {
 			others := c.Cloud(slices.DeleteFunc(slices.Clone(states), func(p metropolis.Particle) bool { return p.Fold == half }))
 			fits[half], points[half] = proposal.FitAll(others, c.kernel.Space), others.Points
+			straight[half] = proposal.FitStraightened(others.Points, min(worth, float64(len(others.Points))), c.kernel.Space)
 		})
 	}
 	running.Wait()
 	c.begin(fits, points)
+	c.straightened = slices.Clone(c.moves)
+	for half, fit := range straight {
+		if fit != nil {
+			c.straightened[half] = &proposal.Moves{Jumps: proposal.NewDefensive(fit, c.kernel.Space, priorShare), JumpShare: 1, Strides: []float64{0.2, 0.4, 0.7, 1}}
+		}
+	}
 }
 
 // An Assessment says what the settled states are worth.
@@ -127,6 +144,8 @@ type Assessment struct {
 	Slowest int
 	// Trend compares their later half with the earlier.
 	Trend Drift
+	// typical is the geometric mean of the effective sizes.
+	typical float64
 }
 
 // Assess takes the effective size from how much the walkers' own means differ.
@@ -142,9 +161,11 @@ func (c *Chains) Assess() (a Assessment) {
 	}))
 	all, walkers, slowest := slices.Concat(seen...), float64(len(c.particles)), math.Inf(1)
 	a.Size = float64(len(all))
+	sizes := []float64{walkers}
 	a.Trend = judge(numeric.Generate(len(all[0]), func(feature int) float64 {
 		if variance := stat.Variance(numeric.Column(all, feature), nil); variance > 1e-9 {
 			size, j := walkers*variance/stat.Variance(seen.means(feature), nil), feature%len(score)
+			sizes = append(sizes, min(size, float64(len(all))))
 			if feature >= len(score) {
 				size *= tailAllowance
 			}
@@ -156,5 +177,22 @@ func (c *Chains) Assess() (a Assessment) {
 		floats.Sub(later, seen[:len(seen)/2].means(feature))
 		return shift(later, 0)
 	}))
+	a.typical = stat.GeometricMean(sizes, nil)
+	for j := range len(score) - 1 {
+		ratio := growth(numeric.Column(all, j))
+		if a.Trend.Ratio = max(a.Trend.Ratio, ratio); ratio > 1 && !slices.Contains(a.Trend.Parameters, j) {
+			a.Trend.Parameters = append(a.Trend.Parameters, j)
+		}
+	}
 	return a
+}
+
+// growth is above 1 if the later half of some values reaches much further than the earlier.
+// Only a few walkers lead the way into a tail, so their mean does not show it.
+func growth(values []float64) float64 {
+	const tail, mostBeyond = 0.004, 0.016
+	earlier, later := slices.Sorted(slices.Values(values[:len(values)/2])), values[len(values)/2:]
+	low, high := stat.Quantile(tail, stat.Empirical, earlier, nil), stat.Quantile(1-tail, stat.Empirical, earlier, nil)
+	beyond := max(floats.Count(func(x float64) bool { return x < low }, later), floats.Count(func(x float64) bool { return x > high }, later))
+	return float64(beyond) / float64(len(later)) / mostBeyond
 }

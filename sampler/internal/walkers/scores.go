@@ -70,10 +70,10 @@ type Drift struct {
 // Found reports whether the walkers drift.
 func (d Drift) Found() bool { return d.Ratio > 1 }
 
-// judge takes each feature's shift in standard errors. Together they raise a false alarm
-// once in 200 times. If only the likelihood has shifted, it names the parameter next to it.
+// judge takes each feature's shift in standard errors. The level is strict, since squares
+// are skewed and exceed it more often. If only the likelihood has shifted, it names the parameter next to it.
 func judge(shifts []float64) (d Drift) {
-	const level = 0.005
+	const level = 0.0005
 	limit, parameters := distuv.UnitNormal.Quantile(1-level/2/float64(len(shifts))), len(shifts)/2-1
 	worst, largest := 0, 0.0
 	for j := range parameters + 1 {

@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -50,7 +51,7 @@ func checkCopies(t *testing.T, spec Spec) {
 	s := m.experiments[0].newSimulation(nil, rand.New(source))
 	start := func() *solve.State {
 		state := s.solver.NewState()
-		if err := s.begin(t.Context(), []float64{1}, state); err != nil {
+		if err := cmp.Or(s.begin([]float64{1}), s.prepare(t.Context(), state)); err != nil {
 			t.Fatal(err)
 		}
 		if err := s.solver.Start(state); err != nil {

@@ -96,23 +96,29 @@ func (s *simulation) begin(theta []float64) error {
 	return nil
 }
 
-// solve fills the path from the initial values.
-func (s *simulation) solve(ctx context.Context) error {
+// prepare gives a state its values at the start of the schedule.
+func (s *simulation) prepare(ctx context.Context, state *solve.State) error {
 	s.machine.ClearFault()
-	copy(s.state.X, s.start)
+	copy(state.X, s.start)
 	if s.interrupts != nil {
-		s.interrupts.Reset(s.state)
+		s.interrupts.Reset(state)
 	}
 	if s.equilibrator != nil {
-		if err := toSteadyState.Solve(ctx, s.equilibrator, s.state, s.equilibrium); err != nil {
+		if err := toSteadyState.Solve(ctx, s.equilibrator, state, s.equilibrium); err != nil {
 			return fmt.Errorf("before the experiment, %w", s.explain(err))
 		}
 	}
-	copy(s.state.X, s.equilibrium)
-	if len(s.changes) > 0 {
-		if err := s.scheduleChanges(); err != nil {
-			return err
-		}
+	copy(state.X, s.equilibrium)
+	if len(s.changes) == 0 {
+		return nil
+	}
+	return s.scheduleChanges()
+}
+
+// solve fills the path from the initial values.
+func (s *simulation) solve(ctx context.Context) error {
+	if err := s.prepare(ctx, s.state); err != nil {
+		return err
 	}
 	s.peaks = s.peaks[:0]
 	if err := s.schedule.Solve(ctx, s.solver, s.state, s.path[copy(s.path, s.state.X):]); err != nil {
