@@ -148,7 +148,8 @@ func (s Solver) scorer(inside []twin) func(simulation.Result) float64 {
 		}
 		for k, y := range r.Output {
 			if !math.IsInf(sds[k], 1) && y != means[k] {
-				score -= math.Pow((y-means[k])/sds[k], 2)
+				z := (y - means[k]) / sds[k]
+				score -= z * z
 			}
 		}
 		return score * float64(s.Space.Size()) / float64(2*size)

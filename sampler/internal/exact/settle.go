@@ -46,7 +46,7 @@ func (s *sampler) settle(ctx context.Context, c *chains) error {
 		}
 		a := c.Assess()
 		if size, isShown = a.Size, a.Size >= shown; isShown {
-			m, size, err = s.describeChains(c, a)
+			m, size, err = s.describeChains(c, a, target)
 		}
 		stuck := !isShown && c.Steps() > 60*d*d && s.saved.Search != nil && s.saved.Search.Tied != nil
 		switch done := size >= target && !a.Trend.Found(); {
@@ -126,8 +126,9 @@ func (s *sampler) bridge(ctx context.Context, c *chains) error {
 }
 
 // describeChains lists as many states as they are worth, so that the list tells its own error.
-func (s *sampler) describeChains(c *chains, a walkers.Assessment) (m record.Milestone, size float64, err error) {
-	states := c.States(int(a.Size))
+// Short of the target it lists more, since thinning so few would add to the error.
+func (s *sampler) describeChains(c *chains, a walkers.Assessment, target float64) (m record.Milestone, size float64, err error) {
+	states := c.States(int(max(a.Size, min(3*a.Size, (a.Size+target)/2))))
 	ids, places := tabular.Distinct(numeric.Map(states, func(p metropolis.Particle) record.ID { return p.ID }))
 	draws, repeats := make([]metropolis.Particle, len(ids)), make([]float64, len(ids))
 	for i, place := range places {
@@ -140,5 +141,5 @@ func (s *sampler) describeChains(c *chains, a walkers.Assessment) (m record.Mile
 		drift = s.failDrift(a.Trend, fmt.Sprintf("The walkers still drift in %s, so the draws are not the posterior yet. %s", s.named(a.Trend.Parameters), goOn))
 	}
 	m.Checks = append(m.Checks, drift...)
-	return m, weights.Kish(repeats), err
+	return m, min(weights.Kish(repeats), a.Size), err
 }

@@ -95,9 +95,9 @@ func TestDrawsFillTheCellsAsTheDensitySays(t *testing.T) {
 		i, j, expected := float64(cell/across), float64(cell%across), 0.0
 		for part := range parts * parts {
 			z := []float64{corner[0] + side*(i+(float64(part/parts)+0.5)/parts), corner[1] + side*(j+(float64(part%parts)+0.5)/parts)}
-			expected += n * math.Pow(side/parts, 2) * math.Exp(q.LogDensity(z, s.LogDensity(s.Natural(z)), s.Vector()))
+			expected += n * square(side/parts) * math.Exp(q.LogDensity(z, s.LogDensity(s.Natural(z)), s.Vector()))
 		}
-		sum += math.Pow(counts[[2]float64{i, j}]-expected, 2) / expected
+		sum += square(counts[[2]float64{i, j}]-expected) / expected
 	}
 	wantChiSquared(t, "the counts", sum, across*across)
 }
@@ -142,3 +142,5 @@ func TestTheRatioOfAWalkIsThatOfThePrior(t *testing.T) {
 		t.Errorf("the ratio at %v is %v, want %v", r.Theta, ratio, want)
 	}
 }
+
+func square(x float64) float64 { return x * x }
