@@ -50,13 +50,13 @@ func (s *sampler) result() (m record.Milestone, size float64, err error) {
 			draws = append(draws, d.particle(s.Space))
 		}
 	}
-	m, err = s.describe(draws, slices.DeleteFunc(w, func(v float64) bool { return !(v > 0) }), s.partition(), s.sample.evidence())
+	m, err = s.describe(draws, slices.DeleteFunc(w, func(v float64) bool { return !(v > 0) }), s.partition(), s.sample.evidence(), s.sample.failedShare)
 	m.Checks = append(m.Checks, s.checkDrift()...)
 	return m, size, err
 }
 
 // describe takes an evidence that has not been divided by the constraint's mass.
-func (s *sampler) describe(draws []metropolis.Particle, w []float64, p *modes.Partition, evidence record.Evidence) (m record.Milestone, err error) {
+func (s *sampler) describe(draws []metropolis.Particle, w []float64, p *modes.Partition, evidence record.Evidence, failedShare func() float64) (m record.Milestone, err error) {
 	m.Posterior, err = s.list(numeric.Map(draws, func(d metropolis.Particle) record.ID { return d.ID }), w)
 	mass, byMode := s.Space.Mass(), p.Summarize(draws, w)
 	m.Evidence = &record.Evidence{Log: evidence.Log - math.Log(mass.Share), SE: math.Hypot(evidence.SE, mass.LogSE)}
@@ -73,8 +73,8 @@ func (s *sampler) describe(draws []metropolis.Particle, w []float64, p *modes.Pa
 	if !s.usesDonor() {
 		m.Checks = append(m.Checks, checks.Tempering(s.possibleDraws(), shortfall, s.tempered.LogEvidence-m.Evidence.Log))
 	}
-	if s.Executor.Log.Count(record.PhaseSample).Failed > 0 && len(s.sample.draws) > 0 {
-		m.Checks = append(m.Checks, checks.Failures(s.sample.failedShare()))
+	if s.Executor.Log.Count(record.PhaseSample).Failed > 0 {
+		m.Checks = append(m.Checks, checks.Failures(failedShare()))
 	}
 	return m, err
 }

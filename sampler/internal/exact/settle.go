@@ -135,7 +135,7 @@ func (s *sampler) describeChains(c *chains, a walkers.Assessment, target float64
 		draws[place], repeats[place] = states[i], repeats[place]+1
 	}
 	partition := modes.Divide(c.Fits[0].With(c.Fits[1].Mixture, 0.5), c.Cloud(states))
-	m, err = s.describe(draws, repeats, partition, c.Evidence(c.fresh, a.Size))
+	m, err = s.describe(draws, repeats, partition, c.Evidence(c.fresh, a.Size), c.FailedShare)
 	drift := []record.Check{{Name: "drift", Value: a.Trend.Ratio, Passed: true}}
 	if a.Trend.Found() {
 		drift = s.failDrift(a.Trend, fmt.Sprintf("The walkers still drift in %s, so the draws are not the posterior yet. %s", s.named(a.Trend.Parameters), goOn))

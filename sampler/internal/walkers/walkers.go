@@ -24,14 +24,20 @@ type Walkers struct {
 	particles []metropolis.Particle
 	// scale is that of differential evolution.
 	scale float64
+	// tried and failed count all their proposals.
+	tried, failed float64
 }
 
 // Start spreads walkers evenly over draws of equal weight. With the draws in the order of
 // their modes, each mode gets its share.
 func Start(kernel *metropolis.Kernel, draws []metropolis.Particle) *Walkers {
 	n := max(200, 2*kernel.Space.Size())
-	return &Walkers{kernel, numeric.Generate(n, func(i int) metropolis.Particle { return draws[(2*i+1)*len(draws)/(2*n)] }), 0.8}
+	particles := numeric.Generate(n, func(i int) metropolis.Particle { return draws[(2*i+1)*len(draws)/(2*n)] })
+	return &Walkers{kernel: kernel, particles: particles, scale: 0.8}
 }
+
+// FailedShare is that of their proposals whose simulation failed.
+func (w *Walkers) FailedShare() float64 { return w.failed / max(w.tried, 1) }
 
 // differences returns moves by those of some points.
 func (w *Walkers) differences(points [][]float64) *proposal.Moves {
@@ -50,6 +56,9 @@ func (t tally) factor(wanted float64) float64 {
 func (w *Walkers) step(ctx context.Context, byFold []*proposal.Moves, walks, jumps *tally) error {
 	tries, err := w.kernel.Step(ctx, w.particles, byFold)
 	for i := range tries {
+		if w.tried++; tries[i].Outcome == record.Failed {
+			w.failed++
+		}
 		kind := walks
 		if tries[i].Jump {
 			kind = jumps
