@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -54,7 +55,13 @@ func TestFiguresExactOnHierarchies(t *testing.T) {
 	for name, evidence := range map[string]float64{"ebola-walk": -94.35, "theophylline": -194.52} {
 		t.Run(name, func(t *testing.T) {
 			folder := testenv.Shared(t, "models", name)
-			r := sample(t, "", folder)
+			d := newDesk(t)
+			// The budget may end first, with status 3 and the settled draws.
+			run := d.command(fmt.Sprint("run --quiet --seed ", *seed), folder)
+			if err := run.Run(); err != nil && run.ProcessState.ExitCode() != 3 {
+				t.Fatal(err)
+			}
+			r := d.result()
 			r.want("KS", r.ks(filepath.Join(folder, "posterior.csv")), 0, 0.05)
 			r.wantEvidence(evidence, 0.15)
 		})
