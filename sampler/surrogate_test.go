@@ -56,6 +56,7 @@ func TestHIsTheLowerQuantile(t *testing.T) {
 }
 
 func TestGuardHoldsTheLoss(t *testing.T) {
+	testenv.Long(t)
 	forEach(t, []sampler.Method{sampler.EjMCMC}, func(t *testing.T, method sampler.Method) {
 		for _, design := range []sampler.Design{sampler.DesignPrior, sampler.DesignSMC} {
 			guarded := newBowl(t, method)

@@ -20,7 +20,7 @@ import (
 var kills = flag.Int("kills", 14, "how many times TestKilledRunsResumeExactly sends SIGKILL, with -long")
 
 // The first quickWays of waysToRun need no -long.
-const quickWays = 5
+const quickWays = 2
 
 var waysToRun = []string{
 	"--method ejmcmc --set surrogate.design=prior --journal delete",

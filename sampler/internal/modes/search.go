@@ -55,7 +55,7 @@ type search struct {
 // Run climbs in waves until every optimum that matters was reached several times,
 // since one with a like basin is then unlikely to be missing.
 func (first Search) Run(ctx context.Context) (Result, error) {
-	const mostWaves, mostGrowth, climbsAllowance = 30, 8, 10
+	const mostWaves, mostGrowth, allowance, lastAllowance = 45, 8, 10, 15
 	s := &search{Search: first, evaluator: evaluator{space: first.Space, likelihood: first.Likelihood, random: first.Random.Random()}}
 	twice, err := s.evaluate(ctx, [][]float64{s.Known, s.Known})
 	if err != nil || !(math.Abs(twice[0].Height-twice[1].Height) < 1e-4) {
@@ -79,7 +79,12 @@ func (first Search) Run(ctx context.Context) (Result, error) {
 		if err := s.wave(ctx, from, 1); err != nil {
 			return Result{}, err
 		}
-		if s.isSettled(min(enoughHits, climbs)) || int(s.made)-s.starts.drawn > climbsAllowance*s.Draws {
+		// Beyond its allowance, the search goes on only for the hits that the check asks for.
+		spent, enough := (int(s.made)-s.starts.drawn)/s.Draws, enoughHits
+		if spent >= allowance {
+			enough = fewestClimbs
+		}
+		if s.isSettled(min(enough, climbs)) || spent >= lastAllowance {
 			break
 		}
 		rugged = rugged || 2*s.loneEnds(len(from)) > len(from)
@@ -135,6 +140,9 @@ const negligible = 9
 
 // enoughHits leave a chance of e^-5 that a basin of the same size was missed.
 const enoughHits = 5
+
+// fewestClimbs must reach each mode that matters, for the check to pass.
+const fewestClimbs = 3
 
 func (s *search) reached(end Point) *optimum {
 	for _, o := range s.optima {

@@ -62,7 +62,7 @@ func (s Summary) Modes(space *prior.Space) (modes []record.Mode) {
 // did, others with a like basin may well have been missed. Its value is the share of the
 // prior that all the search's draws miss once in twenty times.
 func (s Summary) Check(search Result) record.Check {
-	const leastMass, fewestClimbs = 0.02, 3
+	const leastMass = 0.02
 	c := record.Check{Name: "modes", Value: min(3/float64(search.Draws), 1), Passed: true}
 	for mode, draws := range s.draws {
 		if s.mass(mode) < leastMass {

@@ -126,7 +126,7 @@ func TestMovesKeepDetailedBalance(t *testing.T) {
 		for i := range cells {
 			for j := range i {
 				if both := flows[i][j] + flows[j][i]; both > 0 {
-					sum, terms = sum+math.Pow(flows[i][j]-flows[j][i], 2)/both, terms+1
+					sum, terms = sum+square(flows[i][j]-flows[j][i])/both, terms+1
 				}
 			}
 		}
