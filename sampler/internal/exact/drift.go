@@ -67,8 +67,9 @@ func (s *sampler) test(ctx context.Context) (*chains, error) {
 	if doubtful {
 		known = s.approximate()
 	}
+	cloud := known.cloud()
 	claim := walkers.Claim{
-		Draws: known.particles(s.Space), Size: s.sample.size(), Modes: modes.Divide(s.saved.Batches[len(s.sample.batches)-1].Mixture, known.cloud()),
+		Draws: known.particles(s.Space), Size: s.sample.size(), Modes: modes.Divide(s.lastMixture(), cloud),
 		LogWeight: func(p metropolis.Particle) float64 {
 			return p.Height() - last.q.LogDensity(p.Z, p.LogPrior, s.sample.scratch)
 		},
@@ -89,7 +90,7 @@ func (s *sampler) test(ctx context.Context) (*chains, error) {
 	if !drift.Found() {
 		return nil, nil
 	}
-	return &chains{Chains: started.TakeOver(s.saved.Batches[len(s.sample.batches)-1].Mixture.Reweighted(known.cloud(), 0.1), claim.Draws), kernel: kernel, stream: stream}, nil
+	return &chains{Chains: started.TakeOver(s.lastMixture().Reweighted(cloud, 0.1), claim.Draws), kernel: kernel, stream: stream}, nil
 }
 
 // checkDrift is that of the weighted draws, if they have been tested.

@@ -11,6 +11,7 @@ import (
 	"abcdb/sampler/internal/exec"
 	"abcdb/sampler/internal/metropolis"
 	"abcdb/sampler/internal/modes"
+	"abcdb/sampler/internal/proposal"
 	"abcdb/sampler/internal/tempering"
 	"abcdb/sampler/record"
 )
@@ -30,9 +31,14 @@ func checkWeights(w []float64) []record.Check {
 		"Resume with a larger --ess, and see whether the result holds.")
 }
 
+// lastMixture is that of the latest batch drawn. The checkpoint may plan further.
+func (s *sampler) lastMixture() *proposal.Mixture {
+	return s.saved.Batches[len(s.sample.batches)-1].Mixture
+}
+
 // partition has the modes of the draws so far.
 func (s *sampler) partition() *modes.Partition {
-	return modes.Divide(s.saved.Batches[len(s.sample.batches)-1].Mixture, s.sample.resample(s.picks()).cloud())
+	return modes.Divide(s.lastMixture(), s.sample.resample(s.picks()).cloud())
 }
 
 // result returns the milestone that shows the weighted draws so far, and their effective size.
